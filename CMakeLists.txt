@@ -1,0 +1,90 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+project(netsway LANGUAGES CXX)
+
+option(NETSWAY_PYTHON "Build the Python module" ON)
+option(NETSWAY_TESTS "Build the C++ tests (needs doctest)" OFF)
+option(NETSWAY_BENCHMARKS "Build the C++ benchmarks (needs Google Benchmark)" OFF)
+option(NETSWAY_WERROR "Treat warnings as errors" OFF)
+option(NETSWAY_PLAIN_LOOPS "Use no vector extensions, as with a compiler that lacks them" OFF)
+set(NETSWAY_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+include_directories(cpp)
+set(instruction_sets baseline)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
+  add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${NETSWAY_WERROR}>:-Werror>)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    add_compile_definitions(NETSWAY_X86)
+    list(APPEND instruction_sets avx2 avx512)
+  endif()
+endif()
+if(NETSWAY_PLAIN_LOOPS)
+  add_compile_definitions(NETSWAY_PLAIN_LOOPS)
+endif()
+if(NETSWAY_SANITIZE)
+  add_compile_options(-fsanitize=${NETSWAY_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${NETSWAY_SANITIZE})
+endif()
+
+add_library(netsway_core STATIC
+  cpp/runtime/isa.cpp cpp/runtime/scheduler.cpp
+  cpp/graph/build.cpp cpp/graph/csr.cpp cpp/graph/probes.cpp cpp/graph/shells.cpp
+  cpp/text/scanner.cpp
+  cpp/lric/best_paths.cpp cpp/lric/cascade.cpp cpp/lric/credits.cpp cpp/lric/direct.cpp
+  cpp/lric/group_halving.cpp cpp/lric/group_listing.cpp cpp/lric/group_sampling.cpp
+  cpp/lric/groups.cpp cpp/lric/pagerank.cpp cpp/lric/path_sums.cpp cpp/lric/voters.cpp
+  cpp/spreading/divisions.cpp cpp/spreading/lines.cpp cpp/spreading/simple_paths.cpp
+  cpp/spreading/walks.cpp
+  cpp/myerson/coalitions.cpp cpp/myerson/path_counts.cpp cpp/myerson/walks.cpp
+  cpp/distance/attraction.cpp cpp/distance/flow.cpp cpp/distance/geodesics.cpp cpp/distance/hops.cpp
+  cpp/epidemic/cascades.cpp cpp/epidemic/outbreaks.cpp cpp/epidemic/seeds.cpp)
+find_package(Threads REQUIRED)
+target_link_libraries(netsway_core PUBLIC Threads::Threads)
+
+# The same sources once for each instruction set; see cpp/runtime/isa.hpp.
+set(avx2_flags -mavx2 -mfma -mpopcnt -mbmi -ffp-contract=fast)
+set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+foreach(isa IN LISTS instruction_sets)
+  add_library(netsway_${isa} OBJECT
+    cpp/runtime/wide.cpp cpp/lric/wide.cpp cpp/spreading/wide.cpp cpp/distance/wide.cpp)
+  target_compile_definitions(netsway_${isa} PRIVATE NETSWAY_ISA=${isa})
+  target_compile_options(netsway_${isa} PRIVATE ${${isa}_flags})
+  target_sources(netsway_core PRIVATE $<TARGET_OBJECTS:netsway_${isa}>)
+endforeach()
+
+if(NETSWAY_PYTHON)
+  set(PYBIND11_FINDPYTHON ON)
+  find_package(pybind11 3 CONFIG REQUIRED)
+  pybind11_add_module(_core NO_EXTRAS
+    cpp/bindings/module.cpp cpp/bindings/runtime.cpp cpp/bindings/graph.cpp cpp/bindings/text.cpp
+    cpp/bindings/lric.cpp cpp/bindings/spreading.cpp cpp/bindings/myerson.cpp
+    cpp/bindings/distance.cpp cpp/bindings/epidemic.cpp)
+  # One unit parses pybind11 once, which more than halves the time to install.
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O2>)
+  target_link_libraries(_core PRIVATE netsway_core)
+  install(TARGETS _core DESTINATION netsway)
+endif()
+
+if(NETSWAY_TESTS)
+  find_package(doctest REQUIRED)
+  add_executable(core_tests tests/cpp/test_runtime.cpp tests/cpp/test_kernels.cpp)
+  target_include_directories(core_tests PRIVATE tests/cpp)
+  target_link_libraries(core_tests PRIVATE netsway_core doctest::doctest)
+endif()
+
+if(NETSWAY_BENCHMARKS)
+  find_package(benchmark REQUIRED)
+  add_executable(core_benchmarks bench/kernels.cpp)
+  target_include_directories(core_benchmarks PRIVATE tests/cpp)
+  target_link_libraries(core_benchmarks PRIVATE netsway_core benchmark::benchmark)
+endif()

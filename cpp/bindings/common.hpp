@@ -1,0 +1,80 @@
+// What all the bindings share: arrays as vectors, and calls that Ctrl-C can stop.
+#pragma once
+
+#include <pybind11/native_enum.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/typing.h>
+
+#include <optional>
+
+#include "runtime/scheduler.hpp"
+
+namespace py = pybind11;
+using namespace py::literals;
+
+// Arguments are copied, so no Python thread can change them after they are checked.
+template <class T>
+  requires std::is_arithmetic_v<T>
+struct pybind11::detail::type_caster<std::vector<T>> {
+  PYBIND11_TYPE_CASTER(std::vector<T>,
+                       io_name("numpy.typing.ArrayLike", "numpy.typing.NDArray[typing.Any]"));
+
+  bool load(handle source, bool) {
+    const auto array = array_t<T, array::c_style | array::forcecast>::ensure(source);
+    if (array) value.assign(array.data(), array.data() + array.size());
+    return static_cast<bool>(array);
+  }
+
+  static handle cast(std::vector<T> values, return_value_policy, handle) {
+    auto* kept = new std::vector<T>(std::move(values));
+    const capsule owner(kept, [](void* p) { delete static_cast<std::vector<T>*>(p); });
+    return array_t<T>(kept->size(), kept->data(), owner).release();
+  }
+};
+
+namespace netsway {
+
+// Runs a job without the GIL. Every 50 ms it takes the GIL, checks for signals and calls `tick`.
+void run_released(const Job& job, const Schedule& schedule, const Fold& fold,
+                  const Tick& tick = nullptr);
+
+template <class Function>
+auto interruptibly(Function function) {
+  std::optional<decltype(function())> result;
+  run_released(make_job({1, 0}, [&](Block&) { result.emplace(function()); }),
+               {0, 1, 1, 1, Isa::baseline}, [](Partial&) {});
+  return std::move(*result);
+}
+
+template <class Result, class... Args, class... Names>
+void def_kernel(py::module_& m, const char* name, Result (*kernel)(Args...), Names... names) {
+  m.def(
+      name,
+      [kernel](Args... args) {
+        return interruptibly([&] { return kernel(std::forward<Args>(args)...); });
+      },
+      names...);
+}
+
+// A struct of arguments, constructed from its fields in order. It pickles, to reach a cluster.
+template <class Record, class... Fields>
+void def_record(py::module_& m, const char* name, Fields Record::*... fields) {
+  py::classh<Record>(m, name)
+      .def(py::init([](Fields... values) { return Record{std::move(values)...}; }))
+      .def("__reduce__", [fields...](const Record& record) {
+        return py::tuple(
+            py::make_tuple(py::type::of<Record>(), py::make_tuple(Fields(record.*fields)...)));
+      });
+}
+
+void register_runtime(py::module_& m);
+void register_graph(py::module_& m);
+void register_text(py::module_& m);
+void register_lric(py::module_& m);
+void register_spreading(py::module_& m);
+void register_myerson(py::module_& m);
+void register_distance(py::module_& m);
+void register_epidemic(py::module_& m);
+
+}  // namespace netsway

@@ -1,0 +1,86 @@
+#include <thread>
+
+#include "bindings/common.hpp"
+#include "runtime/require.hpp"
+
+namespace netsway {
+namespace {
+
+// Python ends a daemon thread that asks for the GIL during shutdown by unwinding it, which C++
+// destructors would turn into an abort. Such a thread sleeps instead, until the process exits.
+void take_gil(PyThreadState* state) {
+  try {
+    PyEval_RestoreThread(state);
+  } catch (...) {
+    for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+}
+
+template <class Function>
+void guarded(Function function, std::function<void()> finally) {
+  try {
+    function();
+  } catch (...) {
+    finally();
+    throw;
+  } finally();
+}
+
+using OnTick = py::typing::Callable<void(int)>;
+using Doubles = py::array_t<double, py::array::c_style>;
+using Pieces = py::typing::List<py::typing::Tuple<int, std::vector<double>>>;
+
+void fold_into(const Job& job, Doubles result, std::size_t first, std::size_t grain,
+               std::size_t threads, Isa isa, const OnTick& tick) {
+  const std::span<double> cells(result.mutable_data(), result.size());
+  run_released(
+      job, {first, job.shape.units, grain, threads, isa},
+      [&](Partial& partial) { add_to(cells, partial); }, [&](std::size_t done) { tick(done); });
+}
+
+Pieces pieces_of(const Job& job, std::size_t first, std::size_t last, std::size_t grain,
+                 std::size_t threads, Isa isa, const OnTick& tick) {
+  Partial all;
+  run_released(
+      job, {first, last, grain, threads, isa},
+      [&](Partial& partial) { std::ranges::move(partial, std::back_inserter(all)); },
+      [&](std::size_t done) { tick(done); });
+  Pieces pieces;
+  for (Piece& piece : all) pieces.append(py::make_tuple(piece.offset, std::move(piece.values)));
+  return pieces;
+}
+
+}  // namespace
+
+void run_released(const Job& job, const Schedule& schedule, const Fold& fold, const Tick& tick) {
+  PyThreadState* state = PyEval_SaveThread();
+  const auto with_gil = [&](std::size_t done) {
+    take_gil(state);
+    guarded(
+        [&] {
+          if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+          if (tick) tick(done);
+        },
+        PyEval_SaveThread);
+  };
+  guarded([&] { run(job, schedule, fold, with_gil); }, [&] { take_gil(state); });
+}
+
+void register_runtime(py::module_& m) {
+  py::native_enum<Isa>(m, "Isa", "enum.Enum")
+      .value("baseline", Isa::baseline)
+      .value("avx2", Isa::avx2)
+      .value("avx512", Isa::avx512)
+      .finalize();
+  m.def("cpu_supports", &cpu_supports, "isa"_a);
+
+  py::classh<Job>(m, "Job")
+      .def_property_readonly("units", [](const Job& job) { return job.shape.units; })
+      .def_property_readonly("size", [](const Job& job) { return job.shape.size; })
+      .def_property_readonly("shared", [](const Job& job) { return job.shape.shared; })
+      .def("fold_into", &fold_into, "result"_a.noconvert(), "first"_a, "grain"_a, "threads"_a,
+           "isa"_a, "tick"_a)
+      .def("pieces", &pieces_of, "first"_a, "last"_a, "grain"_a, "threads"_a, "isa"_a, "tick"_a);
+}
+
+}  // namespace netsway

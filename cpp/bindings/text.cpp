@@ -1,0 +1,43 @@
+#include "bindings/common.hpp"
+#include "runtime/stop.hpp"
+#include "text/interner.hpp"
+#include "text/scanner.hpp"
+
+namespace netsway {
+namespace {
+
+using Scanned = std::tuple<std::size_t, std::vector<NodeId>, std::vector<double>,
+                           std::vector<std::int64_t>, py::typing::List<py::str>>;
+
+Scanned scan(const py::bytes& data, std::size_t start, char delimiter, std::size_t columns,
+             std::size_t source, std::size_t target, std::size_t weight) {
+  const std::string_view text = std::string_view(data).substr(start);
+  ScannedEdges edges =
+      interruptibly([&] { return scan_edges(text, {delimiter, columns, source, target, weight}); });
+  py::typing::List<py::str> names;
+  for (std::string_view name : edges.names) names.append(py::str(name.data(), name.size()));
+  return {start + edges.end, std::move(edges.ends), std::move(edges.weights),
+          std::move(edges.integers), names};
+}
+
+std::pair<std::vector<NodeId>, std::vector<std::int64_t>> intern_integers(
+    const std::vector<std::int64_t>& labels) {
+  Interner<std::int64_t> intern;
+  std::vector<NodeId> ids(labels.size());
+  Steps steps;
+  for (std::size_t i = 0; i < labels.size(); ++i, steps.add()) {
+    if (i + 16 < labels.size()) intern.expect(labels[i + 16]);
+    ids[i] = intern(labels[i]);
+  }
+  return {std::move(ids), std::move(intern.labels)};
+}
+
+}  // namespace
+
+void register_text(py::module_& m) {
+  m.def("scan_edges", &scan, "data"_a, "start"_a, "delimiter"_a, "columns"_a, "source"_a,
+        "target"_a, "weight"_a);
+  def_kernel(m, "intern_integers", &intern_integers, "labels"_a);
+}
+
+}  // namespace netsway

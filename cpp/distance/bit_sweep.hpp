@@ -1,0 +1,82 @@
+// 512 breadth-first searches at once, one bit each (Then et al. 2014).
+//
+// The searches run backwards from their targets, so a node's fresh bits at a level are the targets
+// at that distance from it, and a sum over targets is a count of bits.
+#pragma once
+
+#include <numeric>
+
+#include "distance/wide.hpp"
+#include "graph/csr.hpp"
+#include "graph/sparse_vector.hpp"
+#include "runtime/aligned.hpp"
+#include "runtime/stop.hpp"
+
+namespace netsway {
+
+class BitSweep {
+ public:
+  static constexpr std::size_t kLanes = 64 * kSweepWords;
+
+  explicit BitSweep(const Csr& graph)
+      : out_(graph),
+        in_(graph.reversed()),
+        seen_(graph.n * kSweepWords),
+        fresh_(seen_.size()),
+        all_(graph.n),
+        found_(graph.n + kLanes),
+        reached_(graph.n),
+        near_(graph.n) {
+    std::iota(all_.begin(), all_.end(), 0);
+  }
+
+  // Calls visit(hops, node, bits) for hops = 1, 2, ...; bit k stands for targets[k].
+  template <class Visit>
+  void run(std::span<const NodeId> targets, Isa isa, Visit visit) {
+    std::uint64_t used[kSweepWords] = {};
+    for (std::size_t k = 0; k < targets.size(); ++k) {
+      used[k / 64] |= std::uint64_t{1} << k % 64;
+      seen_[targets[k] * kSweepWords + k / 64] |= std::uint64_t{1} << k % 64;
+      reached_.insert(found_[k] = targets[k]);
+    }
+    for (std::size_t hops = 1, count = targets.size(); count > 0; ++hops) {
+      const auto nodes = candidates(count);
+      count = 0;
+      for (std::size_t first = 0; first < nodes.size(); first += kStretch) {
+        check_stop();
+        count +=
+            wide::pull_bits[isa](out_, &nodes[first], std::min(kStretch, nodes.size() - first),
+                                 used, seen_.data(), &found_[count], &fresh_[count * kSweepWords]);
+      }
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::uint64_t* bits = &fresh_[i * kSweepWords];
+        for (std::size_t w = 0; w < kSweepWords; ++w) seen_[found_[i] * kSweepWords + w] |= bits[w];
+        reached_.insert(found_[i]);
+        visit(hops, found_[i], bits);
+      }
+    }
+    for (NodeId v : reached_.members()) std::fill_n(&seen_[v * kSweepWords], kSweepWords, 0);
+    reached_.clear();
+  }
+
+ private:
+  static constexpr std::size_t kStretch = 4096;
+
+  // The frontier's neighbours, or all nodes where listing those would cost more than it saves.
+  std::span<const NodeId> candidates(std::size_t frontier) {
+    std::size_t edges = 0;
+    for (std::size_t i = 0; i < frontier; ++i) edges += in_.degree(found_[i]);
+    if (4 * edges > in_.edge_count() + in_.n) return all_;
+    near_.clear();
+    for (std::size_t i = 0; i < frontier; ++i)
+      for (NodeId v : in_.neighbours(found_[i])) near_.insert(v);
+    return near_.members();
+  }
+
+  Csr out_, in_;
+  Aligned<std::uint64_t> seen_, fresh_;
+  std::vector<NodeId> all_, found_;
+  NodeSet reached_, near_;
+};
+
+}  // namespace netsway

@@ -1,0 +1,98 @@
+// Shortest paths from one source, with the edges that lie on them.
+#pragma once
+
+#include <limits>
+
+#include "graph/csr.hpp"
+#include "runtime/stop.hpp"
+
+namespace netsway {
+
+class Dijkstra {
+ public:
+  static constexpr double kTie = 1 + 1e-10;
+
+  struct Arc {
+    NodeId tail, head;
+    double arrival;
+  };
+
+  explicit Dijkstra(const Csr& graph)
+      : distance(graph.n, kFar), graph_(graph), slot_(graph.n, kNoNode) {}
+
+  void run(NodeId source) {
+    for (NodeId v : order) distance[v] = kFar, slot_[v] = kNoNode;
+    order.clear();
+    arcs.clear();
+    lower(source, 0);
+    while (!heap_.empty()) {
+      const NodeId u = pop();
+      order.push_back(u);
+      steps_.add(graph_.degree(u) + 16);
+      const double here = distance[u];
+      const double* known = distance.data();
+      graph_.for_edges(u, [&](NodeId v, double length) {
+        const double arrival = here + length;
+        if (arrival > known[v] * kTie || slot_[v] == kSettled) [[likely]]
+          return;
+        arcs.push_back({u, v, arrival});
+        if (arrival < known[v]) lower(v, arrival);
+      });
+    }
+    std::erase_if(arcs, [&](const Arc& arc) { return arc.arrival > distance[arc.head] * kTie; });
+  }
+
+  std::vector<double> distance;
+  std::vector<NodeId> order;  // those reached, nearest first
+  std::vector<Arc> arcs;      // in the order of their tails
+
+ private:
+  static constexpr double kFar = std::numeric_limits<double>::infinity();
+  static constexpr NodeId kSettled = kNoNode - 1;
+  static constexpr std::size_t kArity = 4;
+
+  struct Entry {
+    double key;
+    NodeId node;
+  };
+
+  void place(std::size_t i, Entry entry) { slot_[(heap_[i] = entry).node] = i; }
+
+  void lower(NodeId v, double key) {
+    distance[v] = key;
+    std::size_t i = slot_[v];
+    if (i == kNoNode) i = heap_.size(), heap_.emplace_back();
+    for (; i > 0 && heap_[(i - 1) / kArity].key > key; i = (i - 1) / kArity)
+      place(i, heap_[(i - 1) / kArity]);
+    place(i, {key, v});
+  }
+
+  NodeId pop() {
+    const NodeId nearest = heap_[0].node;
+    const Entry last = heap_.back();
+    const std::size_t size = heap_.size() - 1;
+    std::size_t i = 0;
+    for (std::size_t first; (first = kArity * i + 1) < size;) {
+      // Clamping to `last`, which is still in place, spares a branch on the number of children.
+      const auto less = [&](std::size_t a, std::size_t b) {
+        return heap_[b].key < heap_[a].key ? b : a;
+      };
+      const auto child = [&](std::size_t k) { return std::min(first + k, size); };
+      const std::size_t best = less(less(first, child(1)), less(child(2), child(3)));
+      if (heap_[best].key >= last.key) break;
+      place(i, heap_[best]);
+      i = best;
+    }
+    place(i, last);
+    heap_.pop_back();
+    slot_[nearest] = kSettled;
+    return nearest;
+  }
+
+  Csr graph_;
+  std::vector<Entry> heap_;
+  std::vector<NodeId> slot_;
+  Steps steps_;
+};
+
+}  // namespace netsway

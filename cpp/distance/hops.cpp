@@ -1,0 +1,147 @@
+// Sums over hop distances: closeness, harmonic centrality, MBA and contraction.
+#include <cmath>
+
+#include "distance/bit_sweep.hpp"
+#include "distance/distance.hpp"
+#include "graph/build.hpp"
+#include "runtime/require.hpp"
+
+namespace netsway {
+namespace {
+
+std::vector<BitRun> runs_of(std::span<const double> weights) {
+  std::vector<BitRun> runs;
+  for (std::size_t k = 0; k < weights.size(); ++k) {
+    if (k % 64 == 0 || weights[k] != weights[k - 1]) runs.push_back({k / 64, 0, weights[k]});
+    runs.back().mask |= std::uint64_t{1} << k % 64;
+  }
+  return runs;
+}
+
+template <class T>
+std::span<const T> tile_of(const std::vector<T>& all, std::size_t tile) {
+  const auto rest = std::span(all).subspan(tile * BitSweep::kLanes);
+  return rest.first(std::min(rest.size(), BitSweep::kLanes));
+}
+
+struct Problem {
+  Csr graph;
+  std::vector<NodeId> targets;
+  std::vector<double> weights, powers, bars;  // without powers, the bars are used
+};
+
+class HopSums {
+ public:
+  explicit HopSums(const Problem& p) : p_(p), sweep_(p.graph) {}
+
+  void operator()(Block& block) {
+    const std::size_t width = std::max<std::size_t>(p_.powers.size(), 1);
+    const auto out = block.output(0, p_.graph.n * width);
+    for (std::size_t tile = block.first; tile < block.last; ++tile) {
+      const auto runs = runs_of(tile_of(p_.weights, tile));
+      const auto add = [&](std::size_t hops, NodeId v, const std::uint64_t* bits) {
+        if (p_.powers.empty()) {
+          out[v] += wide::count_heavy_bits[block.isa](bits, runs.data(), runs.size(),
+                                                      1.0 / (hops * hops), p_.bars[v]);
+          return;
+        }
+        if (factors_.size() < hops * width)
+          for (double power : p_.powers) factors_.push_back(std::pow(hops, power));
+        const double weight = wide::weigh_bits[block.isa](bits, runs.data(), runs.size());
+        for (std::size_t k = 0; k < width; ++k)
+          out[v * width + k] += weight * factors_[(hops - 1) * width + k];
+      };
+      sweep_.run(tile_of(p_.targets, tile), block.isa, add);
+    }
+  }
+
+ private:
+  const Problem& p_;
+  BitSweep sweep_;
+  std::vector<double> factors_;  // by hops and power
+};
+
+Job hop_job(Problem p) {
+  require_below(p.targets, p.graph.n, "no such node");
+  require(p.weights.size() == p.targets.size(), "one weight per target");
+  require(!p.powers.empty() || p.bars.size() == p.graph.n, "one bar per node");
+  p.graph.reversed();  // once, before the threads ask for it
+  const std::size_t cells = p.graph.n * std::max<std::size_t>(p.powers.size(), 1);
+  const Shape shape{tiles_of(p.targets.size(), BitSweep::kLanes), cells, cells};
+  return make_job<HopSums>(shape, std::move(p));
+}
+
+class ContractedDistances {
+ public:
+  explicit ContractedDistances(const Csr& graph)
+      : graph_(graph), component_(graph.n), id_(graph.n) {}
+
+  void operator()(Block& block) {
+    const auto out = block.own_output();
+    for (NodeId v = block.first; v < block.last; ++v) {
+      const Csr merged = contracted(v);
+      std::vector<NodeId> nodes(merged.n);
+      std::iota(nodes.begin(), nodes.end(), 0);
+      const auto runs = runs_of(std::vector<double>(BitSweep::kLanes, 1));
+      BitSweep sweep(merged);
+      for (std::size_t tile = 0; tile < tiles_of(merged.n, BitSweep::kLanes); ++tile)
+        sweep.run(tile_of(nodes, tile), block.isa, [&](std::size_t hops, NodeId, const auto* bits) {
+          out[v - block.first] +=
+              hops * wide::weigh_bits[block.isa](bits, runs.data(), runs.size());
+        });
+    }
+  }
+
+ private:
+  // v's component in breadth-first order, in which v and its neighbours come first: they become 0.
+  Csr contracted(NodeId v) {
+    component_.clear();
+    component_.insert(v);
+    for (std::size_t i = 0; i < component_.members().size(); ++i) {
+      const NodeId u = component_.members()[i];
+      id_[u] = i - std::min(i, graph_.degree(v));
+      for (NodeId w : graph_.neighbours(u)) component_.insert(w);
+    }
+    std::vector<NodeId> tails, heads;
+    for (NodeId u : component_.members())
+      for (NodeId w : graph_.neighbours(u)) tails.push_back(id_[u]), heads.push_back(id_[w]);
+    return from_edges(component_.members().size() - graph_.degree(v), tails, heads,
+                      std::vector<double>(tails.size(), 1), Combine::max);
+  }
+
+  const Csr& graph_;
+  NodeSet component_;
+  std::vector<NodeId> id_;
+};
+
+}  // namespace
+
+std::vector<NodeId> breadth_first_order(const Csr& graph) {
+  const Csr in = graph.reversed();
+  NodeSet order(graph.n);
+  NodeId busiest = 0;
+  for (NodeId v = 0; v < graph.n; ++v)
+    if (graph.degree(v) > graph.degree(busiest)) busiest = v;
+  for (std::size_t i = 0, root = 0; i < graph.n; ++i) {
+    if (i == 0) order.insert(busiest);
+    while (order.members().size() == i) order.insert(root++);
+    for (NodeId v : in.neighbours(order.members()[i])) order.insert(v);
+  }
+  return {order.members().begin(), order.members().end()};
+}
+
+Job hop_sums(const Csr& graph, std::vector<NodeId> targets, std::vector<double> weights,
+             std::vector<double> powers) {
+  return hop_job({graph, std::move(targets), std::move(weights), std::move(powers), {}});
+}
+
+Job hop_counts(const Csr& graph, std::vector<NodeId> targets, std::vector<double> weights,
+               std::vector<double> bars) {
+  return hop_job({graph, std::move(targets), std::move(weights), {}, std::move(bars)});
+}
+
+Job contracted_distances(const Csr& graph) {
+  return make_job<ContractedDistances>({graph.n, graph.n}, graph);
+}
+
+}  // namespace netsway

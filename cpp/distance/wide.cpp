@@ -1,0 +1,93 @@
+#include "distance/wide.hpp"
+
+#include "runtime/vec.hpp"
+
+namespace netsway::NETSWAY_ISA {
+namespace {
+
+constexpr std::size_t kBitVectors = kSweepWords / kWidth;
+constexpr std::size_t kVectors = kBrandesLanes / kWidth;
+
+constexpr std::uint64_t kLaneBits[kBrandesLanes] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                                    256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+
+inline Vec in_lanes(Vec x, std::uint64_t lanes, std::size_t vector) {
+  return (load(kLaneBits + vector * kWidth) & lanes) != Bits{} ? x : Vec{};
+}
+
+}  // namespace
+
+std::size_t pull_bits(const CsrView& graph, const NodeId* candidates, std::size_t count,
+                      const std::uint64_t* used, const std::uint64_t* seen, NodeId* found,
+                      std::uint64_t* fresh) {
+  std::size_t hits = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const NodeId v = candidates[i];
+    Bits missing[kBitVectors], near[kBitVectors] = {}, wanted{}, gained{};
+    for (std::size_t k = 0; k < kBitVectors; ++k)
+      wanted |= missing[k] = load(used + k * kWidth) & ~load(seen + v * kSweepWords + k * kWidth);
+    if (!any(wanted)) continue;
+    for (EdgeId e = graph.offsets[v], end = graph.offsets[v + 1]; e < end; ++e)
+      for (std::size_t k = 0; k < kBitVectors; ++k)
+        near[k] |= load(seen + graph.heads[e] * kSweepWords + k * kWidth);
+    for (std::size_t k = 0; k < kBitVectors; ++k) {
+      store(fresh + hits * kSweepWords + k * kWidth, near[k] & missing[k]);
+      gained |= near[k] & missing[k];
+    }
+    found[hits] = v;
+    hits += any(gained);
+  }
+  return hits;
+}
+
+double weigh_bits(const std::uint64_t* bits, const BitRun* runs, std::size_t count) {
+  double sum = 0;
+  for (const BitRun* run = runs; run < runs + count; ++run)
+    sum += run->weight * count_bits(bits[run->word] & run->mask);
+  return sum;
+}
+
+double count_heavy_bits(const std::uint64_t* bits, const BitRun* runs, std::size_t count,
+                        double factor, double bar) {
+  int sum = 0;
+  for (const BitRun* run = runs; run < runs + count; ++run)
+    sum += (run->weight * factor > bar) * count_bits(bits[run->word] & run->mask);
+  return sum;
+}
+
+void sum_neighbours(const CsrView& graph, const Visit* visits, std::size_t count,
+                    const double* values, double* sums) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto [v, lanes] = visits[i];
+    Vec even[kVectors] = {}, odd[kVectors] = {};  // two chains hide the latency of addition
+    const auto add = [&](Vec* to, EdgeId e) {
+      for (std::size_t k = 0; k < kVectors; ++k)
+        to[k] += load(values + graph.heads[e] * kBrandesLanes + k * kWidth);
+    };
+    EdgeId e = graph.offsets[v];
+    for (; e + 1 < graph.offsets[v + 1]; e += 2) add(even, e), add(odd, e + 1);
+    if (e < graph.offsets[v + 1]) add(even, e);
+    for (std::size_t k = 0; k < kVectors; ++k)
+      store(sums + i * kBrandesLanes + k * kWidth, in_lanes(even[k] + odd[k], lanes, k));
+  }
+}
+
+void settle_visits(const Visit* visits, std::size_t count, const Settlement& s) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto [v, lanes] = visits[i];
+    Vec credit{}, square{};
+    for (std::size_t k = 0; k < kVectors; ++k) {
+      const std::size_t cell = v * kBrandesLanes + k * kWidth;
+      const Vec paths = load(s.paths + cell), sum = load(s.sums + i * kBrandesLanes + k * kWidth);
+      const Vec worth = in_lanes(s.counts ? splat(s.worth) : s.worth / paths, lanes, k);
+      const Vec paid = paths * (sum + s.own * worth);
+      credit += paid;
+      square += paid * paid;
+      store(s.values + cell, load(s.values + cell) + (sum + worth));
+    }
+    s.credits[v] += total(credit);
+    s.squares[v] += total(square);
+  }
+}
+
+}  // namespace netsway::NETSWAY_ISA

@@ -1,0 +1,53 @@
+// The vectorised loops of the sweeps.
+#pragma once
+
+#include "graph/view.hpp"
+#include "runtime/isa.hpp"
+
+namespace netsway {
+
+inline constexpr std::size_t kSweepWords = 8;  // of 64 searches each
+
+// For each candidate, the bits that its neighbours have seen and it has not. Those with any are
+// written to `found` and `fresh`; returns how many. `used` marks the bits that stand for a search.
+NETSWAY_WIDE(std::size_t, pull_bits, const CsrView& graph, const NodeId* candidates,
+             std::size_t count, const std::uint64_t* used, const std::uint64_t* seen, NodeId* found,
+             std::uint64_t* fresh)
+
+// Bits of one word that have one weight.
+struct BitRun {
+  std::size_t word;
+  std::uint64_t mask;
+  double weight;
+};
+
+NETSWAY_WIDE(double, weigh_bits, const std::uint64_t* bits, const BitRun* runs, std::size_t count)
+
+// The bits whose weight * factor > bar.
+NETSWAY_WIDE(double, count_heavy_bits, const std::uint64_t* bits, const BitRun* runs,
+             std::size_t count, double factor, double bar)
+
+inline constexpr std::size_t kBrandesLanes = 16;
+
+// A node, and the searches that reach it at some level.
+struct Visit {
+  NodeId node;
+  std::uint32_t lanes;
+};
+
+// sums[k] = the sum of `values` over visits[k]'s neighbours in its lanes, and 0 in the others.
+NETSWAY_WIDE(void, sum_neighbours, const CsrView& graph, const Visit* visits, std::size_t count,
+             const double* values, double* sums)
+
+// Given those sums over the successors: pays each visit paths * (sum + own * worth), adding the
+// lanes' total and their squares to its node's cells, and sets its value to sum + worth, with
+// worth divided by its paths unless `counts`.
+struct Settlement {
+  const double *paths, *sums;
+  double *values, *credits, *squares;
+  double worth, own;
+  bool counts;
+};
+NETSWAY_WIDE(void, settle_visits, const Visit* visits, std::size_t count, const Settlement& s)
+
+}  // namespace netsway

@@ -1,0 +1,128 @@
+// Single cascades from given seeds, with the step at which each node is infected.
+#include <queue>
+
+#include "epidemic/live_edges.hpp"
+#include "graph/sparse_vector.hpp"
+#include "runtime/stop.hpp"
+
+namespace netsway {
+namespace {
+
+struct Problem {
+  Contagion model;
+  Hazards hazards;
+  std::vector<double> in_strength;
+  std::vector<NodeId> seeds;
+  std::size_t horizon;
+  std::uint64_t seed;
+};
+
+class Cascades {
+ public:
+  explicit Cascades(const Problem& p)
+      : p_(p), g_(p.model.chances), infected_(g_.n), pressed_(g_.n), resistance_(g_.n) {}
+
+  void operator()(Block& block) {
+    const auto out = block.output(0, 3 + g_.n);
+    by_step_.clear();
+    late_ = 0;
+    for (std::size_t run = block.first; run < block.last; ++run) {
+      Fate fate(p_.seed, run);
+      p_.model.recovery < 1 ? run_events(fate) : run_rounds(fate);
+      const double size = infected_.members().size();
+      out[0] += size;
+      out[1] += size * size;
+      for (NodeId v : infected_.members()) out[3 + v] += 1;
+      steps_.add(16 * infected_.members().size() + 16);
+      infected_.clear();
+      pressed_.clear();
+    }
+    out[2] = late_;
+    block.partial.push_back({3 + std::size_t{g_.n}, by_step_});
+  }
+
+ private:
+  void record(double step, std::size_t infections) {
+    if (step >= p_.horizon) return void(late_ += infections);
+    const auto index = static_cast<std::size_t>(step);
+    if (by_step_.size() <= index) by_step_.resize(index + 1);
+    by_step_[index] += infections;
+  }
+
+  void run_rounds(Fate& fate) {
+    for (NodeId v : p_.seeds) infected_.insert(v);
+    for (std::size_t step = 0, first = 0; first < infected_.members().size(); ++step) {
+      const auto round = infected_.members().subspan(first);
+      record(step, round.size());
+      first += round.size();
+      for (NodeId u : round) {
+        steps_.add(g_.degree(u));
+        if (p_.model.thresholds)
+          press(u, fate);
+        else
+          p_.hazards.for_live(u, 1, fate, [&](EdgeId e, double) { infected_.insert(g_.heads[e]); });
+      }
+    }
+  }
+
+  // A threshold is drawn when first needed. The slack lets a node's whole in-weight always do.
+  void press(NodeId u, Fate& fate) {
+    g_.for_edges(u, [&](NodeId v, double weight) {
+      if (!pressed_.contains(v)) {
+        pressed_.insert(v);
+        resistance_[v] = fate.uniform() * p_.in_strength[v] * (1 - 1e-12);
+      }
+      if ((resistance_[v] -= weight) < 0) infected_.insert(v);
+    });
+  }
+
+  // With slow recovery an edge may succeed after many steps, so infections wait in a queue.
+  void run_events(Fate& fate) {
+    const double recovery = hazard_of(p_.model.recovery);
+    for (NodeId v : p_.seeds) events_.emplace(0, v);
+    while (!events_.empty()) {
+      const auto [step, u] = events_.top();
+      events_.pop();
+      if (infected_.contains(u)) continue;
+      infected_.insert(u);
+      record(step, 1);
+      steps_.add(g_.degree(u));
+      const double period = fate.period(recovery), next = step + 1;
+      p_.hazards.for_live(u, period, fate, [&](EdgeId e, double part) {
+        const NodeId v = g_.heads[e];
+        const double when = next + (g_.weights[e] < 1 ? std::floor(part * period) : 0);
+        if (infected_.contains(v) || (pressed_.contains(v) && resistance_[v] <= when)) return;
+        pressed_.insert(v);
+        events_.emplace(resistance_[v] = when, v);
+      });
+    }
+  }
+
+  using Event = std::pair<double, NodeId>;
+
+  const Problem& p_;
+  const Csr& g_;
+  NodeSet infected_, pressed_;
+  std::vector<double> resistance_;  // of those pressed: the weight, or the step, that infects them
+  std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
+  std::vector<double> by_step_;
+  double late_ = 0;
+  Steps steps_;
+};
+
+}  // namespace
+
+Job cascades(Contagion model, std::vector<NodeId> seeds, std::size_t runs, std::size_t horizon,
+             std::uint64_t seed) {
+  require_valid(model);
+  const Csr& graph = model.chances;
+  require_below(seeds, graph.n, "no such node");
+  require(horizon < std::size_t{1} << 40, "bad horizon");
+  std::vector<double> in_strength(graph.n);
+  for (EdgeId e = 0; e < graph.edge_count(); ++e) in_strength[graph.heads[e]] += graph.weights[e];
+  return make_job<Cascades>(
+      {runs, 3 + graph.n + horizon, graph.n},
+      Problem{model, Hazards(graph), std::move(in_strength), std::move(seeds), horizon, seed});
+}
+
+}  // namespace netsway

@@ -1,0 +1,31 @@
+// Epidemics, as random graphs of live edges: those along which infection would pass.
+#pragma once
+
+#include "graph/csr.hpp"
+#include "runtime/job.hpp"
+
+namespace netsway {
+
+struct Contagion {
+  Csr chances;      // of passing in one step; for linear thresholds, any weights
+  double recovery;  // the chance per step; 1 is the independent cascade
+  bool thresholds;  // linear thresholds
+};
+
+// The sum of sizes, the sum of their squares, and the infections later than `horizon` steps; then
+// how often each node is reached; then the infections at each step.
+Job cascades(Contagion model, std::vector<NodeId> seeds, std::size_t runs, std::size_t horizon,
+             std::uint64_t seed);
+
+// For each node as the only seed: the sum of sizes, and the sum of their squares.
+Job outbreaks(Contagion model, std::size_t runs, std::uint64_t seed);
+
+// Random sets of the nodes that would infect a random node, from set `first` on. The output is
+// meant to be joined, not added: each set's nodes, and -1 after each set.
+Job reverse_sets(Contagion model, std::size_t first, std::size_t count, std::uint64_t seed);
+
+// The k nodes that greedily meet most of the sets, and a bound on what any k nodes could meet.
+std::pair<std::vector<NodeId>, double> greedy_cover(NodeId n, const std::vector<std::int32_t>& sets,
+                                                    std::size_t k);
+
+}  // namespace netsway

@@ -1,0 +1,23 @@
+// Graphs made from lists of edges, and from other graphs.
+#pragma once
+
+#include <utility>
+
+#include "graph/csr.hpp"
+
+namespace netsway {
+
+enum class Combine { sum, min, max };
+
+// Leaves out loops and zero weights, and merges parallel edges. The order of the list does not
+// affect the result, not even the last bit of a sum.
+Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<NodeId>& heads,
+               const std::vector<double>& weights, Combine parallel);
+
+// The graph with each edge both ways, and the number of opposite pairs whose weights differed.
+std::pair<Csr, std::size_t> symmetrized(const Csr& graph, Combine opposite);
+
+// The edges that have an opposite, weighted by the product of the two.
+Csr mutual_products(const Csr& graph);
+
+}  // namespace netsway

@@ -1,0 +1,99 @@
+#include "graph/csr.hpp"
+
+#include <atomic>
+#include <limits>
+#include <numeric>
+
+#include "runtime/require.hpp"
+#include "runtime/stop.hpp"
+
+namespace netsway {
+
+struct Csr::Storage {
+  std::vector<EdgeId> offsets;
+  std::vector<NodeId> heads;
+  std::vector<double> weights;
+  // Atomics and no lock, which a fork could leave held. Threads that race both do the work.
+  std::atomic<bool> symmetric = false;
+  std::atomic<const Csr*> reversed = nullptr;
+
+  ~Storage() { delete reversed.load(); }
+};
+
+Csr::Csr(std::vector<EdgeId> row_offsets, std::vector<NodeId> edge_heads,
+         std::vector<double> edge_weights, bool known_symmetric)
+    : CsrView{}, storage_(std::make_shared<Storage>()) {
+  require(!row_offsets.empty() && row_offsets.size() <= 1u << 31, "bad number of nodes");
+  require(row_offsets.front() == 0 && row_offsets.back() == edge_heads.size() &&
+              std::ranges::is_sorted(row_offsets),
+          "offsets must rise from 0 to the number of edges");
+  require(edge_weights.size() == edge_heads.size(), "one weight per edge");
+  require_within(edge_weights, 0.0, std::numeric_limits<double>::max(), "bad weight");
+  n = static_cast<NodeId>(row_offsets.size() - 1);
+  edge_heads.reserve(1);  // symmetric() tells graphs apart by this address
+  offsets = (storage_->offsets = std::move(row_offsets)).data();
+  heads = (storage_->heads = std::move(edge_heads)).data();
+  weights = (storage_->weights = std::move(edge_weights)).data();
+  storage_->symmetric = known_symmetric;
+  for (NodeId u = 0; u < n; ++u)
+    for (EdgeId e = offsets[u]; e < offsets[u + 1]; ++e)
+      require(heads[e] < n && heads[e] != u && (e == offsets[u] || heads[e - 1] < heads[e]),
+              "a row must list other nodes, in increasing order");
+}
+
+double Csr::weight(NodeId u, NodeId v) const {
+  const auto row = neighbours(u);
+  const auto found = std::ranges::lower_bound(row, v);
+  return found != row.end() && *found == v ? weights_of(u)[found - row.begin()] : 0;
+}
+
+NodeId Csr::tail(EdgeId e) const {
+  return static_cast<NodeId>(std::upper_bound(offsets, offsets + n, e) - offsets - 1);
+}
+
+Csr Csr::reversed() const {
+  if (storage_->symmetric) return *this;
+  if (const Csr* known = storage_->reversed) return *known;
+
+  std::vector<EdgeId> starts(n + 2);
+  for (NodeId v : storage_->heads) ++starts[v + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<NodeId> tails(edge_count());
+  std::vector<double> moved(edge_count());
+  Steps steps;
+  for (NodeId u = 0; u < n; ++u) {
+    steps.add(degree(u));
+    for_edges(u, [&](NodeId v, double w) {
+      const EdgeId slot = starts[v + 1]++;
+      tails[slot] = u;
+      moved[slot] = w;
+    });
+  }
+  starts.pop_back();
+  if (starts == storage_->offsets && tails == storage_->heads && moved == storage_->weights) {
+    storage_->symmetric = true;
+    return *this;
+  }
+  auto made = std::make_unique<const Csr>(std::move(starts), std::move(tails), std::move(moved));
+  const Csr* none = nullptr;
+  if (storage_->reversed.compare_exchange_strong(none, made.get())) return *made.release();
+  return *none;
+}
+
+Csr Csr::with_weights(std::vector<double> new_weights) const {
+  return {storage_->offsets, storage_->heads, std::move(new_weights)};
+}
+
+Csr Csr::without_zeros() const {
+  CsrBuilder kept;
+  kept.reserve(edge_count());
+  for (NodeId u = 0; u < n; ++u) {
+    for_edges(u, [&](NodeId v, double w) {
+      if (w > 0) kept.add(v, w);
+    });
+    kept.end_row();
+  }
+  return kept.finish(storage_->symmetric);
+}
+
+}  // namespace netsway

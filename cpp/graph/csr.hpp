@@ -1,0 +1,66 @@
+// The graph that every kernel reads: compressed sparse rows, constant, and cheap to copy.
+// Construction checks that it has no loops, no parallel edges, and finite weights of 0 or more.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "graph/view.hpp"
+
+namespace netsway {
+
+class Csr : public CsrView {
+ public:
+  Csr(std::vector<EdgeId> offsets, std::vector<NodeId> heads, std::vector<double> weights,
+      bool known_symmetric = false);
+
+  EdgeId edge_count() const { return offsets[n]; }
+  std::size_t degree(NodeId u) const { return offsets[u + 1] - offsets[u]; }
+  std::span<const NodeId> neighbours(NodeId u) const { return {heads + offsets[u], degree(u)}; }
+  std::span<const double> weights_of(NodeId u) const { return {weights + offsets[u], degree(u)}; }
+
+  // Calls visit(head, weight) for each edge out of u.
+  template <class Visit>
+  void for_edges(NodeId u, Visit visit) const {
+    for (EdgeId e = offsets[u], end = offsets[u + 1]; e < end; ++e) visit(heads[e], weights[e]);
+  }
+
+  // The weight of u -> v, or 0.
+  double weight(NodeId u, NodeId v) const;
+  NodeId tail(EdgeId e) const;
+
+  // Computed once, and shared by all copies.
+  Csr reversed() const;
+  // Whether each edge has an opposite of the same weight.
+  bool symmetric() const { return reversed().heads == heads; }
+
+  Csr with_weights(std::vector<double> new_weights) const;
+  Csr without_zeros() const;
+
+ private:
+  struct Storage;
+  std::shared_ptr<Storage> storage_;
+};
+
+// The edges that one row at a time appends.
+struct CsrBuilder {
+  std::vector<EdgeId> offsets{0};
+  std::vector<NodeId> heads;
+  std::vector<double> weights;
+
+  void reserve(std::size_t edges) {
+    heads.reserve(edges);
+    weights.reserve(edges);
+  }
+  void add(NodeId head, double weight) {
+    heads.push_back(head);
+    weights.push_back(weight);
+  }
+  void end_row() { offsets.push_back(heads.size()); }
+  Csr finish(bool symmetric = false) {
+    return {std::move(offsets), std::move(heads), std::move(weights), symmetric};
+  }
+};
+
+}  // namespace netsway

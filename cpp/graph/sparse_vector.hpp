@@ -1,0 +1,61 @@
+// Non-negative values by node, which can be listed and cleared in the time of those in use.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "graph/view.hpp"
+
+namespace netsway {
+
+class NodeSet {
+ public:
+  explicit NodeSet(NodeId n) : members_(n + 1), holds_(n) {}
+
+  // Without a branch, which would be mispredicted half of the time.
+  void insert(NodeId v) {
+    members_[size_] = v;
+    size_ += !holds_[v];
+    holds_[v] = 1;
+  }
+  bool contains(NodeId v) const { return holds_[v]; }
+  std::span<const NodeId> members() const { return {members_.data(), size_}; }
+  void clear() {
+    for (NodeId v : members()) holds_[v] = 0;
+    size_ = 0;
+  }
+
+ private:
+  std::vector<NodeId> members_;
+  std::vector<std::uint16_t> holds_;  // not bytes, whose stores may alias anything
+  std::size_t size_ = 0;
+};
+
+class SparseVector {
+ public:
+  explicit SparseVector(NodeId n) : values_(n), support_(n) {}
+
+  double operator[](NodeId v) const { return values_[v]; }
+  double& at(NodeId v) {
+    support_.insert(v);
+    return values_[v];
+  }
+  std::span<const NodeId> support() const { return support_.members(); }
+  void clear() {
+    for (NodeId v : support()) values_[v] = 0;
+    support_.clear();
+  }
+
+  // For writing all cells at once; call rescan() afterwards.
+  double* data() { return values_.data(); }
+  void rescan() {
+    for (NodeId v = 0; v < values_.size(); ++v)
+      if (values_[v] != 0) support_.insert(v);
+  }
+
+ private:
+  std::vector<double> values_;
+  NodeSet support_;
+};
+
+}  // namespace netsway

@@ -1,0 +1,206 @@
+// SRIC and the bundle and pivotal indices: for each node, a sum over its critical groups by the
+// cheapest method that applies.
+#include "lric/groups.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace netsway {
+
+double log_choose(double n, double k) {
+  double sum = 0;  // std::lgamma writes a global, which threads would race for
+  for (double i = 1; i <= std::min(k, n - k); ++i) sum += std::log((n - i + 1) / i);
+  return sum;
+}
+
+double log_subsets(std::size_t n, std::size_t k) {
+  if (k >= n) return n * std::log(2.0);
+  double term = 0, sum = 0;
+  for (std::size_t i = 1; i <= k; ++i) {
+    term += std::log(static_cast<double>(n - i + 1) / i);
+    sum = std::max(sum, term) + std::log1p(std::exp(-std::abs(sum - term)));
+  }
+  return sum;
+}
+
+namespace {
+
+constexpr double kCheap = 2e4;  // steps that are not worth a second opinion
+
+struct Problem {
+  Csr in;
+  std::vector<double> thresholds;
+  std::size_t max_group;
+  Payoff payoff;
+  std::vector<std::size_t> samples = {};
+  std::vector<double> size = {};
+  std::uint64_t seed = 0;
+};
+
+enum class Method { equal_weights, listing, halving };
+
+std::pair<Method, double> cheapest_method(const Game& game, Steps& steps) {
+  const Voters& v = game.voters;
+  // Up to 50 voters the other methods count in exact integers; the closed form takes logarithms.
+  if (v.weight.front() == v.weight.back() && (game.payoff == Payoff::sric || v.size() > 50))
+    return {Method::equal_weights, 50.0 * v.size()};
+  const double halving = halving_cost(game);
+  const double listing = halving < kCheap ? halving : listing_cost(game, steps);
+  return listing < halving ? std::pair{Method::listing, listing}
+                           : std::pair{Method::halving, halving};
+}
+
+// Only groups of exactly `needed` voters have pivotal members, and then all are.
+Tally tally_equal_weights(const Game& game) {
+  const Voters& v = game.voters;
+  const double d = v.size(), needed = (v.quota - 1) / v.weight[0] + 1;
+  if (game.payoff == Payoff::pivotal) return {{needed * needed}, 1, log_choose(d, needed)};
+  if (game.payoff == Payoff::bundle) {
+    const double commonest = std::clamp<double>(std::floor(d / 2), needed, v.max_group);
+    double sum = 1, term = 1;
+    for (double s = commonest; s < v.max_group; ++s) sum += term *= (d - s) / (s + 1);
+    term = 1;
+    for (double s = commonest; s > needed; --s) sum += term *= s / (d - s + 1);
+    return {{sum}, 1, log_choose(d, commonest)};
+  }
+  std::vector<double> earnings = game.own;
+  for (std::size_t i = 0; i < v.size(); ++i)
+    game.for_bonuses(i, [&](NodeId, double b) { earnings[i] += b * (needed - 1) / (d - 1); });
+  return {std::move(earnings)};
+}
+
+// The variance of the mean of f(batch), given that mean.
+template <class Function>
+double variance_of_mean(std::size_t batches, double mean, Function f) {
+  double sum = 0;
+  for (std::size_t b = 0; b < batches; ++b) sum += (f(b) - mean) * (f(b) - mean);
+  return batches > 1 ? sum / batches / (batches - 1) : 0;
+}
+
+class GroupSums {
+ public:
+  explicit GroupSums(const Problem& p) : p_(p), voter_of_(p.in.n, kNoNode) {
+    game_.payoff = p.payoff;
+  }
+
+  void operator()(Block& block) {
+    const bool sric = p_.payoff == Payoff::sric;
+    const EdgeId first_edge = p_.in.offsets[block.first];
+    const auto by_node = block.own_output(3);
+    const auto by_edge = block.output(3 * std::size_t{p_.in.n} + (sric ? 2 * first_edge : 0),
+                                      sric ? 2 * (p_.in.offsets[block.last] - first_edge) : 0);
+    for (NodeId j = block.first; j < block.last; ++j) {
+      steps_.add(p_.in.degree(j) + 1);
+      if (!game_.voters.assign(p_.in, j, p_.thresholds[j], p_.max_group)) continue;
+      if (sric) gather_bonuses();
+      const Tally sums = tally(j, block.isa);
+      double* cells = &by_node[3 * (j - block.first)];
+      std::vector<double> totals(sums.batches);
+      for (std::size_t i = 0; i < sums.values.size(); ++i)
+        totals[i % sums.batches] += sums.values[i];
+      const double mean = std::reduce(totals.begin(), totals.end()) / sums.batches;
+      if (sric && mean > 0) {
+        write_shares(sums, totals, mean, cells, by_edge, first_edge);
+      } else if (mean > 0) {
+        cells[0] = mean;
+        cells[1] = variance_of_mean(sums.batches, mean, [&](std::size_t b) { return totals[b]; });
+        cells[2] = sums.log_scale;
+      } else {
+        cells[1] = -1;  // critical groups exist, and the sample met none
+      }
+    }
+  }
+
+ private:
+  Tally tally(NodeId j, Isa isa) {
+    if (p_.samples[j] > 0) return tally_by_sampling(game_, p_.samples[j], Random(p_.seed, j), isa);
+    const auto [method, cost] = cheapest_method(game_, steps_);
+    require(std::isfinite(cost), "too many groups for an exact sum");
+    if (method == Method::equal_weights) return tally_equal_weights(game_);
+    if (method == Method::listing) return tally_by_listing(game_, isa, steps_);
+    return tally_by_halving(game_, steps_);
+  }
+
+  // Amounts are in units of the heaviest edge, so that no scale of weights overflows.
+  void gather_bonuses() {
+    const Csr& in = p_.in;
+    const auto& edges = game_.voters.edge;
+    const double scale = in.weights[edges[0]];
+    game_.own.clear();
+    for (EdgeId e : edges) {
+      voter_of_[in.heads[e]] = game_.own.size();
+      game_.own.push_back(in.weights[e] / scale);
+    }
+    game_.bonus = {};
+    const Csr out = in.reversed();
+    for (EdgeId e : edges) {
+      const NodeId i = in.heads[e];
+      const auto add = [&](NodeId h, double w) {
+        if (voter_of_[h] != kNoNode && w > 0)
+          game_.bonus.add(voter_of_[h], std::min(w / scale, game_.own[voter_of_[h]]));
+      };
+      steps_.add(std::min(out.degree(i), 16 * edges.size()));
+      if (out.degree(i) < 16 * edges.size())
+        out.for_edges(i, add);
+      else
+        for (EdgeId f : edges) add(in.heads[f], out.weight(i, in.heads[f]));
+      game_.bonus.end_row();
+    }
+    for (EdgeId e : edges) voter_of_[in.heads[e]] = kNoNode;
+  }
+
+  // A share is a ratio of two estimates, so its variance is that of value - share * total.
+  void write_shares(const Tally& sums, const std::vector<double>& totals, double mean,
+                    double* cells, std::span<double> by_edge, EdgeId first_edge) const {
+    const std::size_t batches = sums.batches;
+    std::vector<double> column(batches);
+    for (std::size_t i = 0; i < game_.voters.size(); ++i) {
+      const EdgeId e = game_.voters.edge[i];
+      const double* values = &sums.values[i * batches];
+      const double share = std::reduce(values, values + batches) / batches / mean;
+      const auto deviation = [&](std::size_t b) { return (values[b] - share * totals[b]) / mean; };
+      by_edge[2 * (e - first_edge)] = share;
+      by_edge[2 * (e - first_edge) + 1] = variance_of_mean(batches, 0, deviation);
+      const double size = p_.size[p_.in.heads[e]];
+      cells[0] += size * share;
+      for (std::size_t b = 0; b < batches; ++b) column[b] += size * deviation(b);
+    }
+    cells[1] = variance_of_mean(batches, 0, [&](std::size_t b) { return column[b]; });
+  }
+
+  const Problem& p_;
+  Game game_{};
+  std::vector<NodeId> voter_of_;
+  Steps steps_;
+};
+
+}  // namespace
+
+Job group_costs(const Csr& in, std::vector<double> thresholds, std::size_t max_group,
+                Payoff payoff) {
+  require_thresholds(in, thresholds);
+  return make_job({in.n, in.n}, [=](Block& block) {
+    const auto costs = block.own_output();
+    Game game{};
+    game.payoff = payoff;
+    Steps steps;
+    for (NodeId j = block.first; j < block.last; ++j) {
+      steps.add(in.degree(j) + 1);
+      if (game.voters.assign(in, j, thresholds[j], max_group))
+        costs[j - block.first] = cheapest_method(game, steps).second;
+    }
+  });
+}
+
+Job group_sums(const Csr& in, std::vector<double> thresholds, std::size_t max_group, Payoff payoff,
+               std::vector<std::size_t> samples, std::vector<double> size, std::uint64_t seed) {
+  require_thresholds(in, thresholds);
+  require(samples.size() == in.n && size.size() == in.n, "one value per node");
+  const std::size_t cells =
+      3 * std::size_t{in.n} + (payoff == Payoff::sric ? 2 * in.edge_count() : 0);
+  if (payoff == Payoff::sric) in.reversed();  // once, before the threads ask for it
+  return make_job<GroupSums>({in.n, cells}, Problem{in, std::move(thresholds), max_group, payoff,
+                                                    std::move(samples), std::move(size), seed});
+}
+
+}  // namespace netsway

@@ -1,0 +1,69 @@
+// The kernels of Aleskerov, Meshcheryakova and Shvydun (2016).
+//
+// `in` is the graph reversed: row j lists who influences j. `direct` is the matrix C of direct
+// influence, without its zeros.
+#pragma once
+
+#include "graph/csr.hpp"
+#include "lric/summary.hpp"
+#include "runtime/job.hpp"
+
+namespace netsway {
+
+// Every >= on a threshold or a grade limit allows this much relative slack.
+inline constexpr double kSlack = 1e-12;
+
+// c for each edge of `in`. A search that would pass `budget` steps gives -c if the edge is so light
+// that it is taken as pivotal, and kUnsettled otherwise.
+inline constexpr double kUnsettled = -2;
+Job direct_influence(const Csr& in, std::vector<double> thresholds, std::size_t max_group,
+                     double tolerance, std::vector<double> grades, double budget);
+
+// The best path's product or minimum. With `graded`, the threshold rule chooses the path.
+Job best_paths(const Csr& direct, std::size_t max_length, bool product, bool graded,
+               std::vector<double> grades, Summary summary);
+
+// min(1, sum of products over simple paths). With `prune`, a source looks for saturation and cuts
+// branches worth `tolerance` in all; if it still passes `budget` steps, std::length_error is
+// thrown.
+Job path_sums(const Csr& direct, std::size_t max_length, bool prune, double tolerance,
+              double budget, Summary summary);
+
+Job restarted_pagerank(const Csr& direct, Summary summary);
+
+// What is summed over a node's critical groups.
+enum class Payoff { bundle, pivotal, sric };
+
+// For each node, the steps that an exact sum would take.
+Job group_costs(const Csr& in, std::vector<double> thresholds, std::size_t max_group,
+                Payoff payoff);
+
+// A node whose `samples` is 0 is summed exactly. The result has three cells per node: a value, its
+// variance, and the logarithm of a factor to multiply the value by. For SRIC the value is the
+// column's sum weighted by `size`, and two cells per edge follow: its share and that's variance.
+Job group_sums(const Csr& in, std::vector<double> thresholds, std::size_t max_group, Payoff payoff,
+               std::vector<std::size_t> samples, std::vector<double> size, std::uint64_t seed);
+
+struct CascadeRule {
+  std::vector<double> thresholds;
+  std::size_t max_steps;  // n or more: no limit
+  bool minimal;           // the credit rule
+};
+
+// The step at which each node is activated, or -1.
+std::vector<double> cascade_steps(const Csr& graph, const CascadeRule& rule,
+                                  const std::vector<NodeId>& seeds);
+
+// How often i is credited with j, over the groups that i can join: all those of fewer than
+// `max_seeds` nodes if `samples` is 0, and otherwise random ones, whose sizes have the cumulative
+// distribution `size_odds`. For scores x, three sums follow the n of x: x^2, x * sum(x), and the
+// steps taken.
+Job cascade_credits(const Csr& graph, CascadeRule rule, std::size_t max_seeds,
+                    std::vector<double> size_odds, std::size_t samples, std::uint64_t seed,
+                    Summary summary);
+
+// The share of credit over given groups; group g is members[starts[g]] to members[starts[g + 1]].
+Job group_credits(const Csr& graph, CascadeRule rule, std::vector<std::size_t> starts,
+                  std::vector<NodeId> members, std::vector<double> probabilities, Summary summary);
+
+}  // namespace netsway

@@ -1,0 +1,43 @@
+// The vectorised loops of LRIC and SRIC.
+#pragma once
+
+#include "graph/view.hpp"
+#include "runtime/isa.hpp"
+
+namespace netsway {
+
+inline constexpr std::size_t kPathLanes = 8;  // sources side by side
+
+// A label is kPathLanes path values, after as many keys for each of `words` words. Lower keys win.
+struct PathRule {
+  bool product;
+  std::size_t words;
+  const double* key_steps;  // what each edge adds to each word
+};
+
+// Offers `label`, extended by each edge out of u, to the edge's head.
+NETSWAY_WIDE(void, extend_paths, const CsrView& graph, const PathRule& rule, NodeId u,
+             const double* label, double* labels)
+
+inline constexpr std::size_t kGroupLanes = 32;  // random groups side by side
+
+// How one voter is drawn; group_sampling.cpp explains the scheme.
+struct Draw {
+  double weight, rest;    // its own, and that of the voters after it
+  double in, out;         // its chances under the tilt alone
+  double aim, stiffness;  // of the pull towards the window
+};
+
+struct GroupBatch {
+  double low, high, seats;  // the window of weights, and the largest size
+  double* joined;           // per voter and lane: uniform numbers in, 0 or 1 out
+  double *sum, *count, *likelihood;
+};
+
+NETSWAY_WIDE(void, draw_groups, const Draw* draws, std::size_t voters, const GroupBatch& batch)
+
+// out = the sum of weights[k] * lanes[rows[k]], kGroupLanes wide
+NETSWAY_WIDE(void, weigh_rows, const double* lanes, const NodeId* rows, const double* weights,
+             std::size_t count, double* out)
+
+}  // namespace netsway

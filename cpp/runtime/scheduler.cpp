@@ -1,0 +1,156 @@
+#include "runtime/scheduler.hpp"
+
+#include <chrono>
+#include <condition_variable>
+#include <map>
+#include <mutex>
+#include <system_error>
+#include <thread>
+
+#include "runtime/require.hpp"
+#include "runtime/stop.hpp"
+
+namespace netsway {
+namespace {
+
+constexpr auto kTickInterval = std::chrono::milliseconds(50);
+
+// Threads pause once this many cells wait behind a slow block.
+constexpr std::size_t kMostWaiting = 1 << 22;
+
+std::size_t cells(const Partial& partial) {
+  std::size_t count = 16;
+  for (const Piece& piece : partial) count += piece.values.size();
+  return count;
+}
+
+class Scheduler {
+ public:
+  Scheduler(const Job& job, const Schedule& schedule, const Fold& fold)
+      : job_(job), plan_(schedule), fold_(fold) {
+    blocks_ = tiles_of(plan_.last - plan_.first, plan_.grain);
+  }
+
+  void run(const Tick& tick) {
+    try {
+      start_threads();
+      supervise(tick);
+    } catch (...) {
+      fail();
+    }
+    for (std::thread& thread : threads_) thread.join();
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
+  void start_threads() {
+    try {
+      while (threads_.size() < std::min(plan_.threads, blocks_))
+        threads_.emplace_back([this] { work(); });
+    } catch (const std::system_error&) {
+      if (threads_.empty()) throw std::bad_alloc();  // otherwise fewer threads do the same job
+    }
+  }
+
+  void supervise(const Tick& tick) {
+    std::unique_lock lock(mutex_);
+    while (!ended_.wait_for(lock, kTickInterval, [&] { return stop_ || folded_ == blocks_; })) {
+      paused_ = true;
+      const std::size_t done = first_unit(folded_);
+      lock.unlock();
+      tick(done);
+      lock.lock();
+      paused_ = false;
+      fold_ready();
+    }
+  }
+
+  void work() {
+    stop_flag = &stop_;
+    try {
+      const Worker worker = job_.make_worker();
+      for (std::size_t index = 0; claim(index);) {
+        Block block{first_unit(index), first_unit(index + 1), plan_.isa, {}};
+        worker(block);
+        const std::lock_guard lock(mutex_);
+        waiting_cells_ += cells(block.partial);
+        waiting_.emplace(index, std::move(block.partial));
+        fold_ready();
+      }
+    } catch (...) {
+      fail();
+    }
+  }
+
+  bool claim(std::size_t& index) {
+    std::unique_lock lock(mutex_);
+    room_.wait(lock, [&] { return stop_ || waiting_cells_ <= kMostWaiting; });
+    if (stop_ || claimed_ == blocks_) return false;
+    index = claimed_++;
+    return true;
+  }
+
+  // The caller holds the lock.
+  void fold_ready() {
+    while (!paused_ && !stop_ && !waiting_.empty() && waiting_.begin()->first == folded_) {
+      auto next = waiting_.extract(waiting_.begin());
+      waiting_cells_ -= cells(next.mapped());
+      fold_(next.mapped());
+      ++folded_;
+    }
+    room_.notify_all();
+    if (folded_ == blocks_) ended_.notify_all();
+  }
+
+  void fail() {
+    const std::lock_guard lock(mutex_);
+    if (!error_) error_ = std::current_exception();
+    stop_ = true;
+    room_.notify_all();
+    ended_.notify_all();
+  }
+
+  std::size_t first_unit(std::size_t block) const {
+    return block < blocks_ ? plan_.first + block * plan_.grain : plan_.last;
+  }
+
+  const Job& job_;
+  const Schedule& plan_;
+  const Fold& fold_;
+  std::vector<std::thread> threads_;
+  std::atomic<bool> stop_ = false;
+
+  std::mutex mutex_;  // guards all below
+  std::condition_variable room_, ended_;
+  std::size_t blocks_, claimed_ = 0, folded_ = 0, waiting_cells_ = 0;
+  std::map<std::size_t, Partial> waiting_;
+  bool paused_ = false;
+  std::exception_ptr error_;
+};
+
+}  // namespace
+
+void run(const Job& job, const Schedule& schedule, const Fold& fold, const Tick& tick) {
+  require(schedule.first <= schedule.last && schedule.last <= job.shape.units, "no such units");
+  require(schedule.grain > 0 && schedule.threads > 0, "grain and threads must be positive");
+  require(cpu_supports(schedule.isa), "this CPU lacks the instruction set");
+  Scheduler(job, schedule, fold).run(tick);
+}
+
+void add_to(std::span<double> result, const Partial& partial) {
+  for (const auto& [offset, values] : partial) {
+    require(offset <= result.size() && values.size() <= result.size() - offset,
+            "a partial result lies outside the result");
+    for (std::size_t i = 0; i < values.size(); ++i) result[offset + i] += values[i];
+  }
+}
+
+std::vector<double> compute(const Job& job, Isa isa, std::size_t threads, std::size_t grain) {
+  std::vector<double> result(job.shape.size);
+  run(
+      job, {0, job.shape.units, grain, threads, isa},
+      [&](Partial& partial) { add_to(result, partial); }, [](std::size_t) {});
+  return result;
+}
+
+}  // namespace netsway

@@ -1,0 +1,68 @@
+// The widest vector of the instruction set being compiled. Only wide.cpp files include this.
+//
+// Those files keep to raw pointers: the linker merges the copies of a template such as
+// std::vector, and could hand the AVX-512 copy to code that runs on any CPU.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+namespace netsway::NETSWAY_ISA {
+
+#if defined(__GNUC__) && !defined(NETSWAY_PLAIN_LOOPS)
+#if defined(__AVX512F__)
+inline constexpr std::size_t kWidth = 8;
+#elif defined(__AVX2__)
+inline constexpr std::size_t kWidth = 4;
+#else
+inline constexpr std::size_t kWidth = 2;
+#endif
+using Vec = double __attribute__((vector_size(8 * kWidth)));
+using Bits = std::uint64_t __attribute__((vector_size(8 * kWidth)));
+#else
+inline constexpr std::size_t kWidth = 1;
+using Vec = double;
+using Bits = std::uint64_t;
+#endif
+
+template <class To>
+inline To read_as(const void* from) {
+  To value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+inline Vec load(const double* from) { return read_as<Vec>(from); }
+inline Bits load(const std::uint64_t* from) { return read_as<Bits>(from); }
+inline void store(double* to, Vec value) { std::memcpy(to, &value, sizeof value); }
+inline void store(std::uint64_t* to, Bits value) { std::memcpy(to, &value, sizeof value); }
+inline Vec splat(double x) { return x - Vec{}; }
+inline Vec larger(Vec a, Vec b) { return a > b ? a : b; }
+inline Vec smaller(Vec a, Vec b) { return a < b ? a : b; }
+
+inline double total(Vec x) {
+  double lanes[kWidth], sum = 0;
+  store(lanes, x);
+  for (double lane : lanes) sum += lane;
+  return sum;
+}
+
+inline bool any(Bits x) {
+  std::uint64_t lanes[kWidth], all = 0;
+  store(lanes, x);
+  for (std::uint64_t lane : lanes) all |= lane;
+  return all != 0;
+}
+
+inline int count_bits(std::uint64_t word) {
+#ifdef __GNUC__
+  return __builtin_popcountll(word);
+#else
+  int count = 0;
+  for (; word; word &= word - 1) ++count;
+  return count;
+#endif
+}
+
+}  // namespace netsway::NETSWAY_ISA

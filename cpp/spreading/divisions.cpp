@@ -1,0 +1,118 @@
+// Local maxima of the influence kept within two sides (formula 15), by steepest ascent.
+//
+// field[v] is v's tie to the inside less its tie to the outside, so a move's gain is field times a
+// sign, and a move updates it with one row. On a large graph most random splits collapse into the
+// undivided network, so most starts there are the nodes closest to a random one.
+#include <cmath>
+#include <numeric>
+
+#include "runtime/random.hpp"
+#include "runtime/require.hpp"
+#include "runtime/stop.hpp"
+#include "runtime/wide.hpp"
+#include "spreading/spreading.hpp"
+#include "spreading/wide.hpp"
+
+namespace netsway {
+namespace {
+
+constexpr std::size_t kPerCell = 32;
+
+struct Problem {
+  std::shared_ptr<const Ties> ties;
+  std::vector<std::uint32_t> starts;
+  std::uint64_t seed;
+  std::vector<double> strength = {};
+};
+
+class Climber {
+ public:
+  explicit Climber(const Problem& p)
+      : p_(p), n_(p.ties->n), cells_(tiles_of(n_, kPerCell)), field_(n_), sign_(n_), nodes_(n_) {}
+
+  void operator()(Block& block) {
+    const auto out = block.own_output(cells_ + 1);
+    for (std::size_t start = block.first; start < block.last; ++start) {
+      std::ranges::fill(sign_, 1);
+      start < p_.starts.size() / cells_ ? unpack(start) : draw(start);
+      climb(block.isa);
+      double* side = &out[(start - block.first) * (cells_ + 1)];
+      for (std::size_t v = 0; v < n_; ++v) {
+        if (sign_[v] > 0) continue;
+        side[v / kPerCell] += 1u << v % kPerCell;
+        side[cells_] += (p_.strength[v] - field_[v]) / 2;
+      }
+    }
+  }
+
+ private:
+  const double* row(std::size_t v) const { return &p_.ties->matrix[v * n_]; }
+
+  void unpack(std::size_t start) {
+    for (std::size_t v = 0; v < n_; ++v)
+      if (p_.starts[start * cells_ + v / kPerCell] >> v % kPerCell & 1) sign_[v] = -1;
+  }
+
+  void draw(std::size_t start) {
+    Random random(p_.seed, start);
+    if (start % (n_ > 500 ? 16 : 2) == 0) {
+      for (double& sign : sign_) sign = random.uniform() < 0.5 ? -1 : 1;
+      return;
+    }
+    const std::size_t centre = random.below(n_);
+    const auto size = static_cast<std::size_t>(std::pow(n_ / 2.0, random.uniform()));
+    for (std::size_t v = 0; v < n_; ++v) field_[v] = row(centre)[v] / std::sqrt(p_.strength[v]);
+    std::iota(nodes_.begin(), nodes_.end(), 0);
+    std::ranges::nth_element(nodes_, nodes_.begin() + size, [&](NodeId a, NodeId b) {
+      return field_[a] != field_[b] ? field_[a] > field_[b] : a < b;
+    });
+    for (std::size_t k = 0; k < size; ++k) sign_[nodes_[k]] = -1;
+    sign_[centre] = -1;
+  }
+
+  void climb(Isa isa) {
+    for (std::size_t v = 0; v < n_; ++v) field_[v] = -p_.strength[v];
+    for (std::size_t v = 0; v < n_; ++v) {
+      if (sign_[v] > 0) continue;
+      steps_.add(n_);
+      wide::add_scaled[isa](field_.data(), row(v), 2, n_);
+    }
+    double factor = 0;
+    for (std::size_t v = 0;; steps_.add(n_)) {
+      v = wide::move_and_pick[isa](field_.data(), row(v), factor, sign_.data(), n_);
+      if (!improves(v)) {  // the best gain may be a heavy node's rounding error
+        for (v = 0; v < n_ && !improves(v);) ++v;
+        if (v == n_) return;
+      }
+      factor = 2 * sign_[v];
+      sign_[v] = -sign_[v];
+    }
+  }
+
+  bool improves(std::size_t v) const { return field_[v] * sign_[v] > 1e-12 * p_.strength[v]; }
+
+  const Problem& p_;
+  std::size_t n_, cells_;
+  std::vector<double> field_, sign_;  // the sign is -1 inside
+  std::vector<NodeId> nodes_;
+  Steps steps_;
+};
+
+}  // namespace
+
+Job climb_divisions(std::shared_ptr<const Ties> ties, std::vector<std::uint32_t> starts,
+                    std::size_t random_starts, std::uint64_t seed) {
+  const std::size_t n = ties->n, cells = tiles_of(n, kPerCell);
+  require(n >= 2 && ties->matrix.size() / n == n && starts.size() % cells == 0, "bad sizes");
+  require(random_starts < std::size_t{1} << 32, "too many starts");
+  const std::size_t units = starts.size() / cells + random_starts;
+  Problem p{std::move(ties), std::move(starts), seed};
+  for (std::size_t v = 0; v < n; ++v) {
+    const double* row = &p.ties->matrix[v * n];
+    p.strength.push_back(std::reduce(row, row + n));
+  }
+  require_within(p.strength, 5e-324, 1e308, "every node needs a tie");
+  return make_job<Climber>({units, units * (cells + 1)}, std::move(p));
+}
+
+}  // namespace netsway

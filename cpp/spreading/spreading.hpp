@@ -1,0 +1,51 @@
+// The kernels of Kuikka (2018).
+//
+// For a target t and a path prefix of l edges that ends at u, a = 1 if u = t, and otherwise
+//
+//   a(prefix) = the union, over allowed next nodes v, of link_uv * node_v * ratio_l * a(prefix + v)
+//
+// where the union of independent chances z and p is z + p - z p. Written so, and not as
+// 1 - (1 - z)(1 - p), it keeps the tiny deep terms that later levels amplify.
+//
+// The matrix is computed a line at a time: a column for walks, a row for simple paths.
+#pragma once
+
+#include "graph/csr.hpp"
+#include "runtime/job.hpp"
+
+namespace netsway {
+
+struct SpreadingModel {
+  Csr links;
+  std::vector<double> node_weights;
+  std::vector<double> ratios;  // D_(l+1) / D_l; as many as the longest path has edges
+  bool walks;
+  std::vector<NodeId> order;  // all nodes, as they are to be laid out in memory
+};
+
+// Nodes in an order that makes walks fast: each four in a row share many neighbours.
+std::vector<NodeId> overlap_order(const Csr& graph);
+
+// The cells `across` of each of `lines`.
+Job spreading_matrix(SpreadingModel model, std::vector<NodeId> lines, std::vector<NodeId> across);
+
+// The sum of each of `lines`, or with `crosswise` the sum of all of them at each node.
+Job spreading_sums(SpreadingModel model, std::vector<NodeId> lines, bool crosswise);
+
+// With d what a line's sum loses when a node is removed, and `whole` the sum before: for each of
+// `removed`, the sums of d, d^2 and d * whole over the lines other than its own.
+Job spreading_losses(SpreadingModel model, std::vector<NodeId> lines, std::vector<double> whole,
+                     std::vector<NodeId> removed);
+
+// The symmetric ties between nodes that divisions are scored by.
+struct Ties {
+  std::size_t n;
+  std::vector<double> matrix;
+};
+
+// Climbs from each start to a split that no move improves. A side is 32 nodes to a cell; `starts`
+// holds some sides, and `random_starts` more are drawn. Each gives its side and then its cut.
+Job climb_divisions(std::shared_ptr<const Ties> ties, std::vector<std::uint32_t> starts,
+                    std::size_t random_starts, std::uint64_t seed);
+
+}  // namespace netsway

@@ -1,0 +1,5 @@
+import sys
+
+from netsway.cli import main
+
+sys.exit(main())

@@ -1,0 +1,47 @@
+"""Names for the array types, and small sums over the core's graphs."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netsway._core import Csr
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+
+
+def degrees(csr: Csr) -> Ints:
+    return np.diff(csr.offsets)
+
+
+def tails(csr: Csr) -> Ints:
+    """The row of each edge."""
+    return np.repeat(np.arange(csr.n, dtype=np.int32), degrees(csr))
+
+
+def sums_by(groups: Ints, values: Floats, count: int) -> Floats:
+    return np.bincount(groups, values, count).astype(np.float64, copy=False)
+
+
+def row_sums(csr: Csr) -> Floats:
+    return sums_by(tails(csr), csr.weights, csr.n)
+
+
+def column_sums(csr: Csr) -> Floats:
+    return sums_by(csr.heads, csr.weights, csr.n)
+
+
+def as_scipy(csr: Csr) -> Any:
+    """A SciPy CSR array with data of its own."""
+    from scipy.sparse import csr_array
+
+    offsets = csr.offsets.astype(np.int32 if csr.m < 2**31 else np.int64)
+    return csr_array((csr.weights.copy(), csr.heads.copy(), offsets), shape=(csr.n, csr.n))
+
+
+def standard_error(total: Floats, squares: Floats, count: float) -> Floats:
+    """Of a mean, from the sum of the draws and the sum of their squares."""
+    spread = np.maximum(squares - total * total / count, 0)
+    errors: Floats = np.sqrt(spread / count / max(count - 1, 1))
+    return errors

@@ -1,0 +1,48 @@
+"""The `netsway` command; see docs/command-line.md."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+from netsway.cli.parser import build_parser
+from netsway.cli.session import Session, as_flags
+from netsway.errors import InputError, InputWarning, TooLargeError
+from netsway.execution.limits import limits
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status: 0, 2 for a mistake, or 130 for Ctrl-C."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with ExitStack() as stack:
+            args = build_parser().parse_args(words or ["--help"])
+            session = Session(args, words, stack)
+            stack.enter_context(warnings.catch_warnings())
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_: session.note(f"Warning: {message}")
+            if getattr(args, "no_limit", False):
+                stack.enter_context(limits(work=None, memory=None))
+            args.run(session)
+            sys.stdout.flush()
+    except (InputError, TooLargeError) as error:
+        return _fail(as_flags(str(error)))
+    except MemoryError:
+        return _fail("Out of memory. Try a smaller graph, or fewer threads.")
+    except BrokenPipeError:  # the reader has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        return _fail(str(error))
+    except KeyboardInterrupt:
+        print("netsway: interrupted", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _fail(message: str) -> int:
+    print(f"netsway: error: {message}", file=sys.stderr)
+    return 2

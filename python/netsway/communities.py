@@ -1,0 +1,160 @@
+"""Dividing a network in two by influence (Kuikka 2018); see docs/spreading.md."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.errors import InputError, listed
+from netsway.execution import Cost, Progress, Rng, Run
+from netsway.graph import Node
+from netsway.results import Influence
+
+_REFINEMENTS = 3
+_MOST_PAIRED = 200  # of the best sides
+
+
+@dataclass(frozen=True, repr=False)
+class Division:
+    """A split that no single move improves. `score` is the influence kept within the sides."""
+
+    score: float
+    inside: frozenset[Node]  # the smaller side
+    outside: frozenset[Node]
+
+    def __repr__(self) -> str:
+        inside = listed(sorted(self.inside, key=str), 6)
+        return f"<Division {self.score:.6g}: {len(self.inside)} nodes ({inside}) against {len(self.outside)}>"
+
+
+@dataclass(frozen=True)
+class Nesting:
+    """Pairs (i, j) of positions in a list of divisions.
+
+    In `within`, i's smaller side is part of j's. In `overlaps`, where i < j, the two share nodes
+    and neither holds the other.
+    """
+
+    within: tuple[tuple[int, int], ...]
+    overlaps: tuple[tuple[int, int], ...]
+
+
+def divisions(
+    influence: Influence,
+    *,
+    restarts: int = 1000,
+    rng: Rng = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> list[Division]:
+    """The splits in two that keep most influence within their sides, best first.
+
+    It is a search, and may miss some: it climbs from `restarts` random starts, and then from
+    differences, intersections and unions of the sides found. A node with no influence either way
+    is on neither side.
+
+    >>> import netsway as ns
+    >>> triangles = ns.Graph([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)], directed=False)
+    >>> sorted(divisions(ns.spreading_influence(triangles))[0].inside)
+    [1, 2, 3]
+    """
+    if not isinstance(influence, Influence) or set(influence.sources) != set(influence.targets):
+        raise InputError(
+            "divisions needs an Influence with the same sources and targets, such as spreading_influence(graph)."
+        )
+    run = Run("divisions", None, {"rng": rng}, threads, progress)
+    restarts, size = checks.integer("restarts", restarts), len(influence.sources)
+    run.require(
+        Cost(
+            restarts * size * size * 0.3,
+            "fewer restarts",
+            24 * size * size + restarts * (size + 200),
+        )
+    )
+    cells = influence._dense()
+    if influence.sources != influence.targets:
+        cells = cells[:, influence._targets.positions(list(influence.sources), "sources")]
+    if cells.min(initial=0) < 0:
+        raise InputError("divisions needs influences of 0 or more.")
+    links = (
+        np.count_nonzero(cells, axis=0)
+        + np.count_nonzero(cells, axis=1)
+        - 2 * (cells.diagonal() != 0)
+    )
+    linked = np.flatnonzero(links)
+    if len(linked) < 2:
+        return []
+    ties = _core.ties_of(
+        len(linked), cells if len(linked) == size else cells[np.ix_(linked, linked)]
+    )
+    cuts = _search(run, ties, len(linked), restarts)
+    total, labels = float(cells.sum() - cells.trace()), influence._sources.take(linked).all
+    everyone = frozenset(labels)
+    sides = {
+        side: frozenset(itertools.compress(labels, map(int, f"{side:b}"[::-1]))) for side in cuts
+    }
+    return [
+        Division(total - cuts[side], sides[side], everyone - sides[side])
+        for side in _best_first(cuts)
+    ]
+
+
+def _best_first(cuts: dict[int, float]) -> list[int]:
+    return sorted(cuts, key=lambda side: (float(f"{cuts[side]:.11g}"), side))
+
+
+def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, float]:
+    """The influence across each division found, by its smaller side as a set of bits."""
+    words, everyone = -(-n // 32), (1 << n) - 1
+    cuts: dict[int, float] = {}
+    tried = {0}
+
+    def climb(starts: list[int], random_starts: int) -> None:
+        packed = np.frombuffer(
+            b"".join(side.to_bytes(4 * words, "little") for side in starts), "<u4"
+        )
+        cost = Cost((len(starts) + random_starts) * n * n * 0.3, "fewer restarts")
+        for row in run.fold(
+            cost, _core.climb_divisions, ties, packed, random_starts, run.seed
+        ).reshape(-1, words + 1):
+            side = int.from_bytes(row[:-1].astype("<u4").tobytes(), "little")
+            if side := min(side, everyone ^ side, key=lambda s: (s.bit_count(), not s & 1)):
+                cuts.setdefault(side, max(float(row[-1]), 0))
+                tried.add(side)
+
+    def untried() -> Iterator[int]:
+        best = _best_first(cuts)[:_MOST_PAIRED]
+        for k, a in enumerate(best):
+            for b in best[:k]:
+                for side in (a & ~b, b & ~a, a & b, a | b):
+                    if side not in tried:
+                        tried.add(side)
+                        yield side
+
+    climb([], restarts)
+    for _ in range(_REFINEMENTS):
+        if starts := list(itertools.islice(untried(), restarts)):
+            climb(starts, 0)
+    return cuts
+
+
+def nesting(divisions: Sequence[Division]) -> Nesting:
+    """Which of the divisions' smaller sides lie inside which, and which overlap.
+
+    >>> small, large = frozenset("ab"), frozenset("abc")
+    >>> nesting([Division(2.0, large, frozenset("defg")), Division(1.0, small, frozenset("cdefg"))])
+    Nesting(within=((1, 0),), overlaps=())
+    """
+    if not isinstance(divisions, Sequence) or not all(isinstance(d, Division) for d in divisions):
+        raise InputError("nesting takes the list that divisions returns.")
+    bit = {node: 1 << i for i, node in enumerate({v for d in divisions for v in d.inside})}
+    sides = [sum(map(bit.__getitem__, division.inside)) for division in divisions]
+    within, overlaps = [], []
+    for (i, a), (j, b) in itertools.permutations(enumerate(sides), 2):
+        if (common := a & b) == a != b:
+            within.append((i, j))
+        elif i < j and common not in (0, a, b):
+            overlaps.append((i, j))
+    return Nesting(tuple(within), tuple(overlaps))

@@ -1,0 +1,1 @@
+"""Setting rankings beside each other; see docs/comparing.md."""

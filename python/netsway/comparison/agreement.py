@@ -1,0 +1,116 @@
+"""How far two rankings agree. Scores within 1e-12 of each other are tied."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from netsway import checks
+from netsway.arrays import (
+    Ints,
+)
+from netsway.errors import InputError, listed
+from netsway.graph import Labels
+from netsway.results import Scores
+from netsway.results.scores import rank_of
+
+Ranking: TypeAlias = Mapping[Any, float] | Iterable[float]
+"""Scores, a mapping or Series by label, or a sequence."""
+
+
+def as_scores(ranking: Any, name: str, like: Labels | None = None) -> Scores:
+    """With `like`, in that order; a sequence is taken to be in it already."""
+    if isinstance(ranking, Scores) and (like is None or ranking._labels.all == like.all):
+        return ranking
+    if hasattr(ranking, "items"):
+        by_label = dict(ranking.items())
+        labels = Labels(by_label) if like is None else like
+        if odd := by_label.keys() ^ labels.index.keys():
+            raise InputError(
+                f"The rankings must score the same nodes, but only one has {listed(odd, 5)}."
+            )
+        cells = [by_label[label] for label in labels.all]
+    else:
+        cells = list(ranking) if isinstance(ranking, Iterable) else [None]
+        labels = Labels(range(len(cells))) if like is None else like
+    try:
+        values = np.array(cells, np.float64)
+    except (TypeError, ValueError):
+        values = np.array([math.nan])
+    if not np.isfinite(values).all():
+        raise InputError(f"{name} must hold a finite number for each node.")
+    if values.shape != (len(labels),) or (
+        hasattr(ranking, "items") and len(ranking) != len(labels)
+    ):
+        raise InputError(f"{name} must hold one score for each of the {len(labels):,} nodes.")
+    return Scores(labels, values, {"measure": name})
+
+
+def _aligned(a: Ranking, b: Ranking) -> tuple[Scores, Scores]:
+    first = as_scores(a, "a")
+    return first, as_scores(b, "b", first._labels)
+
+
+def _tied_pairs(ranks: Ints) -> int:
+    sizes = np.unique(ranks, return_counts=True)[1]
+    return int((sizes * (sizes - 1) // 2).sum())
+
+
+def is_constant(scores: Scores) -> bool:
+    return bool(rank_of(scores._values).max(initial=1) == 1)
+
+
+def correlations(a: Scores, b: Scores) -> tuple[float, float]:
+    """Tau and gamma. Both are concordant less discordant pairs, over different totals."""
+    from scipy.stats import kendalltau
+
+    if is_constant(a) or is_constant(b):
+        raise InputError("A ranking in which all nodes tie has no correlation with another.")
+    x, y, n = rank_of(a._values), rank_of(b._values), len(a)
+    pairs, x_ties, y_ties = n * (n - 1) // 2, _tied_pairs(x), _tied_pairs(y)
+    scale = math.sqrt((pairs - x_ties) * (pairs - y_ties))
+    surplus = round(
+        float(kendalltau(x, y, method="asymptotic" if n > 2 else "auto").statistic) * scale
+    )
+    return surplus / scale, surplus / (pairs - x_ties - y_ties + _tied_pairs(x * (n + 1) + y))
+
+
+def kendall_tau(a: Ranking, b: Ranking) -> float:
+    """Kendall's tau-b: 1 if two rankings agree, -1 if they are opposite. Nodes match by label.
+
+    >>> kendall_tau({"x": 1, "y": 2, "z": 3}, {"z": 9, "y": 5, "x": 0})
+    1.0
+    """
+    return correlations(*_aligned(a, b))[0]
+
+
+def goodman_kruskal_gamma(a: Ranking, b: Ranking) -> float:
+    """Like `kendall_tau`, but pairs that either ranking ties are left out.
+
+    >>> goodman_kruskal_gamma([1, 1, 2], [1, 2, 3])
+    1.0
+    """
+    return correlations(*_aligned(a, b))[1]
+
+
+def top_jaccard(a: Ranking, b: Ranking, k: int = 10) -> float:
+    """The nodes in both top `k`, over those in either. Ties go by the node order of `a`.
+
+    >>> top_jaccard([3, 2, 1], [3, 1, 2], k=2)
+    0.3333333333333333
+    """
+    first, second = (set(x._order()[: checks.integer("k", k)].tolist()) for x in _aligned(a, b))
+    if not first:
+        raise InputError("Rankings of no nodes cannot be compared.")
+    return len(first & second) / len(first | second)
+
+
+def monotonicity(a: Ranking) -> float:
+    """How well a ranking tells nodes apart: the share of pairs that it does not tie, squared.
+
+    >>> monotonicity([1, 2, 3]), monotonicity([1, 1, 1])
+    (1.0, 0.0)
+    """
+    ranks = rank_of(as_scores(a, "a")._values)
+    return (1 - _tied_pairs(ranks) / max(len(ranks) * (len(ranks) - 1) // 2, 1)) ** 2

@@ -1,0 +1,1 @@
+"""Simulated spreading, by which rankings are judged; see docs/epidemics.md."""

@@ -1,0 +1,133 @@
+"""Expected outbreaks, from given seeds or from every node."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import (
+    Floats,
+    standard_error,
+)
+from netsway.epidemic.models import Model, contagion
+from netsway.errors import InputError, TooLargeError
+from netsway.execution import Cost, Executor, Progress, Rng, Run
+from netsway.files import PathLike
+from netsway.graph import GraphLike, Node, as_graph
+from netsway.results import Scores
+
+_PILOT_RUNS = 32
+_WORTH_A_PILOT = 1e11
+_LONGEST_CURVE = 1e8
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """What `simulate` found. Sizes count the seeds."""
+
+    mean: float
+    stderr: float
+    probability: Scores = field(repr=False)  # each node's chance of being reached
+    curve: Floats = field(repr=False)  # the mean number reached by step 0, 1, ...
+    params: dict[str, Any] = field(repr=False)
+
+
+def simulate(
+    graph: GraphLike,
+    model: Model,
+    seeds: Iterable[Node],
+    *,
+    runs: int = 10_000,
+    rng: Rng = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Simulation:
+    """Run an epidemic from `seeds` many times.
+
+    Returns:
+        The outbreak's `mean` size and its `stderr`, each node's `probability` of being reached, and
+        the `curve` of the mean number reached by each step, from the seeds alone up to `mean`.
+
+    >>> import netsway as ns
+    >>> simulate([("a", "b"), ("b", "c")], ns.IC(1), ["a"]).curve
+    array([1., 2., 3.])
+    """
+    graph, runs = as_graph(graph), checks.integer("runs", runs)
+    core, each = contagion(graph, model)
+    n, starts = (
+        len(graph),
+        np.sort(graph._labels.positions(() if seeds is None else seeds, "seeds")),
+    )
+    if not len(starts):
+        raise InputError("seeds is empty; name at least one node to start from.")
+    arguments = {"model": model, "seeds": graph._labels.take(starts).all, "runs": runs, "rng": rng}
+    run = Run("simulate", graph, arguments, threads, progress, executor, checkpoint)
+    if each * runs > _WORTH_A_PILOT:  # the outbreak may be far smaller than the graph
+        each = 100 + each * run.probe(Cost(each), _core.cascades, core, starts, _PILOT_RUNS, 0, 0)[
+            0
+        ] / (_PILOT_RUNS * n)
+    cost = Cost(each * runs, "fewer runs", 8 * graph._csr.m + 40 * n, 20 * n)
+    horizon = n + 4096
+    # Slow recovery can outlast any horizon; the same runs are then repeated with a longer one.
+    while (cells := run.fold(cost, _core.cascades, core, starts, runs, horizon, run.seed))[2]:
+        if (horizon := horizon * 32) > _LONGEST_CURVE + 32 * n:
+            raise TooLargeError(
+                f"The epidemic lasts more than {horizon // 32:,} steps, too many for a curve. "
+                "Raise infection and recovery together, or use outbreak_size."
+            )
+    reached = cells[3 : 3 + n]
+    probability = Scores(
+        graph._labels, reached / runs, run.params, standard_error(reached, reached, runs)
+    )
+    curve = np.cumsum(np.trim_zeros(cells[3 + n :], "b")) / runs
+    curve.flags.writeable = False
+    return Simulation(
+        float(cells[0] / runs),
+        float(standard_error(cells[0], cells[1], runs)),
+        probability,
+        curve,
+        run.params,
+    )
+
+
+def outbreak_size(
+    graph: GraphLike,
+    model: Model,
+    *,
+    runs: int = 10_000,
+    only: Iterable[Node] | None = None,
+    rng: Rng = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """Each node's expected outbreak as the only seed, itself included, with standard errors.
+
+    One draw of live edges serves all nodes, so a run costs about as much as one large cascade.
+
+    Args:
+        only: The nodes to score.
+
+    >>> import netsway as ns
+    >>> outbreak_size([("a", "b"), ("b", "c")], ns.IC(1)).top(3)
+    [('a', 3.0), ('b', 2.0), ('c', 1.0)]
+    """
+    graph, runs = as_graph(graph), checks.integer("runs", runs)
+    core, each = contagion(graph, model)
+    chosen = np.sort(graph._labels.positions(only, "only"))
+    labels = graph._labels if only is None else graph._labels.take(chosen)
+    arguments = {
+        "model": model,
+        "runs": runs,
+        "only": None if only is None else labels.all,
+        "rng": rng,
+    }
+    run = Run("outbreak_size", graph, arguments, threads, progress, executor, checkpoint)
+    cost = Cost(each * runs, "fewer runs", 32 * graph._csr.m, 80 * len(graph) + each)
+    total, squares = run.fold(cost, _core.outbreaks, core, runs, run.seed).reshape(-1, 2)[chosen].T
+    return Scores(labels, total / runs, run.params, standard_error(total, squares, runs))

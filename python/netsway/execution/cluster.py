@@ -1,0 +1,140 @@
+"""Sending a job's blocks to an executor.
+
+A worker keeps the job once it has it, so tasks carry only a key and a range of units. One that
+lacks the job says so, and gets it with the next try. Partial results are added in block order.
+"""
+
+import concurrent.futures as futures
+import os
+import pickle
+import time
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from netsway import _core
+from netsway.arrays import Floats
+from netsway.errors import InputError
+from netsway.execution.checkpoint import Stage
+from netsway.execution.limits import cpu_count
+
+Pieces: TypeAlias = list[tuple[int, Floats]]
+
+_TASK_SECONDS = 0.3  # long enough to hide the scheduler, short enough to lose
+_TASK_CELLS = 2**21
+_KEPT_JOBS = 4
+_MOST_LOSSES = 5
+
+_jobs: dict[str, _core.Job] = {}
+
+
+def compute_blocks(
+    key: str, recipe: bytes | None, first: int, last: int, grain: int, isa: str
+) -> tuple[Pieces, float] | None:
+    """Runs on a worker. None means that it needs the recipe."""
+    job = _jobs.get(key)
+    if job is None:
+        if recipe is None:
+            return None
+        if not _core.cpu_supports(_core.Isa[isa]):
+            raise InputError(
+                f"A worker's CPU lacks {isa}; set NETSWAY_SIMD on the client to a set that all have."
+            )
+        kernel, arguments = pickle.loads(recipe)
+        job = _jobs[key] = getattr(_core, kernel)(*arguments)
+        for old in list(_jobs)[:-_KEPT_JOBS]:
+            _jobs.pop(old, None)
+    start = time.monotonic()
+    pieces = job.pieces(first, last, grain, 1, _core.Isa[isa], lambda _: None)
+    return pieces, time.monotonic() - start
+
+
+def _is_dask(executor: Any) -> bool:
+    return hasattr(executor, "get_executor") and hasattr(executor, "scatter")
+
+
+def worker_count(executor: Any) -> int:
+    if _is_dask(executor):
+        return max(1, sum(executor.nthreads().values()))
+    if not hasattr(executor, "submit"):
+        raise InputError("executor must be a concurrent.futures.Executor or a Dask Client.")
+    return int(getattr(executor, "_max_workers", cpu_count()))
+
+
+class Dispatch:
+    """One stage on its way through an executor."""
+
+    def __init__(self, executor: Any, stage: Stage, arguments: tuple[Any, ...], isa: _core.Isa):
+        self._client = executor if _is_dask(executor) else None
+        self._pool = executor.get_executor(pure=False) if self._client else executor
+        self._workers = worker_count(executor)
+        self._stage, self._isa, self._key = stage, isa.name, os.urandom(16).hex()
+        self._recipe = pickle.dumps((stage.kernel, arguments), pickle.HIGHEST_PROTOCOL)
+        self._shared = self._share()
+        self._running: dict[futures.Future[Any], tuple[int, int, Any]] = {}
+        self._arrived: dict[int, tuple[int, Pieces]] = {}
+        self._next, self._batch = stage.done, 1
+        self._sent = self._losses = 0
+
+    def _share(self) -> Any:
+        """Dask moves scattered data to each worker once, by itself."""
+        return self._client and self._client.scatter([self._recipe], broadcast=True, hash=False)[0]
+
+    def run(self, tick: Callable[[int], None]) -> None:
+        try:
+            while self._stage.done < self._stage.units:
+                self._fill()
+                for future in futures.wait(self._running, 0.05, futures.FIRST_COMPLETED).done:
+                    self._receive(future)
+                self._fold()
+                tick(self._stage.done)
+        finally:
+            for future in self._running:
+                future.cancel()
+
+    def _fill(self) -> None:
+        stage = self._stage
+        # Until some worker has the job, there is one task for each, so that each gets a copy.
+        most = self._workers * (3 if self._client or self._sent > len(self._running) else 1)
+        while (
+            self._next < stage.units and len(self._running) < most and len(self._arrived) < 2 * most
+        ):
+            fair_share = (stage.units - self._next) // (stage.grain * 4 * self._workers)
+            last = min(self._next + stage.grain * max(1, min(self._batch, fair_share)), stage.units)
+            self._submit(self._next, last, self._sent < self._workers)
+            self._next = last
+
+    def _submit(self, first: int, last: int, with_recipe: bool) -> None:
+        recipe = self._shared if self._client else self._recipe if with_recipe else None
+        future = self._pool.submit(
+            compute_blocks, self._key, recipe, first, last, self._stage.grain, self._isa
+        )
+        self._running[future] = first, last, recipe
+        self._sent += 1
+
+    def _receive(self, future: futures.Future[Any]) -> None:
+        first, last, recipe = self._running.pop(future)
+        try:
+            answer = future.result()
+        except futures.CancelledError:  # in Dask, every worker that held the job has died
+            if not self._client or self._losses >= _MOST_LOSSES:
+                raise
+            if recipe is self._shared:
+                self._losses, self._shared = self._losses + 1, self._share()
+            answer = None
+        if answer is None:
+            on_its_way = any(other is not None for *_, other in self._running.values())
+            self._submit(first, last, not on_its_way)
+            return
+        pieces, seconds = answer
+        self._arrived[first] = last, pieces
+        cells = sum(len(values) for _, values in pieces)
+        growth = min(4, _TASK_SECONDS / (seconds + 1e-6), _TASK_CELLS / (cells + 1))
+        self._batch = max(1, int(growth * (last - first) / self._stage.grain))
+
+    def _fold(self) -> None:
+        stage = self._stage
+        while stage.done in self._arrived:
+            last, pieces = self._arrived.pop(stage.done)
+            for offset, values in pieces:
+                stage.result[offset : offset + len(values)] += values
+            stage.done = last

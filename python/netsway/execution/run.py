@@ -1,0 +1,202 @@
+"""One call of a measure: its seed, its limits, and where its jobs run."""
+
+import math
+import numbers
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, Union
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway._version import __version__
+from netsway.arrays import Floats, Ints
+from netsway.errors import InputError, TooLargeError, listed
+from netsway.execution.checkpoint import Checkpoint, Stage, fingerprint
+from netsway.execution.limits import Cost, cpu_count, require_memory, require_work
+from netsway.execution.progress import Meter, Progress
+from netsway.files import PathLike
+from netsway.graph import Graph
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+P = ParamSpec("P")
+Rng: TypeAlias = Union[int, "Generator", None]
+Executor: TypeAlias = Any
+"""A `concurrent.futures.Executor` or a Dask `Client`."""
+
+_BLOCK_STEPS = 5e5  # less is not worth a block
+_STEPS_PER_SHARED_CELL = 200
+_BLOCK_CELLS = 2**20
+_MOST_BLOCKS = 2**20
+_MOST_THREADS = 1024
+
+
+def _chosen_isa() -> _core.Isa:
+    supported = {isa.name: isa for isa in _core.Isa if _core.cpu_supports(isa)}
+    name = os.environ.get("NETSWAY_SIMD") or list(supported)[-1]
+    if name not in supported:
+        raise InputError(f"NETSWAY_SIMD={name!r} cannot be used; this CPU has {listed(supported)}.")
+    return supported[name]
+
+
+ISA = _chosen_isa()
+
+
+def seed_of(rng: Rng) -> int:
+    if rng is None:
+        return int.from_bytes(os.urandom(6))  # small enough to survive JSON
+    if isinstance(rng, numbers.Integral) and not isinstance(rng, bool) and 0 <= int(rng) < 2**64:
+        return int(rng)
+    if isinstance(rng, np.random.Generator):
+        return int(rng.integers(2**48))
+    raise InputError(
+        f"rng must be an integer from 0 to 2**64 - 1, a NumPy Generator or None, not {rng!r}."
+    )
+
+
+def grain_of(job: _core.Job, work: float) -> int:
+    """Units per block. It must never depend on the threads, or results would."""
+    by_work = work / (_BLOCK_STEPS + _STEPS_PER_SHARED_CELL * job.shared)
+    by_size = 0 if job.shared else job.size / _BLOCK_CELLS
+    at_least = 8 if work > _BLOCK_STEPS + 16 * job.shared else 1
+    return max(1, math.ceil(job.units / min(max(by_work, by_size, at_least), _MOST_BLOCKS)))
+
+
+class Run:
+    """`arguments` are those that decide the result; `also` is what a callable among them gave."""
+
+    def __init__(
+        self,
+        measure: str,
+        graph: Graph | None,
+        arguments: dict[str, Any],
+        threads: int | None = None,
+        progress: Progress = False,
+        executor: Executor = None,
+        checkpoint: PathLike | None = None,
+        also: Floats | None = None,
+    ) -> None:
+        self.measure, self._arguments, self._executor = measure, arguments, executor
+        self.threads = (
+            cpu_count() if threads is None else checks.integer("threads", threads, 1, ", or None")
+        )
+        self.threads = min(self.threads, _MOST_THREADS)
+        self.cores = min(self.threads, cpu_count())
+        if executor is not None:
+            from netsway.execution.cluster import worker_count
+
+            self.cores = worker_count(executor)
+        self.seed, self.isa = seed_of(arguments.get("rng", 0)), ISA
+        self._meter = Meter(measure, progress)
+        self._stages = 0
+        self._checkpoint = None
+        if checkpoint is not None and graph is not None:
+            self._open(checkpoint, fingerprint(graph, {**arguments, "rng": None, "also": also}))
+
+    def _open(self, path: PathLike, digest: str) -> None:
+        header = {
+            "version": __version__,
+            "measure": self.measure,
+            "fingerprint": digest,
+            "seed": self.seed,
+            "isa": self.isa.name,
+        }
+        fixed_seed = isinstance(self._arguments.get("rng", 0), numbers.Integral)
+        self._checkpoint = Checkpoint(path, header, any_seed=not fixed_seed)
+        self.seed = self._checkpoint.header["seed"]
+        saved = _core.Isa.__members__.get(self._checkpoint.header["isa"], ISA)
+        self.isa = saved if _core.cpu_supports(saved) else ISA
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """For the result. `rng` becomes the seed, so that passing it back repeats the call."""
+        seed = {"rng": self.seed, "seed": self.seed} if "rng" in self._arguments else {}
+        return {"measure": self.measure, **self._arguments, **seed, "version": __version__}
+
+    def sample(self, population: int, count: int, stream: int = 0) -> Ints:
+        """Distinct numbers in random order. NumPy keeps raw bits stable, but not its samplers."""
+        keys = np.random.PCG64([self.seed, stream]).random_raw(population)
+        return np.argsort(keys, kind="stable")[:count]
+
+    def sources(self, population: int, count: int) -> Ints:
+        return np.arange(count) if count == population else self.sample(population, count)
+
+    def require(self, cost: Cost) -> None:
+        require_work(self.measure, cost.work, cost.advice, self.cores)
+        require_memory(self.measure, cost.memory + cost.scratch * self.threads, cost.advice)
+
+    @contextmanager
+    def _guard(self, cost: Cost) -> Iterator[None]:
+        self.require(cost)
+        try:
+            yield
+        except MemoryError:
+            raise TooLargeError(
+                f"{self.measure} ran out of memory. Try {cost.advice}, or fewer threads."
+            ) from None
+        finally:
+            self._meter.end()
+
+    def _fresh_stage(self, job: _core.Job, kernel: Callable[..., Any], cost: Cost) -> Stage:
+        memory = cost.memory + 8 * job.size + (cost.scratch + 8 * job.shared) * self.threads
+        require_memory(self.measure, memory, cost.advice)
+        return Stage(kernel.__name__, job.units, grain_of(job, cost.work), 0, np.zeros(job.size))
+
+    def fold(
+        self, cost: Cost, kernel: Callable[P, _core.Job], *args: P.args, **kwargs: P.kwargs
+    ) -> Floats:
+        """The result of a job, computed on threads or the executor, and saved on the way."""
+        with self._guard(cost):
+            job = kernel(*args, **kwargs)
+            stage, index, log = self._fresh_stage(job, kernel, cost), self._stages, self._checkpoint
+            self._stages += 1
+            if log:
+                stage = log.resume(index, stage)
+            self._meter.begin(-(-stage.units // stage.grain))
+            saved = stage.done
+
+            def tick(done: int) -> None:
+                stage.done = done
+                if log and done > saved:
+                    log.save(index, now=done == stage.units)
+                try:
+                    self._meter.update(-(-done // stage.grain))
+                except BaseException:
+                    if log and saved < done < stage.units:
+                        log.save(index, now=True)
+                    raise
+
+            if self._executor is None or stage.done == stage.units:
+                job.fold_into(stage.result, stage.done, stage.grain, self.threads, self.isa, tick)
+                tick(stage.units)
+            else:
+                from netsway.execution.cluster import Dispatch
+
+                Dispatch(self._executor, stage, args, self.isa).run(tick)
+            return stage.result.copy() if log else stage.result  # the log may write it again
+
+    def probe(
+        self, cost: Cost, kernel: Callable[P, _core.Job], *args: P.args, **kwargs: P.kwargs
+    ) -> Floats:
+        """The result of a short job that only plans the real one: local, unsaved and silent."""
+        with self._guard(cost):
+            job = kernel(*args, **kwargs)
+            stage = self._fresh_stage(job, kernel, cost)
+            job.fold_into(stage.result, 0, stage.grain, self.threads, self.isa, lambda _: None)
+            return stage.result
+
+    def collect(
+        self, cost: Cost, kernel: Callable[P, _core.Job], *args: P.args, **kwargs: P.kwargs
+    ) -> list[Floats]:
+        """The outputs of a job's blocks, in order and not added up."""
+        with self._guard(cost):
+            job = kernel(*args, **kwargs)
+            self._meter.begin(job.units)
+            pieces = job.pieces(
+                0, job.units, grain_of(job, cost.work), self.threads, self.isa, self._meter.update
+            )
+            self._meter.update(job.units)
+            return [values for _, values in pieces]

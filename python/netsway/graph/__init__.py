@@ -1,0 +1,7 @@
+"""From any input to the one graph type."""
+
+from netsway.graph.graph import Graph, GraphLike, as_graph
+from netsway.graph.labels import Labels, Node
+from netsway.graph.per_node import PerNode, per_node
+
+__all__ = ["Graph", "GraphLike", "Labels", "Node", "PerNode", "as_graph", "per_node"]

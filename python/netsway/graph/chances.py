@@ -1,0 +1,27 @@
+"""Probabilities on edges."""
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import column_sums, tails
+from netsway.errors import InputError
+from netsway.graph.graph import Graph
+
+
+def edge_chances(graph: Graph, name: str, value: float | str, rules: tuple[str, str]) -> _core.Csr:
+    """The graph with a probability on each edge: one number, its weight, or a share of its head's."""
+    csr = graph._csr
+    if not isinstance(value, str):
+        return csr.with_weights(np.full(csr.m, checks.number(name, value, 0, 1)))
+    checks.choice(name, value, rules)
+    if value == "share":
+        return csr.with_weights(np.minimum(csr.weights / column_sums(csr)[csr.heads], 1))
+    if value == "indegree":
+        return csr.with_weights(1 / np.bincount(csr.heads)[csr.heads])
+    if csr.weights.max(initial=0) > 1:
+        e = csr.weights.argmax()
+        raise InputError(
+            f"{name}='weight' needs weights in [0, 1], but the edge {graph.nodes[tails(csr)[e]]!r} -> "
+            f"{graph.nodes[csr.heads[e]]!r} has {csr.weights[e]:g}. Rescale them, or use {name}={rules[1]!r}."
+        )
+    return csr

@@ -1,0 +1,5 @@
+"""Reading graphs from files; see docs/files.md."""
+
+from netsway.io.reading import read
+
+__all__ = ["read"]

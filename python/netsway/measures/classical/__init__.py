@@ -1,0 +1,1 @@
+"""The measures that the papers compare themselves with; see docs/classical.md."""

@@ -1,0 +1,201 @@
+"""The measures of shortest paths."""
+
+import math
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import (
+    Floats,
+    Ints,
+    standard_error,
+)
+from netsway.errors import InputError
+from netsway.execution import Executor, Progress, Rng, Run
+from netsway.files import PathLike
+from netsway.graph import GraphLike, as_graph
+from netsway.measures.classical.spectral import oriented
+from netsway.measures.estimates import search_cost
+from netsway.results import Scores
+
+_DISTANCES = (None, "inverse", "weight", "complement")
+
+
+def _with_lengths(csr: _core.Csr, distance: str | None) -> _core.Csr:
+    checks.choice("distance", distance, _DISTANCES)
+    if distance is None or csr.m == 0:
+        return csr
+    w = csr.weights
+    with np.errstate(over="ignore"):
+        lengths = (
+            1 / w if distance == "inverse" else w.max() - w + 1 if distance == "complement" else w
+        )
+    if not lengths.max() < 1e300 / csr.n:
+        raise InputError(
+            f"With distance={distance!r} path lengths overflow floats; rescale the weights."
+        )
+    return csr.with_weights(lengths)
+
+
+def hop_sums(run: Run, csr: _core.Csr, powers: list[float]) -> Floats:
+    """For each power, each node's sum of hops ** power over the nodes that it reaches."""
+    cost = search_cost(csr, csr.n, 512, "a smaller graph")
+    sums = run.fold(
+        cost, _core.hop_sums, csr, _core.breadth_first_order(csr), np.ones(csr.n), powers
+    )
+    return sums.reshape(csr.n, len(powers)).T
+
+
+def _distance_sums(run: Run, csr: _core.Csr, distance: str | None, powers: list[float]) -> Floats:
+    lengths = _with_lengths(csr, distance)
+    if distance is None:
+        return hop_sums(run, csr, powers)
+    cost = search_cost(csr, csr.n, 1, "distance=None")
+    return run.fold(cost, _core.length_sums, lengths, powers).reshape(csr.n, len(powers)).T
+
+
+def closeness(
+    graph: GraphLike,
+    direction: str = "out",
+    *,
+    distance: str | None = None,
+    unreachable: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """The inverse of a node's mean distance to those it reaches, times the share that it reaches.
+
+    Args:
+        distance: An edge's length: `None` is 1, and `"inverse"`, `"weight"` and `"complement"` are
+            1 / w, w, and the largest weight + 1 - w.
+        unreachable: A distance to assume for the nodes that are not reached.
+
+    >>> closeness([("a", "b"), ("b", "c")])["b"]
+    0.5
+    """
+    graph = as_graph(graph)
+    csr = oriented(graph, direction)
+    if unreachable is not None:
+        checks.number("unreachable", unreachable, 0, above=True)
+    run = Run(
+        "closeness",
+        graph,
+        {"direction": direction, "distance": distance, "unreachable": unreachable},
+        threads,
+        progress,
+        executor,
+        checkpoint,
+    )
+    reached, total = _distance_sums(run, csr, distance, [0, 1])
+    others = max(csr.n - 1, 1)
+    if unreachable is not None and csr.n > 1:
+        reached, total = np.full(csr.n, others), total + (others - reached) * unreachable
+    return Scores(
+        graph._labels, reached / np.where(total > 0, total, 1) * (reached / others), run.params
+    )
+
+
+def harmonic(
+    graph: GraphLike,
+    direction: str = "out",
+    *,
+    distance: str | None = None,
+    delta: float = 1.0,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """The mean of distance ** -delta to the other nodes, with 0 for those not reached.
+
+    `distance` is as in `closeness`.
+
+    >>> harmonic([("a", "b"), ("b", "c")])["a"]
+    0.75
+    """
+    graph = as_graph(graph)
+    csr = oriented(graph, direction)
+    arguments = {
+        "direction": direction,
+        "distance": distance,
+        "delta": checks.number("delta", delta, 0),
+    }
+    run = Run("harmonic", graph, arguments, threads, progress, executor, checkpoint)
+    return Scores(
+        graph._labels,
+        _distance_sums(run, csr, distance, [-delta])[0] / max(csr.n - 1, 1),
+        run.params,
+    )
+
+
+def geodesic_credits(
+    run: Run, csr: _core.Csr, rule: _core.Geodesics, lengths: bool, sources: Ints
+) -> Floats:
+    """Each node's credit summed over `sources`, and the sum of its squares."""
+    cost = search_cost(
+        csr,
+        len(sources),
+        1 if lengths else 16,
+        "samples=" if run.measure == "betweenness" else "a smaller graph",
+    )
+    order = _core.breadth_first_order(csr)
+    return run.fold(
+        cost, _core.geodesic_credits, csr, rule, order[np.isin(order, sources)]
+    ).reshape(2, csr.n)
+
+
+def betweenness(
+    graph: GraphLike,
+    *,
+    distance: str | None = None,
+    delta: float = 0.0,
+    counts: bool = False,
+    normalized: bool = False,
+    samples: int | None = None,
+    rng: Rng = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """The sum, over pairs of other nodes, of the share of their shortest paths through a node.
+
+    Args:
+        distance: As in `closeness`. Lengths within 1e-10 of each other tie.
+        delta: Weigh a pair by (hops - 1) ** -delta.
+        counts: Sum the numbers of paths, and not their shares.
+        normalized: Divide by the number of pairs of other nodes.
+        samples: Estimate it from this many sources.
+
+    >>> betweenness([("a", "b"), ("b", "c")])["b"]
+    1.0
+    """
+    graph = as_graph(graph)
+    csr, n = _with_lengths(graph._csr, distance), len(graph)
+    if checks.number("delta", delta) != 0 and distance is not None:
+        raise InputError("delta weighs pairs by their hops, so it needs distance=None.")
+    drawn = n if samples is None else min(n, checks.integer("samples", samples, 2, ", or None"))
+    arguments = {
+        "distance": distance,
+        "delta": delta,
+        "counts": checks.flag("counts", counts),
+        "normalized": checks.flag("normalized", normalized),
+        "samples": samples,
+        "rng": rng,
+    }
+    run = Run("betweenness", graph, arguments, threads, progress, executor, checkpoint)
+    with np.errstate(over="ignore"):
+        worth = np.concatenate(([0, 0], np.arange(1.0, n) ** -delta))
+    rule = _core.Geodesics(distance is not None, counts, False, worth)
+    total, squares = geodesic_credits(run, csr, rule, distance is not None, run.sources(n, drawn))
+    if counts and not np.isfinite(total).all():
+        raise InputError(
+            "The number of shortest paths is beyond the range of floats; use counts=False."
+        )
+    scale = 1 / max((n - 1) * (n - 2), 1) if normalized else 1 if graph.directed else 0.5
+    if samples is None or not n:
+        return Scores(graph._labels, total * scale, run.params)
+    stderr = standard_error(total, squares, drawn) * math.sqrt(n * (n - drawn))
+    return Scores(graph._labels, total * (n / drawn) * scale, run.params, stderr * scale)

@@ -1,0 +1,86 @@
+"""Degree, shell and important neighbours (Wang); see docs/mba-dkin.md."""
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import degrees
+from netsway.errors import InputError
+from netsway.execution import Cost, Progress, Run
+from netsway.graph import Graph, GraphLike, as_graph
+from netsway.results import Scores
+
+
+def _linear_cost(graph: Graph) -> Cost:
+    return Cost(
+        5.0 * graph._csr.m + 10 * len(graph),
+        memory=(36 * graph._csr.m if graph.directed else 0) + 60 * len(graph),
+    )
+
+
+def dkin(
+    graph: GraphLike,
+    *,
+    alpha: float = 0.3,
+    beta: float = 0.4,
+    gamma: float = 0.3,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Scores:
+    """A blend of a node's degree, its k-shell, and its share of important neighbours.
+
+    A neighbour is important if its shell is deeper than the node's, or the deepest of all.
+    Directions and weights are ignored.
+
+    Args:
+        alpha, beta, gamma: The weights of the three parts, each of which lies in [0, 1].
+
+    >>> dkin([("a", "b"), ("b", "c")])["b"]
+    1.0
+    """
+    graph = as_graph(graph)
+    given = {"alpha": alpha, "beta": beta, "gamma": gamma}
+    arguments = {name: checks.number(name, value, 0, 1) for name, value in given.items()}
+    if abs(alpha + beta + gamma - 1) > 1e-9:
+        raise InputError(f"alpha + beta + gamma must be 1, not {alpha + beta + gamma:g}.")
+    run = Run("dkin", graph, arguments, threads, progress)
+    run.require(_linear_cost(graph))
+    csr = graph._both_ways()
+    degree, shell = degrees(csr), _core.core_numbers(csr)
+    important = run.fold(_linear_cost(graph), _core.important_neighbours, csr, shell)
+    values = (
+        alpha * degree / degree.max(initial=1)
+        + beta * shell / shell.max(initial=1)
+        + gamma * important / np.maximum(degree, 1)
+    )
+    return Scores(graph._labels, values, run.params)
+
+
+def core_number(graph: GraphLike) -> Scores:
+    """A node's k-shell: the largest k such that it lies among nodes with k neighbours each there.
+
+    Directions and weights are ignored.
+
+    >>> core_number([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]).top(4)
+    [('a', 2.0), ('b', 2.0), ('c', 2.0), ('d', 1.0)]
+    """
+    graph = as_graph(graph)
+    run = Run("core_number", graph, {})
+    run.require(_linear_cost(graph))
+    return Scores(graph._labels, _core.core_numbers(graph._both_ways()), run.params)
+
+
+def h_index(graph: GraphLike, *, threads: int | None = None, progress: Progress = None) -> Scores:
+    """The largest h such that h of a node's neighbours have degree h or more.
+
+    Directions and weights are ignored.
+
+    >>> h_index([("a", "b"), ("b", "c")])["b"]
+    1.0
+    """
+    graph = as_graph(graph)
+    run = Run("h_index", graph, {}, threads, progress)
+    return Scores(
+        graph._labels,
+        run.fold(_linear_cost(graph), _core.h_indices, graph._both_ways()),
+        run.params,
+    )

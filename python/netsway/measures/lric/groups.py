@@ -1,0 +1,245 @@
+"""Sums over critical groups: SRIC, and the bundle and pivotal indices."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import (
+    Floats,
+    degrees,
+    sums_by,
+    tails,
+)
+from netsway.errors import InputError, TooLargeError, listed, warn
+from netsway.execution import Cost, Executor, Progress, Rng, Run
+from netsway.files import PathLike
+from netsway.graph import GraphLike, PerNode
+from netsway.measures.lric.rule import Rule, Weighing
+from netsway.results import Influence, Scores
+
+_AUTO_SAMPLES = 2048
+_AUTO_STEPS = 4e9  # for all exact sums together, shared among the nodes that are not trivial
+_LOG_LARGEST = 709.0
+
+
+@dataclass
+class _Sums:
+    """By node; for SRIC also by edge of the reversed graph."""
+
+    values: Floats
+    variances: Floats
+    log_scales: Floats
+    shares: Floats
+    share_variances: Floats
+    sampled: bool
+
+
+def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Sums:
+    into, n, samples = rule.into, len(rule.graph), checks.samples(run.params["samples"])
+    voters = degrees(into).astype(float)
+    exact_cost, draws = np.zeros(n), np.zeros(n, np.int64)
+    if isinstance(samples, int):
+        draws[voters > 0] = samples
+    else:
+        exact_cost = run.probe(
+            Cost(500.0 * into.m), _core.group_costs, into, rule.thresholds, rule.max_group, payoff
+        )
+        if samples == "auto":
+            each = np.clip(_AUTO_STEPS / max(1, int((exact_cost > 3e6).sum())), 3e6, 1e9)
+            draws[exact_cost > np.maximum(each, 100 * voters)] = _AUTO_SAMPLES
+    work = float(np.where(draws > 0, draws * (20 * voters + 200), exact_cost).sum()) + 200 * into.m
+    advice = "fewer samples" if isinstance(samples, int) else "samples='auto', or a small max_group"
+    if math.isinf(work):
+        j = int(exact_cost.argmax())
+        raise TooLargeError(
+            f"The exact {run.measure} of node {rule.graph.nodes[j]!r}, with {voters[j]:.0f} in-neighbours, "
+            f"would take some 1e{voters[j] * 0.15 + 2:.0f} steps and more memory than exists. Try {advice}."
+        )
+    cost = Cost(work, advice, scratch=600 * voters.max(initial=0))
+    cells = run.fold(
+        cost, _core.group_sums, into, rule.thresholds, rule.max_group, payoff, draws, size, run.seed
+    )
+    values, variances, log_scales = cells[: 3 * n].reshape(n, 3).T
+    if len(missed := np.flatnonzero(variances < 0)):
+        warn(
+            f"The sample met no pivotal group of {listed(rule.graph._labels.take(missed).all, 5)}, "
+            "though there are some; they count as 0. Raise samples."
+        )
+    by_edge = cells[3 * n :].reshape(-1, 2)
+    sampled = isinstance(samples, int) or bool(draws.any())
+    return _Sums(
+        values, np.maximum(variances, 0), log_scales, by_edge[:, 0], by_edge[:, 1], sampled
+    )
+
+
+def sric(
+    graph: GraphLike,
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_group: int | None = None,
+    samples: int | str | None = "auto",
+    rng: Rng = 0,
+    size: PerNode | None = None,
+    direction: str = "out",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """Short-range interaction centrality: how often, and how heavily, a node is pivotal.
+
+    In each critical group S of j in which i is pivotal, i earns w_ij plus min(w_ih, w_hj) for each
+    other member h, all over |S|. Each j's earnings are scaled to sum 1, weighted by `size`, and
+    the scores are scaled to sum 1.
+
+    Args:
+        quota, threshold, max_group: As in `direct_influence`.
+        samples: `None` is exact, a number samples that many groups for each node and band of
+            weights, and `"auto"` is exact for the nodes where that is quick.
+        size, direction: As in `lric`.
+
+    >>> sric([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5, size=1).top(2)
+    [('b', 0.5625), ('a', 0.4375)]
+    """
+    rule = Rule.of(graph, quota, threshold, max_group)
+    weighing = Weighing.scores(rule.graph, size, direction)
+    arguments = {
+        **rule.arguments,
+        "samples": checks.samples(samples),
+        "rng": rng,
+        **weighing.arguments,
+    }
+    run = Run("sric", rule.graph, arguments, threads, progress, executor, checkpoint)
+    sums = _group_sums(run, rule, _core.Payoff.sric, weighing.size)
+    if direction == "out":  # each column sums to 1, so the total is certain
+        into = rule.into
+        sizes = weighing.size[tails(into)]
+        values = sums_by(into.heads, sums.shares * sizes, into.n)
+        total = values.sum() or 1.0
+        variances = sums_by(into.heads, sums.share_variances * sizes**2, into.n)
+    else:
+        values, own = sums.values, sums.variances
+        total = values.sum() or 1.0
+        variances = (1 - values / total) ** 2 * own + (values / total) ** 2 * (own.sum() - own)
+    stderr = np.sqrt(np.maximum(variances, 0)) / total if sums.sampled else None
+    return Scores(rule.graph._labels, values / total, run.params, stderr)
+
+
+def sric_influence(
+    graph: GraphLike,
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_group: int | None = None,
+    samples: int | str | None = "auto",
+    rng: Rng = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Influence:
+    """Each node's share of the short-range influence on each other; see `sric`.
+
+    >>> sric_influence([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5)["a", "t"]
+    0.4375
+    """
+    rule = Rule.of(graph, quota, threshold, max_group)
+    arguments = {**rule.arguments, "samples": checks.samples(samples), "rng": rng}
+    run = Run("sric_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
+    sums = _group_sums(run, rule, _core.Payoff.sric, np.zeros(len(rule.graph)))
+
+    def matrix(by_edge: Floats) -> _core.Csr:
+        return rule.into.with_weights(by_edge).without_zeros().reversed()
+
+    stderr = matrix(np.sqrt(sums.share_variances)) if sums.sampled else None
+    return Influence(
+        rule.graph._labels, rule.graph._labels, matrix(sums.shares), run.params, stderr
+    )
+
+
+def bundle_index(
+    graph: GraphLike,
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_group: int | None = None,
+    samples: int | str | None = "auto",
+    rng: Rng = 0,
+    log: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """The number of critical groups of each node: in how many ways it can be swayed.
+
+    Args:
+        quota, threshold, max_group, samples: As in `sric`.
+        log: Give natural logarithms, for counts beyond the range of floats. A count of 0 gives 0.
+
+    >>> bundle_index([("a", "t", 1), ("b", "t", 1)])["t"]
+    3.0
+    """
+    rule = Rule.of(graph, quota, threshold, max_group)
+    arguments = {
+        **rule.arguments,
+        "samples": checks.samples(samples),
+        "rng": rng,
+        "log": checks.flag("log", log),
+    }
+    run = Run("bundle_index", rule.graph, arguments, threads, progress, executor, checkpoint)
+    return _index(run, rule, _core.Payoff.bundle, log)
+
+
+def pivotal_index(
+    graph: GraphLike,
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_group: int | None = None,
+    samples: int | str | None = "auto",
+    rng: Rng = 0,
+    log: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """For each node, the sum over its critical groups of their size times their pivotal members.
+
+    The arguments are those of `bundle_index`.
+
+    >>> pivotal_index([("a", "t", 1), ("b", "t", 1)], quota=1)["t"]
+    4.0
+    """
+    rule = Rule.of(graph, quota, threshold, max_group)
+    arguments = {
+        **rule.arguments,
+        "samples": checks.samples(samples),
+        "rng": rng,
+        "log": checks.flag("log", log),
+    }
+    run = Run("pivotal_index", rule.graph, arguments, threads, progress, executor, checkpoint)
+    return _index(run, rule, _core.Payoff.pivotal, log)
+
+
+def _index(run: Run, rule: Rule, payoff: _core.Payoff, log: bool) -> Scores:
+    sums = _group_sums(run, rule, payoff, np.zeros(len(rule.graph)))
+    values = np.where(sums.values > 0, sums.values, 1)
+    logs, relative_error = np.log(values) + sums.log_scales, np.sqrt(sums.variances) / values
+    if log:
+        return Scores(
+            rule.graph._labels, logs, run.params, relative_error if sums.sampled else None
+        )
+    if logs.max(initial=0) > _LOG_LARGEST:
+        raise InputError(
+            f"The {run.measure} of node {rule.graph.nodes[logs.argmax()]!r} is about "
+            f"1e{logs.max() / math.log(10):.0f}, beyond the range of floats. Use log=True."
+        )
+    counts = np.where(sums.log_scales == 0, sums.values, np.exp(logs))
+    return Scores(
+        rule.graph._labels, counts, run.params, counts * relative_error if sums.sampled else None
+    )

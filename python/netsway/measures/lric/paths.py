@@ -1,0 +1,268 @@
+"""LRIC by paths."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import (
+    Floats,
+    degrees,
+    tails,
+)
+from netsway.errors import InputError, TooLargeError, counted, warn
+from netsway.execution import Cost, Executor, Progress, Run
+from netsway.execution.limits import too_much_work, work_limit
+from netsway.files import PathLike
+from netsway.graph import GraphLike, PerNode
+from netsway.measures.estimates import edges_within
+from netsway.measures.lric.rule import Rule, Weighing
+from netsway.results import Influence, Scores
+
+GRADES = (0.2, 0.5, 0.7)
+
+_BEST_PATHS = {  # whether a path's value is a product, and whether grades choose it
+    "max_path": (True, False),
+    "max_min": (False, False),
+    "mult_t": (True, True),
+    "max_t": (False, True),
+}
+METHODS = ("sum_paths", *_BEST_PATHS, "pagerank")
+
+_SEARCH_SHARE = 1e-6  # of the work limit, for one edge's search before it is given up
+_SOURCE_STEPS = 1e9  # for a source to saturate its targets, when listing all paths is out of reach
+_WORTH_PRUNING = 1e9
+
+
+def direct_influence(
+    graph: GraphLike,
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_group: int | None = None,
+    tolerance: float = 1e-6,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Influence:
+    """How much each node sways each of its out-neighbours by itself.
+
+    A group of j's in-neighbours is critical if its weight reaches j's threshold, and a member is
+    pivotal if the group is not critical without it. The influence of i on j is w_ij over the
+    weight of the lightest critical group in which i is pivotal, or 0 if there is none.
+
+    Args:
+        quota: The threshold as a share of each node's in-weight; 0.5 if neither is given.
+        threshold: The threshold as a weight; `inf` makes a node immune.
+        max_group: The most members that a group may have.
+        tolerance: The relative error allowed on nodes with more than 20 in-neighbours. Whether
+            an influence is 0 is always exact.
+
+    >>> direct_influence([("a", "t", 3), ("b", "t", 3), ("c", "t", 2)])["c", "t"]
+    0.4
+    """
+    rule = Rule.of(graph, quota, threshold, max_group)
+    arguments = {**rule.arguments, "tolerance": checks.number("tolerance", tolerance, 0, 1)}
+    run = Run("direct_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
+    labels = rule.graph._labels
+    return Influence(labels, labels, direct_matrix(run, rule, tolerance), run.params)
+
+
+def direct_matrix(
+    run: Run, rule: Rule, tolerance: float, grades: Sequence[float] = GRADES
+) -> _core.Csr:
+    into = rule.into
+    voters = degrees(into).astype(float)
+    search = np.minimum(2 ** (np.minimum(voters, 80) / 2), 1 / math.sqrt(max(tolerance, 1e-12)))
+    advice = "a larger tolerance, or a small max_group"
+    cost = Cost(float(voters @ (200 + 4 * search)), advice, 24 * into.m)
+    budget = max(work_limit(run.cores) * _SEARCH_SHARE, 1e4)
+    c = run.fold(
+        cost,
+        _core.direct_influence,
+        into,
+        rule.thresholds,
+        rule.max_group,
+        tolerance,
+        grades,
+        budget,
+    )
+
+    def edge(e: np.intp) -> str:
+        return f"{rule.graph.nodes[into.heads[e]]!r} -> {rule.graph.nodes[tails(into)[e]]!r}"
+
+    if (c == _core.UNSETTLED).any():
+        raise TooLargeError(
+            f"The search for the lightest pivotal group of the edge {edge(c.argmin())} passed "
+            f"{budget:.1e} groups. Try {advice}, or lift the limit with netsway.limits(work=None)."
+        )
+    if (c < 0).any():
+        warn(
+            f"{counted(int((c < 0).sum()), 'edge')}, such as {edge(c.argmin())}, are too light to "
+            "settle whether they are ever pivotal, and were taken to be."
+        )
+    return into.with_weights(np.minimum(abs(c), 1)).without_zeros().reversed()
+
+
+def lric(
+    graph: GraphLike,
+    method: str = "max_path",
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_group: int | None = None,
+    max_length: int | None = 3,
+    grades: Sequence[float] = GRADES,
+    tolerance: float = 1e-6,
+    size: PerNode | None = None,
+    direction: str = "out",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """Long-range interaction centrality: a node's sway over all others, through any chain.
+
+    The score of i is the sum over j of its total influence on j, times j's share of `size`.
+
+    Args:
+        method: How chains of `direct_influence` combine. `"max_path"` takes the largest product,
+            `"max_min"` the strongest weakest link, and `"sum_paths"` the sum of products, up to 1.
+            `"mult_t"` and `"max_t"` take the product or the weakest link of the path with the best
+            `grades`. `"pagerank"` uses random walks that restart at i.
+        quota, threshold, max_group: As in `direct_influence`.
+        max_length: The most edges in a chain; `None` for any number.
+        grades: The limits that sort direct influences into grades, rising.
+        tolerance: The error allowed: relative, but absolute for what `"sum_paths"` cuts off.
+        size: How much each node matters; by default its out-weight.
+        direction: `"in"` scores how much each node is swayed.
+
+    >>> lric([("a", "b", 1), ("b", "c", 1)], size=1).top(1)
+    [('a', 0.6666666666666666)]
+    """
+    rule = Rule.of(graph, quota, threshold, max_group)
+    weighing = Weighing.scores(rule.graph, size, direction)
+    arguments = _arguments(rule, weighing, method, max_length, grades, tolerance)
+    run = Run("lric", rule.graph, arguments, threads, progress, executor, checkpoint)
+    return Scores(rule.graph._labels, _total_influence(run, rule, weighing), run.params)
+
+
+def lric_influence(
+    graph: GraphLike,
+    method: str = "max_path",
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_group: int | None = None,
+    max_length: int | None = 3,
+    grades: Sequence[float] = GRADES,
+    tolerance: float = 1e-6,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Influence:
+    """The total influence of each node on each other, of which `lric` is a weighted sum.
+
+    >>> lric_influence([("a", "b", 1), ("b", "c", 1)])["a", "c"]
+    1.0
+    """
+    rule = Rule.of(graph, quota, threshold, max_group)
+    weighing = Weighing.matrix(rule.graph, "lric")
+    arguments = _arguments(rule, weighing, method, max_length, grades, tolerance)
+    run = Run("lric_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
+    labels = rule.graph._labels
+    cells = _total_influence(run, rule, weighing).reshape(len(labels), len(labels))
+    return Influence(labels, labels, cells, run.params)
+
+
+def _arguments(
+    rule: Rule,
+    weighing: Weighing,
+    method: str,
+    max_length: int | None,
+    grades: Sequence[float],
+    tolerance: float,
+) -> dict[str, Any]:
+    checks.choice("method", method, METHODS)
+    checks.limit("max_length", max_length)
+    limits = (
+        tuple(checks.number("grades", x, 1e-300, 1) for x in grades)
+        if isinstance(grades, Iterable)
+        else None
+    )
+    if limits is None or list(limits) != sorted(set(limits)):
+        raise InputError(
+            f"grades must be rising limits in (0, 1], such as {GRADES}, not {grades!r}."
+        )
+    return {
+        "method": method,
+        **rule.arguments,
+        "max_length": max_length,
+        "grades": limits,
+        "tolerance": checks.number("tolerance", tolerance, 0, 1),
+        **weighing.arguments,
+    }
+
+
+def path_tolerance(tolerance: float, length: int, n: int) -> float:
+    """For each edge, so that a product of `length` edges stays within `tolerance`."""
+    return tolerance / max(1, min(length, n - 1, 16))
+
+
+def _total_influence(run: Run, rule: Rule, weighing: Weighing) -> Floats:
+    method, grades, tolerance = (run.params[name] for name in ("method", "grades", "tolerance"))
+    n = len(rule.graph)
+    length = min(checks.limit("max_length", run.params["max_length"]), max(n - 1, 1))
+    direct = direct_matrix(run, rule, path_tolerance(tolerance, length, n), grades)
+    advice = "a smaller max_length"
+    if method == "pagerank":
+        cost = Cost(3 * edges_within(direct, 12)[-1] * 4, "another method", scratch=50 * n)
+        return run.fold(cost, _core.restarted_pagerank, direct, weighing.summary)
+    reach = edges_within(direct, length)
+    if method == "sum_paths":
+        return _path_sums(run, direct, length, tolerance, weighing, reach)
+    product, graded = _BEST_PATHS[method]
+    cost = Cost(
+        sum(reach[:6]) * (1 + graded) + reach[-1] + 50 * n, advice, scratch=(140 + 128 * graded) * n
+    )
+    return run.fold(
+        cost, _core.best_paths, direct, length, product, graded, grades, weighing.summary
+    )
+
+
+def _path_sums(
+    run: Run,
+    direct: _core.Csr,
+    length: int,
+    tolerance: float,
+    weighing: Weighing,
+    reach: list[float],
+) -> Floats:
+    beginnings = float(_core.estimate_path_counts(direct, max(length - 4, 0)).sum())
+    ending = 2 * sum(reach[:4]) / max(direct.n, 1) + 100
+    if direct.m * 8 >= direct.n**2:
+        ending = min(ending, direct.n**2 + 4 * direct.m)
+    work, advice = beginnings * ending, "a smaller max_length, or method='max_path'"
+    hopeless = length > 4 and work > work_limit(run.cores)
+    # Saturation may still end the search early, so each source gets a short try.
+    budget = min(_SOURCE_STEPS, work_limit(run.cores) / direct.n) if hopeless else math.inf
+    prune = (
+        length > 4
+        and work > _WORTH_PRUNING
+        and ending * beginnings > 4 * length * direct.n * direct.m
+    )
+    cost = Cost(
+        0.999 * budget * direct.n if hopeless else work, advice, 40 * direct.m, 140 * direct.n
+    )
+    try:
+        return run.fold(
+            cost, _core.path_sums, direct, length, prune, tolerance, budget, weighing.summary
+        )
+    except ValueError as error:
+        if str(error) != "too many paths":
+            raise
+        raise too_much_work(run.measure, work, advice, run.cores) from None

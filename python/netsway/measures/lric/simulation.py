@@ -1,0 +1,253 @@
+"""LRIC by simulation: who is needed for a cascade to reach whom."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import (
+    Floats,
+    standard_error,
+)
+from netsway.errors import InputError
+from netsway.execution import Cost, Executor, Progress, Rng, Run
+from netsway.execution.limits import too_much_work
+from netsway.files import PathLike
+from netsway.graph import GraphLike, Node, PerNode
+from netsway.measures.lric.rule import Rule, Weighing
+from netsway.results import Influence, Scores
+
+Groups = Mapping[Any, float]
+
+_AUTO_STEPS = 4e10  # up to which "auto" is exact
+_SAMPLED_STEPS = 4e9
+_PILOT_SAMPLES = 16
+_ADVICE = "a smaller max_seeds, or a number of samples"
+
+
+def threshold_cascade(
+    graph: GraphLike,
+    seeds: Iterable[Node],
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_steps: int | None = None,
+) -> dict[Node, int]:
+    """Who falls, and at which step, if `seeds` fall at step 0.
+
+    At each step, every node falls whose in-weight from those already fallen reaches its threshold.
+
+    >>> threshold_cascade([("a", "b", 1), ("b", "c", 1), ("d", "c", 3)], ["a"])
+    {'a': 0, 'b': 1}
+    """
+    rule = Rule.of(graph, quota, threshold)
+    cascade = _core.CascadeRule(rule.thresholds, checks.limit("max_steps", max_steps, 0), False)
+    starts = rule.graph._labels.positions(() if seeds is None else seeds, "seeds")
+    steps = _core.cascade_steps(rule.graph._csr, cascade, starts)
+    order = np.argsort(steps, kind="stable")[(steps < 0).sum() :]
+    return {rule.graph.nodes[i]: int(steps[i]) for i in order.tolist()}
+
+
+def lric_sim(
+    graph: GraphLike,
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_seeds: int | None = 3,
+    max_steps: int | None = None,
+    credit: str = "pivotal",
+    groups: Groups | None = None,
+    samples: int | str | None = "auto",
+    rng: Rng = 0,
+    size: PerNode | None = None,
+    direction: str = "out",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """LRIC by simulation: how often a node is needed for a cascade to reach the others.
+
+    The influence of i on j is the share, among starting groups that hold i and not j, in which i is
+    credited with j's fall. Influences are weighted by `size`, and the scores scaled to sum 1.
+
+    Args:
+        quota, threshold, max_steps: As in `threshold_cascade`.
+        max_seeds: The largest starting group; `None` for any size.
+        credit: `"pivotal"` if j does not fall without i; `"minimal"` if i belongs to a minimal part
+            of the group that makes j fall.
+        groups: A mapping from starting group to its probability, in place of all groups alike.
+            The result is then exact, and `max_seeds` and `samples` play no part.
+        samples: `None` is exact, a number samples that many groups (each of which every node
+            joins in turn), and `"auto"` is exact if that is quick.
+        size, direction: As in `lric`.
+
+    >>> lric_sim([("a", "b", 1), ("b", "c", 1)], max_seeds=1, size=1).top(1)
+    [('a', 0.6666666666666666)]
+    """
+    rule = Rule.of(graph, quota, threshold)
+    weighing = Weighing.scores(rule.graph, size, direction)
+    arguments = (
+        _arguments(rule, max_seeds, max_steps, credit, groups, samples, rng) | weighing.arguments
+    )
+    run = Run("lric_sim", rule.graph, arguments, threads, progress, executor, checkpoint)
+    n, stderr = len(rule.graph), None
+    cells, drawn, _ = _credits(run, rule, weighing)
+    total = cells[:n].sum() or 1.0
+    shares = cells[:n] / total
+    if drawn:  # a share is a ratio of two sums over the samples
+        squares, products = cells[n : 2 * n], cells[2 * n : 3 * n]
+        spread = squares - 2 * shares * products + shares**2 * products.sum()
+        stderr = np.sqrt(np.maximum(spread, 0) * drawn / (drawn - 1)) / total
+    return Scores(rule.graph._labels, shares, run.params, stderr)
+
+
+def lric_sim_influence(
+    graph: GraphLike,
+    *,
+    quota: PerNode | None = None,
+    threshold: PerNode | None = None,
+    max_seeds: int | None = 3,
+    max_steps: int | None = None,
+    credit: str = "pivotal",
+    groups: Groups | None = None,
+    samples: int | str | None = "auto",
+    rng: Rng = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Influence:
+    """The share of starting groups in which each node is credited with each other; see `lric_sim`.
+
+    >>> lric_sim_influence([("a", "b", 1), ("b", "c", 1)], max_seeds=2)["a", "c"]
+    0.5
+    """
+    rule = Rule.of(graph, quota, threshold)
+    weighing = Weighing.matrix(rule.graph, "lric_sim", 3)
+    arguments = _arguments(rule, max_seeds, max_steps, credit, groups, samples, rng)
+    run = Run("lric_sim_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
+    labels = rule.graph._labels
+    cells, drawn, chances = _credits(run, rule, weighing)
+    cells = cells.reshape(len(labels), len(labels))
+    stderr = standard_error(cells, cells, drawn) * drawn / chances if drawn else None
+    return Influence(labels, labels, np.minimum(cells / chances, 1), run.params, stderr)
+
+
+def _arguments(
+    rule: Rule,
+    max_seeds: int | None,
+    max_steps: int | None,
+    credit: str,
+    groups: Groups | None,
+    samples: int | str | None,
+    rng: Rng,
+) -> dict[str, Any]:
+    checks.limit("max_seeds", max_seeds)
+    checks.limit("max_steps", max_steps, 0)
+    checks.choice("credit", credit, ("pivotal", "minimal"))
+    if groups is not None and not (hasattr(groups, "items") and len(groups)):
+        raise InputError(
+            "groups must map each starting group, such as a tuple of nodes, to its probability."
+        )
+    return {
+        "quota": rule.arguments["quota"],
+        "threshold": rule.arguments["threshold"],
+        "max_seeds": max_seeds,
+        "max_steps": max_steps,
+        "credit": credit,
+        "groups": groups,
+        "samples": checks.samples(samples),
+        "rng": rng,
+    }
+
+
+def _log_binomials(n: int, count: int) -> Floats:
+    """log C(n, k) for the first `count` k."""
+    k = np.arange(1, min(count, n + 1))
+    return np.concatenate(([0.0], np.cumsum(np.log((n - k + 1) / k))))
+
+
+def _credits(run: Run, rule: Rule, weighing: Weighing) -> tuple[Floats, int, float]:
+    """The kernel's sums, the samples drawn (0 if exact), and how many bases lack a given pair."""
+    params, csr = run.params, rule.graph._csr
+    minimal = params["credit"] == "minimal"
+    cascade = _core.CascadeRule(
+        rule.thresholds, checks.limit("max_steps", params["max_steps"], 0), minimal
+    )
+    if params["groups"] is not None:
+        return _given_groups(run, rule, cascade, weighing), 0, 1.0
+    samples = params["samples"]
+    if csr.m == 0:
+        return np.zeros(csr.n**2 if weighing.keep == _core.Keep.matrix else csr.n), 0, 1.0
+
+    # A base is a starting group without the member whose credit is at stake.
+    seeds = min(checks.limit("max_seeds", params["max_seeds"]), csr.n - 1)
+    by_size = _log_binomials(csr.n, seeds)
+    log_bases = float(np.logaddexp.reduce(by_size))
+    odds = np.cumsum(np.exp(by_size - log_bases))
+    lack_pair = math.exp(float(np.logaddexp.reduce(_log_binomials(csr.n - 2, seeds))) - log_bases)
+    bases = math.exp(min(log_bases, 240))
+    if minimal:
+        log_subsets = (
+            float(np.logaddexp.reduce(by_size + np.arange(seeds) * math.log(2))) - log_bases
+        )
+        each = math.exp(min(log_subsets, 240)) * 8 * csr.n
+        run.require(Cost(each * _PILOT_SAMPLES * 1000, "a smaller max_seeds, or credit='pivotal'"))
+    sums = _core.Summary(_core.Keep.row_sums, weighing.size)
+    pilot = run.probe(
+        Cost(1e3 * csr.m), _core.cascade_credits, csr, cascade, seeds, odds, _PILOT_SAMPLES, 0, sums
+    )
+    each = 200 + pilot[-1] / _PILOT_SAMPLES
+    if samples == "auto":
+        drawn = int(np.clip(_SAMPLED_STEPS / each, 200, 20_000))
+        samples = None if bases * each <= _AUTO_STEPS or bases <= drawn else drawn
+    if samples is None and bases > 1e14:
+        raise too_much_work(run.measure, bases * each, _ADVICE, run.cores)
+    cost = Cost(
+        (samples or bases) * each, "fewer samples" if samples else _ADVICE, 40 * csr.m, 60 * csr.n
+    )
+    cells = run.fold(
+        cost,
+        _core.cascade_credits,
+        csr,
+        cascade,
+        seeds,
+        odds,
+        samples or 0,
+        run.seed,
+        weighing.summary,
+    )
+    if samples:
+        return cells, samples, samples * lack_pair
+    return cells, 0, float(sum(math.comb(csr.n - 2, k) for k in range(seeds)))
+
+
+def _given_groups(run: Run, rule: Rule, cascade: _core.CascadeRule, weighing: Weighing) -> Floats:
+    csr, groups = rule.graph._csr, run.params["groups"]
+    members = [rule.graph._labels.positions(group, "groups") for group, _ in groups.items()]
+    chances = [
+        checks.number(f"The probability of the group {group!r}", p, 0)
+        for group, p in groups.items()
+    ]
+    if not any(chances):
+        raise InputError("groups: every probability is 0; at least one must be above 0.")
+    sizes = np.array([len(group) for group in members])
+    tries = 2.0 ** np.minimum(sizes, 300) if run.params["credit"] == "minimal" else sizes
+    cost = Cost(
+        float(sizes @ tries) * (100 + 20 * csr.m / max(csr.n, 1)),
+        "smaller groups, or credit='pivotal'",
+    )
+    starts = np.concatenate(([0], np.cumsum(sizes)))
+    return run.fold(
+        cost,
+        _core.group_credits,
+        csr,
+        cascade,
+        starts,
+        np.concatenate(members),
+        chances,
+        weighing.summary,
+    )

@@ -1,0 +1,125 @@
+"""The one list of measures, from which the command line, `compare` and the report draw."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from netsway import checks
+from netsway.graph import Graph
+from netsway.measures import dkin, mba, myerson
+from netsway.measures.classical import flow, geodesic, spectral
+from netsway.measures.lric import groups, paths, simulation
+from netsway.measures.spreading import measures as spreading
+from netsway.results import Influence, Scores
+
+
+@dataclass(frozen=True)
+class Measure:
+    function: Callable[..., Scores]
+    question: str
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+    matrix: Callable[..., Influence] | None = None
+    # "directed", "weighted" or both, if it only repeats another measure on other graphs
+    needs: tuple[str, ...] = ()
+    of_sway: bool = True  # False if it scores being swayed
+
+    def unsuited(self, graph: Graph) -> str | None:
+        """Why it is not among the defaults for this graph."""
+        weights = graph._csr.weights
+        has = {
+            "directed": graph.directed,
+            "weighted": len(weights) and weights.min() < weights.max(),
+        }
+        if lacking := [need for need in self.needs if not has[need]]:
+            return f"it adds nothing unless the graph is {lacking[0]}"
+        return None if self.of_sway else "it scores being swayed, not swaying"
+
+
+def accepted(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `options` that the function takes."""
+    names = inspect.signature(function).parameters
+    return {name: value for name, value in options.items() if name in names}
+
+
+def _degree(direction: str, weighted: bool, question: str, *needs: str) -> Measure:
+    fixed = {"direction": direction, "weighted": weighted}
+    return Measure(spectral.degree, question, fixed, needs=needs + ("weighted",) * weighted)
+
+
+MEASURES = {
+    "lric": Measure(
+        paths.lric,
+        "Who can tip others over, through chains of any kind?",
+        matrix=paths.lric_influence,
+    ),
+    "sric": Measure(
+        groups.sric, "Who is most often pivotal for its neighbours?", matrix=groups.sric_influence
+    ),
+    "lric_sim": Measure(
+        simulation.lric_sim,
+        "Whose fall is needed for a cascade?",
+        matrix=simulation.lric_sim_influence,
+    ),
+    "bundle_index": Measure(
+        groups.bundle_index, "By how many groups can a node be swayed?", of_sway=False
+    ),
+    "pivotal_index": Measure(
+        groups.pivotal_index, "On how many pivotal partners does a node hang?", of_sway=False
+    ),
+    "spreading_centrality": Measure(
+        spreading.spreading_centrality,
+        "Who reaches most others in a given time?",
+        matrix=spreading.spreading_influence,
+    ),
+    "spreading_betweenness": Measure(
+        spreading.spreading_betweenness, "Without whom is most spreading lost?"
+    ),
+    "myerson": Measure(myerson.myerson, "Who takes part in most paths of a given length?"),
+    "modified_myerson": Measure(
+        myerson.modified_myerson, "Who occurs most in walks of a given length?"
+    ),
+    "mba": Measure(mba.mba, "Who is most attracted by all the others?"),
+    "contraction": Measure(
+        mba.contraction, "Whose merger with its neighbours tightens the network most?"
+    ),
+    "dkin": Measure(dkin.dkin, "Who is well linked, deep in the core, and near the deep?"),
+    "core_number": Measure(dkin.core_number, "Who lies deepest in the core?"),
+    "h_index": Measure(dkin.h_index, "Who has many well-linked neighbours?"),
+    "degree": Measure(spectral.degree, "Who has most edges?"),
+    "out_degree": _degree("out", False, "Who has most edges out?", "directed"),
+    "in_degree": _degree("in", False, "Who has most edges in?", "directed"),
+    "degree_difference": _degree(
+        "difference", False, "Who has more edges out than in?", "directed"
+    ),
+    "strength": _degree("total", True, "Who has most weight, in and out?"),
+    "out_strength": _degree("out", True, "Who sends most weight?", "directed"),
+    "in_strength": _degree("in", True, "Who receives most weight?", "directed"),
+    "strength_difference": _degree(
+        "difference", True, "Who sends more than it receives?", "directed"
+    ),
+    "eigenvector": Measure(spectral.eigenvector, "Who sways those who sway?"),
+    "katz": Measure(spectral.katz, "From whom do most walks start, short ones counting most?"),
+    "bonacich": Measure(
+        spectral.bonacich, "Who sways the strong, or with a negative beta the weak?"
+    ),
+    "pagerank": Measure(spectral.pagerank, "Where does a random walk end up?"),
+    "closeness": Measure(geodesic.closeness, "Who is nearest to the others on average?"),
+    "harmonic": Measure(geodesic.harmonic, "Who has most others nearby?"),
+    "betweenness": Measure(geodesic.betweenness, "Who lies on most shortest paths?"),
+    "flow_betweenness": Measure(flow.flow_betweenness, "Without whom is most capacity lost?"),
+    "random_walk_betweenness": Measure(
+        flow.random_walk_betweenness, "Through whom does most current pass?"
+    ),
+}
+
+
+def find(name: str) -> Measure:
+    checks.choice("measure", name, MEASURES)
+    return MEASURES[name]
+
+
+def score(name: str, graph: Graph, options: Mapping[str, Any]) -> Scores:
+    """Run a measure with those of `options` that apply to it."""
+    measure = find(name)
+    return measure.function(graph, **{**accepted(measure.function, options), **measure.fixed})

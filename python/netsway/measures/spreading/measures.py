@@ -1,0 +1,302 @@
+"""The spreading matrix and what is read from it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import (
+    Floats,
+    Ints,
+)
+from netsway.errors import InputError
+from netsway.execution import Executor, Progress, Rng, Run
+from netsway.execution.limits import require_memory
+from netsway.files import PathLike
+from netsway.graph import GraphLike, Node, PerNode
+from netsway.measures.spreading.model import Model, warn_if_saturated
+from netsway.measures.spreading.timing import Timing
+from netsway.results import Influence, Scores
+
+
+def spreading_influence(
+    graph: GraphLike,
+    *,
+    time: float = 1.0,
+    rate: float = 1.0,
+    node_weight: PerNode = "auto",
+    link_weight: float | str = 1.0,
+    paths: str = "walks",
+    max_length: int | str | None = "auto",
+    timing: Timing = "poisson",
+    sources: Iterable[Node] | None = None,
+    targets: Iterable[Node] | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Influence:
+    """The chance that something starting at each node reaches each other within `time`.
+
+    Every path is a chance to get through, and paths that begin alike share that beginning. A step
+    along u -> v succeeds with chance `link_weight * node_weight[v]`, and steps take random time.
+
+    Args:
+        time: How long spreading goes on; `inf` removes the limit.
+        rate: Steps per unit of time.
+        node_weight: In [0, 1]. `"auto"` is 1 over the links' spectral radius, at most 1, which
+            keeps walks from saturating.
+        link_weight: A number in [0, 1], `"weight"`, or `"share"` of the head's in-weight.
+        paths: `"walks"` may revisit nodes, and scale to large graphs; `"simple"` paths may not.
+        max_length: `"auto"` is 20 for walks and 8 for simple paths, which also take `None`.
+        timing: `"poisson"`, `"uniform"`, or a function of (steps, time) giving the chance that so
+            many steps are done.
+        sources, targets: The rows and columns to keep; all by default.
+
+    >>> spreading_influence([("a", "b"), ("b", "c")], time=math.inf, node_weight=0.5)["a", "c"]
+    0.25
+    """
+    model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
+    labels = model.graph._labels
+    rows, columns = labels.positions(sources, "sources"), labels.positions(targets, "targets")
+    row_labels, column_labels = labels.take(rows), labels.take(columns)
+    arguments = {
+        **model.arguments,
+        "sources": None if sources is None else row_labels.all,
+        "targets": None if targets is None else column_labels.all,
+    }
+    run = Run(
+        "spreading_influence",
+        model.graph,
+        arguments,
+        threads,
+        progress,
+        executor,
+        checkpoint,
+        model.ratios,
+    )
+    cells = _matrix(run, model, rows, columns)
+    if sources is None and targets is None:
+        warn_if_saturated(cells.sum(axis=1))
+    return Influence(row_labels, column_labels, cells, run.params)
+
+
+def _matrix(run: Run, model: Model, rows: Ints, columns: Ints) -> Floats:
+    lines, across = (columns, rows) if model.walks else (rows, columns)
+    require_memory(
+        run.measure,
+        16 * len(rows) * len(columns),
+        "fewer sources or targets, or spreading_centrality",
+    )
+    core, order, cost = model.prepare(run, lines)
+    cells = np.empty((len(rows), len(columns)))
+    computed = run.fold(cost, _core.spreading_matrix, core, lines[order], across)
+    (cells.T if model.walks else cells)[order] = computed.reshape(len(lines), len(across))
+    return cells
+
+
+def _sums(run: Run, model: Model, direction: str) -> Floats:
+    core, order, cost = model.prepare(run, np.arange(len(model.graph)))
+    crosswise = (direction == "out") == model.walks
+    sums = run.fold(cost, _core.spreading_sums, core, order, crosswise)
+    warn_if_saturated(sums)
+    return sums if crosswise else sums[np.argsort(order)]
+
+
+def spreading_centrality(
+    graph: GraphLike,
+    direction: str = "out",
+    *,
+    time: float = 1.0,
+    rate: float = 1.0,
+    node_weight: PerNode = "auto",
+    link_weight: float | str = 1.0,
+    paths: str = "walks",
+    max_length: int | str | None = "auto",
+    timing: Timing = "poisson",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """A node's mean chance to reach the nodes (`"out"`) or be reached (`"in"`), itself included.
+
+    The other arguments are those of `spreading_influence`, whose matrix is never held.
+
+    >>> spreading_centrality([("a", "b")], time=math.inf, node_weight=0.5)["a"]
+    0.75
+    """
+    checks.choice("direction", direction, ("out", "in"))
+    model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
+    arguments = {"direction": direction, **model.arguments}
+    run = Run(
+        "spreading_centrality",
+        model.graph,
+        arguments,
+        threads,
+        progress,
+        executor,
+        checkpoint,
+        model.ratios,
+    )
+    return Scores(model.graph._labels, _sums(run, model, direction) / len(model.graph), run.params)
+
+
+def spreading_cohesion(
+    graph: GraphLike,
+    *,
+    time: float = 1.0,
+    rate: float = 1.0,
+    node_weight: PerNode = "auto",
+    link_weight: float | str = 1.0,
+    paths: str = "walks",
+    max_length: int | str | None = "auto",
+    timing: Timing = "poisson",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> float:
+    """The mean of the `spreading_influence` matrix: how well the network holds together.
+
+    >>> spreading_cohesion([("a", "b")], time=math.inf, node_weight=0.5)
+    0.625
+    """
+    model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
+    if not len(model.graph):
+        raise InputError("A graph with no nodes has no cohesion.")
+    run = Run(
+        "spreading_cohesion",
+        model.graph,
+        model.arguments,
+        threads,
+        progress,
+        executor,
+        checkpoint,
+        model.ratios,
+    )
+    return float(_sums(run, model, "in" if model.walks else "out").sum() / len(model.graph) ** 2)
+
+
+def spreading_reach(
+    graph: GraphLike,
+    seeds: Iterable[Node],
+    *,
+    time: float = 1.0,
+    rate: float = 1.0,
+    node_weight: PerNode = "auto",
+    link_weight: float | str = 1.0,
+    paths: str = "walks",
+    max_length: int | str | None = "auto",
+    timing: Timing = "poisson",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """Each node's chance of being reached from any of `seeds`, which act independently.
+
+    >>> spreading_reach([("a", "c"), ("b", "c")], ["a", "b"], time=math.inf, node_weight=0.5)["c"]
+    0.75
+    """
+    model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
+    labels = model.graph._labels
+    rows = labels.positions(() if seeds is None else seeds, "seeds")
+    arguments = {"seeds": labels.take(rows).all, **model.arguments}
+    run = Run(
+        "spreading_reach",
+        model.graph,
+        arguments,
+        threads,
+        progress,
+        executor,
+        checkpoint,
+        model.ratios,
+    )
+    reach = np.zeros(len(labels))
+    for row in _matrix(run, model, rows, np.arange(len(labels))):
+        reach = reach * (1 - row) + row
+    return Scores(labels, reach, run.params)
+
+
+def spreading_betweenness(
+    graph: GraphLike,
+    *,
+    time: float = 1.0,
+    rate: float = 1.0,
+    node_weight: PerNode = "auto",
+    link_weight: float | str = 1.0,
+    paths: str = "walks",
+    max_length: int | str | None = "auto",
+    timing: Timing = "poisson",
+    only: Iterable[Node] | None = None,
+    samples: int | None = None,
+    rng: Rng = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor = None,
+    checkpoint: PathLike | None = None,
+) -> Scores:
+    """The share of all influence in the network that is lost when a node is removed.
+
+    Each node scored costs as much as `spreading_centrality` does in all.
+
+    Args:
+        only: The nodes to score.
+        samples: Estimate the loss from this many targets (sources, for simple paths).
+
+    >>> spreading_betweenness([("a", "b")], time=math.inf, node_weight=0.5)["a"]
+    0.6
+    """
+    model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
+    labels, n = model.graph._labels, len(model.graph)
+    removed = np.sort(labels.positions(only, "only"))
+    count = n if samples is None else min(n, checks.integer("samples", samples, 3, ", or None"))
+    scored = labels.take(removed)
+    arguments = {
+        **model.arguments,
+        "only": None if only is None else scored.all,
+        "samples": samples,
+        "rng": rng,
+    }
+    run = Run(
+        "spreading_betweenness",
+        model.graph,
+        arguments,
+        threads,
+        progress,
+        executor,
+        checkpoint,
+        model.ratios,
+    )
+    drawn = run.sources(n, count)
+    core, order, cost = model.prepare(run, drawn, len(removed), "only=, samples=, ")
+
+    # A removed node's own line is always counted in full; the others stand for all.
+    drawn, known = drawn[order], np.union1d(drawn, removed)
+    whole = np.zeros(n)
+    whole[known] = run.fold(model.cost(len(known), 1, ""), _core.spreading_sums, core, known, False)
+    warn_if_saturated(whole[known])
+    sums = run.fold(cost, _core.spreading_losses, core, drawn, whole[drawn], removed)
+    values, stderr = _loss_shares(sums.reshape(-1, 3), whole, drawn, removed, len(known) == n)
+    return Scores(scored, values, run.params, None if samples is None else stderr)
+
+
+def _loss_shares(
+    sums: Floats, whole: Floats, drawn: Ints, removed: Ints, total_known: bool
+) -> tuple[Floats, Floats]:
+    """The estimate and its error, for a sample without replacement of the other nodes' lines."""
+    loss, squares, products = sums.T
+    n, own, in_sample = len(whole), whole[removed], np.isin(removed, drawn)
+    count = np.maximum(len(drawn) - in_sample, 1)
+    others = whole[drawn].sum() - own * in_sample
+    total = whole.sum() if total_known else own + others * (n - 1) / count
+    shares = np.clip((own + loss * (n - 1) / count) / total, 0, 1)
+    if not total_known:  # a ratio of estimates: the error is that of loss - share * whole
+        other_squares = (whole[drawn] ** 2).sum() - own**2 * in_sample
+        loss, squares = (
+            loss - shares * others,
+            squares - 2 * shares * products + shares**2 * other_squares,
+        )
+    variance = np.maximum(squares - loss**2 / count, 0) / np.maximum(count - 1, 1) / count
+    return shares, np.sqrt(variance * (n - 1) * np.maximum(n - 1 - count, 0)) / total

@@ -1,0 +1,123 @@
+"""The spreading model's arguments, checked and ready for the kernels."""
+
+import math
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import (
+    Floats,
+    Ints,
+)
+from netsway.errors import InputError, warn
+from netsway.execution import Cost, Run
+from netsway.execution.limits import require_memory
+from netsway.graph import GraphLike, PerNode, as_graph, per_node
+from netsway.graph.chances import edge_chances
+from netsway.measures.estimates import edges_within
+from netsway.measures.spectrum import spectral_radius
+from netsway.measures.spreading.timing import Timing, step_ratios
+
+_AUTO_LENGTH = {"walks": 20, "simple": 8}
+_LANES = 32
+_FULL = 1 - 1e-6
+
+
+class Model:
+    """The kernels compute the matrix by lines: columns for walks, rows for simple paths."""
+
+    def __init__(
+        self,
+        data: GraphLike,
+        time: float,
+        rate: float,
+        node_weight: PerNode,
+        link_weight: float | str,
+        paths: str,
+        max_length: int | str | None,
+        timing: Timing,
+    ) -> None:
+        self.graph = graph = as_graph(data)
+        checks.choice("paths", paths, _AUTO_LENGTH)
+        self.walks = paths == "walks"
+        if max_length == "auto":
+            max_length = _AUTO_LENGTH[paths]
+        length = checks.limit("max_length", max_length)
+        if self.walks and max_length is None:
+            raise InputError(
+                "Walks never end, so they need a max_length; only paths='simple' takes None."
+            )
+        length = length if self.walks else min(length, max(len(graph) - 1, 0))
+        require_memory("The list of steps", 64 * length, "a smaller max_length")
+        time, rate = (
+            checks.number("time", time, 0, infinite=True),
+            checks.number("rate", rate, 0, above=True),
+        )
+        self.ratios = step_ratios(timing, time, rate, length)
+        self.links = edge_chances(
+            graph, "link_weight", link_weight, ("weight", "share")
+        ).without_zeros()
+        if isinstance(node_weight, str) and node_weight == "auto":
+            node_weight = 1 / max(spectral_radius(self.links), 1)
+        self.node_weights = per_node(graph, "node_weight", node_weight, 1)
+        self.arguments = {
+            "time": time,
+            "rate": rate,
+            "node_weight": node_weight,
+            "link_weight": link_weight,
+            "paths": paths,
+            "max_length": max_length,
+            "timing": timing,
+        }
+
+    def prepare(
+        self, run: Run, lines: Ints, repeats: int = 1, advice: str = ""
+    ) -> tuple[_core.SpreadingModel, Ints, Cost]:
+        """The core's model, the order in which `lines` are best computed, and what they cost."""
+        cost = self.cost(len(lines), repeats, advice)
+        run.require(cost)
+        worth_ordering = self.walks and len(lines) * repeats > 4 * _LANES
+        order = _core.overlap_order(self.links) if worth_ordering else np.arange(self.links.n)
+        model = _core.SpreadingModel(self.links, self.node_weights, self.ratios, self.walks, order)
+        return model, np.argsort(np.argsort(order)[lines]), cost
+
+    def cost(self, lines: int, repeats: int, advice: str) -> Cost:
+        n, m, length = self.links.n, self.links.m, len(self.ratios)
+        if self.walks:
+            tile = 4 * m + 16 * n + 50.0
+            if (
+                tile * length * lines * repeats > 1e12
+            ):  # on a long, thin graph few nodes are reached
+                tile = min(tile, 40 * _LANES * (1 + edges_within(self.links, length)[-1] / n))
+            work = math.ceil(lines / _LANES) * (length + 1) * tile
+            return Cost(
+                work * repeats, f"{advice}a smaller max_length", 80 * m, 16 * (_LANES + 2) * n
+            )
+        counts = _core.estimate_path_counts(self.links, length)
+        merge = 20 + (n / 4 if n <= 256 else 0)
+        work = float(counts[:length].sum()) * merge
+        if n > 256:  # each target is carried up through the levels above it
+            reached = np.minimum(np.cumsum(counts[::-1])[::-1], counts * n)
+            work += 2 * float(reached.sum())
+        advice += "a smaller max_length, or paths='walks'"
+        return Cost(
+            work * lines * repeats / max(n, 1),
+            advice,
+            40 * m,
+            14 * n * min(length, 2 * len(counts)),
+        )
+
+
+def warn_if_saturated(sums: Floats) -> None:
+    """`sums` are of lines. Those of certainties are whole numbers, and tie."""
+    top = sums.max(initial=0)
+    full = (
+        int((sums >= round(top) * _FULL).sum())
+        if top > 2.5 and abs(top - round(top)) < top * 1e-6
+        else 0
+    )
+    if 2 * full > len(sums):
+        warn(
+            f"The spreading is saturated: {full:,} of {len(sums):,} nodes tie at certain influence. "
+            "Lower node_weight, link_weight or time to tell them apart."
+        )

@@ -1,0 +1,173 @@
+"""Bars, heat maps and curves. Each shows the top of a large result, and says so."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from netsway import checks
+from netsway.arrays import (
+    Floats,
+)
+from netsway.comparison.compare import Comparison
+from netsway.graph import Node
+from netsway.plot.style import COLOURS, INK, MUTED, TEXT, axes_for, expect, short
+from netsway.results import Influence, Scores, Table
+from netsway.results.scores import rank_of
+
+
+def _part(shown: int, total: int) -> str:
+    return f" (top {shown} of {total:,})" if shown < total else ""
+
+
+def ranking(scores: Scores, k: int = 20, *, ax: Axes | None = None) -> Axes:
+    """Bars for the `k` highest scores, with two standard errors each way if they were sampled."""
+    expect(scores, Scores, "the Scores of a measure")
+    best = scores._order()[: checks.integer("k", k)]
+    ax = axes_for(ax, 6.5, 1 + 0.25 * len(best))
+    errors = None if scores._stderr is None else 2 * scores._stderr[best]
+    ax.barh(range(len(best)), scores._values[best], 0.7, xerr=errors, color=COLOURS[0], ecolor=INK)
+    ax.set_yticks(range(len(best)), [short(x) for x in scores._labels.take(best).all], **TEXT)
+    ax.set_ylim(max(len(best), 1) - 0.4, -0.6)
+    ax.set_xlabel(scores._name + _part(len(best), len(scores)), **TEXT)
+    return ax
+
+
+def _cells(
+    ax: Axes,
+    cells: Floats,
+    rows: Sequence[Node],
+    columns: Sequence[Node],
+    title: str,
+    **colours: Any,
+) -> None:
+    image = ax.imshow(cells if cells.size else [[0]], aspect="auto", **colours)
+    ax.set_yticks(range(len(rows)), [short(x) for x in rows], **TEXT)
+    ax.set_xticks(
+        range(len(columns)),
+        [short(x) for x in columns],
+        rotation=50,
+        ha="right",
+        rotation_mode="anchor",
+        **TEXT,
+    )
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    ax.figure.colorbar(image, ax=ax, shrink=0.7).set_label(title, **TEXT)
+    for (i, j), value in np.ndenumerate(cells if max(cells.shape) <= 12 else np.zeros((0, 0))):
+        dark = sum(np.ravel(image.to_rgba(np.array([value])))[:3]) < 1.6
+        ax.text(
+            j,
+            i,
+            f"{value:.2f}" if value else "",
+            ha="center",
+            va="center",
+            fontsize=8,
+            color="white" if dark else INK,
+        )
+
+
+def heatmap(
+    influence: Influence,
+    k: int = 25,
+    *,
+    nodes: Sequence[Node] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Who sways whom: the `k` strongest sources against those they sway most, or among `nodes`."""
+    expect(influence, Influence, "an Influence, such as lric_influence(graph)")
+    k, matrix = checks.integer("k", k), influence._cells
+    cells = matrix if isinstance(matrix, np.ndarray) else influence.to_scipy()
+    if nodes is None:
+        rows = np.argsort(-cells.sum(axis=1), kind="stable")[:k]
+        columns = np.argsort(-cells[rows].sum(axis=0), kind="stable")[:k]
+        if influence.sources == influence.targets and len(rows) == len(influence.sources):
+            columns = rows
+    else:
+        rows, columns = (
+            side.positions(list(nodes), "nodes")
+            for side in (influence._sources, influence._targets)
+        )
+    shown = np.array([influence._cell(i, j) for i in rows for j in columns]).reshape(
+        len(rows), len(columns)
+    )
+    ax = axes_for(ax, 7.5, 6.5)
+    _cells(
+        ax,
+        shown,
+        influence._sources.take(rows).all,
+        influence._targets.take(columns).all,
+        "influence",
+        cmap="Blues",
+        vmin=0,
+        vmax=shown.max(initial=0) or 1,
+    )
+    ax.set_ylabel("who sways" + _part(len(rows), len(influence.sources)), **TEXT)
+    ax.set_xlabel("who is swayed", **TEXT)
+    return ax
+
+
+def correlations(comparison: Comparison | Influence, *, ax: Axes | None = None) -> Axes:
+    """How measures agree: a comparison's `tau`, or its `gamma` if that is passed."""
+    matrix = comparison.tau if isinstance(comparison, Comparison) else comparison
+    expect(matrix, Influence, "the result of compare")
+    side = 4 + 0.17 * len(matrix.sources)
+    ax = axes_for(ax, side + 1.5, side)
+    _cells(
+        ax,
+        matrix.to_numpy(),
+        matrix.sources,
+        matrix.targets,
+        matrix.params["measure"],
+        cmap="RdBu",
+        vmin=-1,
+        vmax=1,
+    )
+    return ax
+
+
+def sweep(
+    table: Table,
+    k: int = 8,
+    *,
+    nodes: Sequence[Node] | None = None,
+    ranks: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """A curve of scores, or of `ranks`, for each of the `k` highest nodes of a sweep or for `nodes`."""
+    expect(table, Table, "the Table that sweep returns")
+    values = np.array([table[name]._values for name in table.columns])
+    chosen = np.argsort(-values.mean(axis=0), kind="stable")[: checks.integer("k", k)]
+    chosen = chosen if nodes is None else table._labels.positions(list(nodes), "nodes")
+    curves = np.array([rank_of(row) for row in values]) if ranks else values
+    ax = axes_for(ax, 7.5, 4)
+    x: list[Any] = list(table.columns)
+    if not all(isinstance(value, int | float) and math.isfinite(value) for value in x):
+        x = list(range(len(x)))
+        ax.set_xticks(x, [short(name) for name in table.columns], **TEXT)
+    order = np.argsort(x)
+    lines = [
+        ax.plot(
+            np.array(x)[order],
+            curves[order, node],
+            marker="osD^v"[i % 5],
+            markersize=4,
+            color=COLOURS[i % len(COLOURS)],
+        )[0]
+        for i, node in enumerate(chosen)
+    ]
+    if ranks:
+        ax.invert_yaxis()
+        ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.grid(axis="y", color=MUTED, alpha=0.25)
+    ax.set_xlabel(table.params.get("parameter", ""), **TEXT)
+    ax.set_ylabel("rank" if ranks else table.params.get("measure", "score"), **TEXT)
+    legend = ax.legend(
+        lines, ["?"] * len(lines), loc="center left", bbox_to_anchor=(1, 0.5), frameon=False
+    )
+    for text, label in zip(legend.get_texts(), table._labels.take(chosen).all, strict=True):
+        text.set(text=short(label), **TEXT)
+    return ax

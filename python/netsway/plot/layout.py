@@ -1,0 +1,59 @@
+"""Where to draw the nodes.
+
+Sparse stress (Ortmann, Klimenta and Brandes 2016): keep each node at its distance from its
+neighbours and from a few pivots. NetworkX's layouts compare all pairs, which is too slow at 4,000.
+"""
+
+import numpy as np
+
+from netsway import _core
+from netsway.arrays import Floats, Ints, sums_by, tails
+
+_ALL_PAIRS = 400  # nodes
+_PIVOTS = 60
+
+
+def backbone(csr: _core.Csr) -> tuple[Ints, Ints]:
+    """The edges worth drawing. Of a dense weighted graph, each node's two heaviest in-edges."""
+    rows, heads, weights = tails(csr), csr.heads, csr.weights
+    if csr.m <= 6 * csr.n or weights.min() == weights.max():
+        return rows, heads
+    order = np.lexsort((-weights, heads))
+    keep = order[np.arange(csr.m) - np.searchsorted(heads[order], heads[order]) < 2]
+    return rows[keep], heads[keep]
+
+
+def positions(n: int, u: Ints, v: Ints) -> Floats:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra
+
+    if n < 3:
+        return np.eye(n, 2)
+    links = coo_array(
+        (np.ones(len(u)), (u.astype(np.int32), v.astype(np.int32))), shape=(n, n)
+    ).tocsr()
+    random = np.random.default_rng(0)
+    pivots = np.arange(n) if n <= _ALL_PAIRS else random.choice(n, _PIVOTS, replace=False)
+    hops = dijkstra(links, directed=False, indices=pivots, unweighted=True).T
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+
+    centred = hops**2 - (hops**2).mean(axis=0)
+    left, sizes, _ = np.linalg.svd(
+        centred - centred.mean(axis=1, keepdims=True), full_matrices=False
+    )
+    z = (left[:, :2] * np.sqrt(sizes[:2])) @ np.array([1, 1j])  # points as complex numbers
+    z = z * hops.mean() / (2 * z.std() + 1e-9) + random.normal(0, 0.2, (n, 2)) @ np.array([1, 1j])
+
+    pull = (hops > 0) / np.maximum(hops, 1) ** 2
+    tail, head = np.concatenate((u, v)), np.concatenate((v, u))
+    edge_pull = np.full(len(tail), 0.0 if n <= _ALL_PAIRS else 3.0) / np.bincount(tail)[tail]
+    total = pull.sum(axis=1) + sums_by(tail, edge_pull, n)
+    for _ in range(150 if n <= _ALL_PAIRS else 40):
+        away, along = z[:, None] - z[pivots], z[tail] - z[head]
+        wanted = (pull * (z[pivots] + hops * away / (abs(away) + 1e-9))).sum(axis=1)
+        near = edge_pull * (z[head] + 0.5 * along / (abs(along) + 1e-9))
+        z = (wanted + sums_by(tail, near.real, n) + 1j * sums_by(tail, near.imag, n)) / total
+    z = (z - z.mean()) * np.exp(
+        -0.5j * np.angle(((z - z.mean()) ** 2).sum())
+    )  # the long way across
+    return np.column_stack((z.real, z.imag))

@@ -1,0 +1,71 @@
+"""Tables for a terminal and for a notebook."""
+
+import html
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+PREVIEW_ROWS = 10
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
+
+
+@dataclass
+class Grid:
+    """Rows under a header: the form in which any result is shown or written."""
+
+    header: Sequence[Any]
+    rows: Sequence[Sequence[Any]]
+    title: str = ""
+    more: int = 0  # rows left out
+
+    def text(self) -> str:
+        lines = [[cell_text(cell) for cell in row] for row in (self.header, *self.rows)]
+        for k in range(len(self.header)):
+            width = max(_width(line[k]) for line in lines)
+            numeric = all(isinstance(row[k], int | float) for row in self.rows)
+            for line in lines:
+                padding = " " * (width - _width(line[k]))
+                line[k] = padding + line[k] if numeric else line[k] + padding
+        body = ["  ".join(line).rstrip() for line in lines]
+        return "\n".join(filter(None, [self.title, *body, self._rest()]))
+
+    def html(self) -> str:
+        def row(cells: Sequence[Any], tag: str) -> str:
+            return (
+                "<tr>"
+                + "".join(f"<{tag}>{html.escape(cell_text(c))}</{tag}>" for c in cells)
+                + "</tr>"
+            )
+
+        body = "".join(row(cells, "td") for cells in self.rows)
+        return (
+            f"<p>{html.escape(self.title)}</p><table><thead>{row(self.header, 'th')}</thead>"
+            f"<tbody>{body}</tbody></table><p>{self._rest()}</p>"
+        )
+
+    def _rest(self) -> str:
+        return f"... and {self.more:,} more" if self.more else ""
+
+
+class Shown:
+    """Gives a result both reprs from one preview."""
+
+    def _preview(self) -> Grid:
+        return Grid([], [])
+
+    def __repr__(self) -> str:
+        return self._preview().text()
+
+    def _repr_html_(self) -> str:
+        return self._preview().html()

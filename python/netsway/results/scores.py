@@ -1,0 +1,190 @@
+"""A number for each node, and several such columns side by side."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from netsway import checks
+from netsway.arrays import Floats, Ints
+from netsway.errors import InputError, counted, listed
+from netsway.files import PathLike
+from netsway.graph import Labels, Node
+from netsway.results.display import PREVIEW_ROWS, Grid, Shown
+
+_TIE = 1e-12
+
+
+def rank_of(values: Floats) -> Ints:
+    """1 for the highest; values within 1e-12 of each other share the best of their ranks."""
+    order = np.argsort(-values)
+    ordered = values[order]
+    apart = ordered[:-1] - ordered[1:] > _TIE * np.maximum(abs(ordered[:-1]), abs(ordered[1:]))
+    starts = np.arange(1, len(values) + 1)
+    starts[1:] *= apart
+    ranks = np.empty_like(starts)
+    ranks[order] = np.maximum.accumulate(starts)
+    return ranks
+
+
+def pandas_index(labels: Labels, name: str | None = "node") -> Any:
+    return import_pandas().Index(list(labels.all), name=name, tupleize_cols=False)
+
+
+def import_pandas() -> Any:
+    try:
+        import pandas as pd
+    except ImportError:
+        raise ImportError("to_pandas needs pandas; install it with: pip install pandas") from None
+    return pd
+
+
+class Scores(Shown, Mapping[Node, float]):
+    """A read-only mapping from node to score, in the order of the graph's nodes.
+
+    >>> import netsway as ns
+    >>> scores = ns.degree([("a", "b"), ("b", "c")])
+    >>> scores["b"], scores.top(1), scores.ranks()
+    (2.0, [('b', 2.0)], {'a': 2, 'b': 1, 'c': 2})
+    """
+
+    def __init__(
+        self, labels: Labels, values: Any, params: dict[str, Any], stderr: Floats | None = None
+    ) -> None:
+        self._labels, self._params, self._stderr = labels, params, stderr
+        self._values: Floats = np.asarray(values, np.float64)
+        self._name = str(params.get("measure", "score"))
+        if not (np.isfinite(self._values).all() and (stderr is None or np.isfinite(stderr).all())):
+            raise InputError(
+                f"{self._name} overflows the range of floats; rescale the weights or choose milder arguments."
+            )
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """The measure, its arguments, the seed used and the version of netsway."""
+        return dict(self._params)
+
+    @property
+    def stderr(self) -> "Scores | None":
+        """The standard errors of a sampled result; `None` for an exact one."""
+        if self._stderr is None:
+            return None
+        return Scores(self._labels, self._stderr, {**self._params, "measure": "stderr"})
+
+    def __getitem__(self, node: Node) -> float:
+        return float(self._values[self._labels.index[node]])
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._labels.all)
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def top(self, k: int = 10) -> list[tuple[Node, float]]:
+        """The `k` highest, as (node, score). Ties go by node order."""
+        best = self._order()[: checks.limit("k", k, 0)].tolist()
+        return [(self._labels.all[i], float(self._values[i])) for i in best]
+
+    def ranks(self) -> dict[Node, int]:
+        """1 for the highest. Scores within 1e-12 of each other share a rank, as in 1, 2, 2, 4."""
+        return dict(zip(self, rank_of(self._values).tolist(), strict=True))
+
+    def shares(self) -> "Scores":
+        """The scores rescaled to sum 1."""
+        largest = self._values.max(initial=0)
+        if (self._values < 0).any() or largest == 0:
+            cause = (
+                "some scores are negative" if (self._values < 0).any() else "the scores sum to 0"
+            )
+            raise InputError(f"Shares make no sense here: {cause}. Use the scores as they are.")
+        values = self._values / largest
+        stderr = None if self._stderr is None else self._stderr / largest / values.sum()
+        return Scores(self._labels, values / values.sum(), self._params, stderr)
+
+    def to_numpy(self) -> Floats:
+        return self._values.copy()
+
+    def to_pandas(self) -> Any:
+        """A Series indexed by node."""
+        return import_pandas().Series(self.to_numpy(), pandas_index(self._labels), name=self._name)
+
+    def _order(self) -> Ints:
+        return np.argsort(rank_of(self._values), kind="stable")
+
+    def _preview(self) -> Grid:
+        grid = Table({self._name: self})._ranked(PREVIEW_ROWS)
+        grid.title = f"Scores: {counted(len(self), 'node')}"
+        return grid
+
+
+class Table(Shown):
+    """Nodes by named columns; `table[name]` is a column's `Scores`."""
+
+    def __init__(
+        self, columns: Mapping[Any, Scores], params: dict[str, Any] | None = None, key: str = "node"
+    ) -> None:
+        self._columns, self._key = dict(columns), key
+        self._params = params or {str(name): scores.params for name, scores in columns.items()}
+        first = next(iter(self._columns.values()), None)
+        self._labels = Labels(()) if first is None else first._labels
+        if any(scores._labels.all != self._labels.all for scores in self._columns.values()):
+            raise InputError("The columns of a table must score the same nodes, in the same order.")
+
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        return tuple(self._columns)
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """How the table was made."""
+        return dict(self._params)
+
+    def __getitem__(self, name: Hashable) -> Scores:
+        if name not in self._columns:
+            raise KeyError(f"There is no column {name!r}; the columns are {listed(self._columns)}.")
+        return self._columns[name]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        """The number of rows, as in pandas."""
+        return len(self._labels)
+
+    def to_pandas(self) -> Any:
+        columns = {name: scores.to_numpy() for name, scores in self._columns.items()}
+        return import_pandas().DataFrame(columns, pandas_index(self._labels, self._key))
+
+    def write(self, path: PathLike) -> None:
+        """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row, at full precision."""
+        from netsway.results import export
+
+        export.write(self._grid(), self._params, path)
+
+    def _grid(self, rows: Ints | None = None, *, errors: bool = False) -> Grid:
+        rows = np.arange(len(self)) if rows is None else rows
+        header, cells = [self._key], [self._labels.take(rows).all]
+        for name, scores in self._columns.items():
+            header.append(str(name))
+            cells.append(tuple(scores._values[rows].tolist()))
+            if errors and scores._stderr is not None:
+                header.append("stderr")
+                cells.append(tuple(float(f"{x:.2g}") for x in scores._stderr[rows]))
+        return Grid(header, list(zip(*cells, strict=True)), more=len(self) - len(rows))
+
+    def _ranked(self, count: int | None) -> Grid:
+        """The best rows by the first column."""
+        first = next(iter(self._columns.values()))
+        rows = first._order()[:count]
+        grid = self._grid(rows, errors=True)
+        ranks = rank_of(first._values)[rows].tolist()
+        grid.header = ["rank", *grid.header]
+        grid.rows = [(rank, *row) for rank, row in zip(ranks, grid.rows, strict=True)]
+        return grid
+
+    def _preview(self) -> Grid:
+        grid = self._grid(np.arange(min(len(self), 2 * PREVIEW_ROWS)))
+        grid.title = (
+            f"Table: {counted(len(self), self._key)}, {counted(len(self._columns), 'column')}"
+        )
+        return grid
