@@ -75,12 +75,13 @@ void sum_neighbours(const CsrView& graph, const Visit* visits, std::size_t count
 void settle_visits(const Visit* visits, std::size_t count, const Settlement& s) {
   for (std::size_t i = 0; i < count; ++i) {
     const auto [v, lanes] = visits[i];
-    Vec credit{}, square{};
+    const double own_worth = s.worth * s.mass[v];
+ Vec credit{}, square{};
     for (std::size_t k = 0; k < kVectors; ++k) {
       const std::size_t cell = v * kBrandesLanes + k * kWidth;
       const Vec paths = load(s.paths + cell), sum = load(s.sums + i * kBrandesLanes + k * kWidth);
-      const Vec worth = in_lanes(s.counts ? splat(s.worth) : s.worth / paths, lanes, k);
-      const Vec paid = paths * (sum + s.own * worth);
+      const Vec worth = in_lanes(s.counts ? splat(own_worth) : own_worth / paths, lanes, k);
+      const Vec paid = paths * (sum + s.own * worth) * load(s.source_mass + k * kWidth);
       credit += paid;
       square += paid * paid;
       store(s.values + cell, load(s.values + cell) + (sum + worth));

@@ -2,7 +2,8 @@
 //
 // field[v] is v's tie to the inside less its tie to the outside, so a move's gain is field times a
 // sign, and a move updates it with one row. On a large graph most random splits collapse into the
-// undivided network, so most starts there are the nodes closest to a random one.
+// undivided network, so most starts there are the nodes closest to a random one. Moving such a
+// neighbourhood across a known division finds the divisions near it.
 #include <cmath>
 #include <numeric>
 
@@ -28,13 +29,13 @@ struct Problem {
 class Climber {
  public:
   explicit Climber(const Problem& p)
-      : p_(p), n_(p.ties->n), cells_(tiles_of(n_, kPerCell)), field_(n_), sign_(n_), nodes_(n_) {}
+      : p_(p), n_(p.ties->n), cells_(tiles_of(n_, kPerCell)), given_(p.starts.size() / cells_), field_(n_), sign_(n_), nodes_(n_) {}
 
   void operator()(Block& block) {
     const auto out = block.own_output(cells_ + 1);
     for (std::size_t start = block.first; start < block.last; ++start) {
       std::ranges::fill(sign_, 1);
-      start < p_.starts.size() / cells_ ? unpack(start) : draw(start);
+      start < given_ ? unpack(start) : draw(start);
       climb(block.isa);
       double* side = &out[(start - block.first) * (cells_ + 1)];
       for (std::size_t v = 0; v < n_; ++v) {
@@ -55,19 +56,21 @@ class Climber {
 
   void draw(std::size_t start) {
     Random random(p_.seed, start);
-    if (start % (n_ > 500 ? 16 : 2) == 0) {
+    if (given_ > 0) {
+ unpack(random.below(given_));
+} else if (start % (n_ > 500 ? 32 : 2) == 0) {
       for (double& sign : sign_) sign = random.uniform() < 0.5 ? -1 : 1;
       return;
     }
     const std::size_t centre = random.below(n_);
-    const auto size = static_cast<std::size_t>(std::pow(n_ / 2.0, random.uniform()));
+    const auto size = static_cast<std::size_t>(std::pow(n_ / (given_ ? 4.0 : 2.0), random.uniform()));
     for (std::size_t v = 0; v < n_; ++v) field_[v] = row(centre)[v] / std::sqrt(p_.strength[v]);
     std::iota(nodes_.begin(), nodes_.end(), 0);
     std::ranges::nth_element(nodes_, nodes_.begin() + size, [&](NodeId a, NodeId b) {
       return field_[a] != field_[b] ? field_[a] > field_[b] : a < b;
     });
-    for (std::size_t k = 0; k < size; ++k) sign_[nodes_[k]] = -1;
-    sign_[centre] = -1;
+    sign_[centre] = -sign_[centre];
+ for (std::size_t k = 0; k < size; ++k) sign_[nodes_[k]] = sign_[centre];
   }
 
   void climb(Isa isa) {
@@ -92,7 +95,7 @@ class Climber {
   bool improves(std::size_t v) const { return field_[v] * sign_[v] > 1e-12 * p_.strength[v]; }
 
   const Problem& p_;
-  std::size_t n_, cells_;
+  std::size_t n_, cells_, given_;
   std::vector<double> field_, sign_;  // the sign is -1 inside
   std::vector<NodeId> nodes_;
   Steps steps_;

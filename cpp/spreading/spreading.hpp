@@ -44,7 +44,8 @@ struct Ties {
 };
 
 // Climbs from each start to a split that no move improves. A side is 32 nodes to a cell; `starts`
-// holds some sides, and `random_starts` more are drawn. Each gives its side and then its cut.
+// holds some sides, and `random_starts` more are drawn: near those, if there are any.
+// Each gives its side and then its cut.
 Job climb_divisions(std::shared_ptr<const Ties> ties, std::vector<std::uint32_t> starts,
                     std::size_t random_starts, std::uint64_t seed);
 

@@ -13,6 +13,7 @@ from netsway.graph import Node
 from netsway.results import Influence
 
 _REFINEMENTS = 3
+_SEED_STRIDE = 2**48 + 1  # keeps the rounds of one seed apart from those of the next
 _MOST_PAIRED = 200  # of the best sides
 
 
@@ -52,7 +53,8 @@ def divisions(
     """The splits in two that keep most influence within their sides, best first.
 
     It is a search, and may miss some: it climbs from `restarts` random starts, and then from
-    differences, intersections and unions of the sides found. A node with no influence either way
+    variations, differences, intersections and unions of the sides found.
+    A node with no influence either way
     is on neither side.
 
     >>> import netsway as ns
@@ -110,6 +112,7 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
     words, everyone = -(-n // 32), (1 << n) - 1
     cuts: dict[int, float] = {}
     tried = {0}
+    seeds = ((run.seed + k * _SEED_STRIDE) % 2**64 for k in itertools.count())
 
     def climb(starts: list[int], random_starts: int) -> None:
         packed = np.frombuffer(
@@ -117,7 +120,7 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
         )
         cost = Cost((len(starts) + random_starts) * n * n * 0.3, "fewer restarts")
         for row in run.fold(
-            cost, _core.climb_divisions, ties, packed, random_starts, run.seed
+            cost, _core.climb_divisions, ties, packed, random_starts, next(seeds)
         ).reshape(-1, words + 1):
             side = int.from_bytes(row[:-1].astype("<u4").tobytes(), "little")
             if side := min(side, everyone ^ side, key=lambda s: (s.bit_count(), not s & 1)):
@@ -135,6 +138,8 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
 
     climb([], restarts)
     for _ in range(_REFINEMENTS):
+        if cuts:
+            climb(_best_first(cuts)[:restarts], restarts)
         if starts := list(itertools.islice(untried(), restarts)):
             climb(starts, 0)
     return cuts

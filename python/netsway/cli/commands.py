@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    as_scipy,
-    degrees,
-)
+from netsway.arrays import as_scipy, degrees
 from netsway.cli import flags
 from netsway.cli.session import Session
 from netsway.communities import divisions, nesting
@@ -176,7 +173,8 @@ def _model(session: Session) -> Model:
         if name == "ic"
         else SIR(chance, given.get("recovery", 1.0))
     )
-    session.note(f"Model: {model}.")
+    settings = "".join(f", {key} {value}" for key, value in vars(model).items())
+    session.note(f"Model: {name.upper()}{settings}.")
     return model
 
 

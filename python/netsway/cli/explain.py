@@ -4,9 +4,7 @@ import itertools
 import math
 import textwrap
 
-from netsway.arrays import (
-    column_sums,
-)
+from netsway.arrays import column_sums
 from netsway.cli.session import Session
 from netsway.errors import InputError, counted
 from netsway.graph import Node

@@ -41,7 +41,7 @@ def as_flags(message: str) -> str:
         value = {"True": "", "None": "none"}.get(value, re.sub(r"^'(\w+)'$", r"\1", value))
         return f"{flags.flag(name)} {value}".strip()
 
-    return re.sub(r"(?<![\w'(-])(\w+)=('[^']*'|-?\w+(?:\.\w+)?)?", reworded, message)
+    return re.sub(r"(?<![\w'-])(?<!\w\()(\w+)=('[^']*'|-?\w+(?:\.\w+)?)?", reworded, message)
 
 
 class Session:

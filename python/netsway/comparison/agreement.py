@@ -7,9 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from netsway import checks
-from netsway.arrays import (
-    Ints,
-)
+from netsway.arrays import Ints
 from netsway.errors import InputError, listed
 from netsway.graph import Labels
 from netsway.results import Scores

@@ -11,9 +11,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Ints,
-)
+from netsway.arrays import Ints
 from netsway.epidemic.models import Model, contagion
 from netsway.errors import InputError, TooLargeError, counted
 from netsway.execution import Cost, Progress, Rng, Run

@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    standard_error,
-)
+from netsway.arrays import Floats, standard_error
 from netsway.epidemic.models import Model, contagion
 from netsway.errors import InputError, TooLargeError
 from netsway.execution import Cost, Executor, Progress, Rng, Run

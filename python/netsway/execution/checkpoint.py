@@ -46,7 +46,10 @@ def _canonical(value: Any) -> Any:
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, numbers.Real):
-        return int(value) if isinstance(value, numbers.Integral) or value % 1 == 0 else float(value)
+        x = float(value)
+        return (
+            int(value) if isinstance(value, numbers.Integral) else int(x) if x.is_integer() else x
+        )
     if hasattr(value, "items"):
         return sorted(json.dumps(_canonical(pair)) for pair in value.items())
     if isinstance(value, Set):

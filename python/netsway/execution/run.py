@@ -92,7 +92,7 @@ class Run:
         self.seed, self.isa = seed_of(arguments.get("rng", 0)), ISA
         self._meter = Meter(measure, progress)
         self._stages = 0
-        self._checkpoint = None
+        self._checkpoint: Checkpoint | None = None
         if checkpoint is not None and graph is not None:
             self._open(checkpoint, fingerprint(graph, {**arguments, "rng": None, "also": also}))
 

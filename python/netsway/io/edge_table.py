@@ -261,7 +261,7 @@ def table_edges(
         [unguarded(str(cell)) if cell[0] == "'" else cell for cell in rows.column(k)]
         for k in (roles.source, roles.target)
     )
-    edges = EdgeList.from_ends(*ends)
+    edges = EdgeList.from_ends(next(ends), next(ends))
     given = range(len(rows))
     if roles.weight is not None:
         cells = rows.column(roles.weight)

@@ -4,7 +4,7 @@ import importlib
 import os
 import re
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 
@@ -119,8 +119,7 @@ def _edges(data: bytes, name: str, options: Options) -> EdgeList:
             source.require_room(_BYTES_PER_BYTE * len(data))
             module, function, _ = _GRAPH_READERS[format]
             reader = getattr(importlib.import_module(f"netsway.io.{module}"), function)
-            edges = reader(data.decode(), options)
-            return edges
+            return cast(EdgeList, reader(data.decode(), options))
         edges = edge_table.without_total(delimited.read_delimited(data, options))
     return replace(edges, labels=typed(edges.labels))
 

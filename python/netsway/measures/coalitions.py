@@ -6,10 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    standard_error,
-)
+from netsway.arrays import Floats, standard_error
 from netsway.errors import InputError
 from netsway.execution import Progress, Rng, Run
 from netsway.execution.limits import require_work

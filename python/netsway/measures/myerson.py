@@ -7,11 +7,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    degrees,
-    sums_by,
-)
+from netsway.arrays import Floats, degrees, sums_by
 from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Run
 from netsway.execution.limits import require_memory, require_work

@@ -120,10 +120,10 @@ def solve(matrix: Any, factor: float, b: Floats, *, convergent: bool = True) -> 
             return None
         return np.asarray(np.linalg.solve(system, b), np.float64)
     if convergent:
-        operator = linalg.LinearOperator((n, n), lambda v: v - factor * (matrix @ v), dtype=float)  # type: ignore[call-overload]
+        operator = linalg.LinearOperator((n, n), lambda v: v - factor * (matrix @ v), dtype=float)
         x, failed = linalg.lgmres(operator, b, rtol=1e-13, maxiter=50)
         if not failed:
-            return x
+            return np.asarray(x)
     try:
         factors = _factorised(matrix, factor)
     except RuntimeError:

@@ -9,9 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from netsway import checks
-from netsway.arrays import (
-    Floats,
-)
+from netsway.arrays import Floats, Ints
 from netsway.comparison.compare import Comparison
 from netsway.graph import Node
 from netsway.plot.style import COLOURS, INK, MUTED, TEXT, axes_for, expect, short
@@ -81,6 +79,8 @@ def heatmap(
     expect(influence, Influence, "an Influence, such as lric_influence(graph)")
     k, matrix = checks.integer("k", k), influence._cells
     cells = matrix if isinstance(matrix, np.ndarray) else influence.to_scipy()
+    rows: Ints
+    columns: Ints
     if nodes is None:
         rows = np.argsort(-cells.sum(axis=1), kind="stable")[:k]
         columns = np.argsort(-cells[rows].sum(axis=0), kind="stable")[:k]
@@ -140,7 +140,7 @@ def sweep(
     """A curve of scores, or of `ranks`, for each of the `k` highest nodes of a sweep or for `nodes`."""
     expect(table, Table, "the Table that sweep returns")
     values = np.array([table[name]._values for name in table.columns])
-    chosen = np.argsort(-values.mean(axis=0), kind="stable")[: checks.integer("k", k)]
+    chosen: Ints = np.argsort(-values.mean(axis=0), kind="stable")[: checks.integer("k", k)]
     chosen = chosen if nodes is None else table._labels.positions(list(nodes), "nodes")
     curves = np.array([rank_of(row) for row in values]) if ranks else values
     ax = axes_for(ax, 7.5, 4)

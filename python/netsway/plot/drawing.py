@@ -8,11 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from netsway import checks
-from netsway.arrays import (
-    Floats,
-    Ints,
-    row_sums,
-)
+from netsway.arrays import Floats, Ints, row_sums
 from netsway.communities import Division
 from netsway.comparison.agreement import as_scores
 from netsway.graph import Graph, GraphLike, Node, as_graph
@@ -81,7 +77,8 @@ def network(
         )
     order = np.argsort(share, kind="stable")
     ax.scatter(
-        *points[order].T,
+        points[order, 0],
+        points[order, 1],
         s=areas[order],
         c=colours[order],
         alpha=0.85,

@@ -123,7 +123,8 @@ class Table(Shown):
     def __init__(
         self, columns: Mapping[Any, Scores], params: dict[str, Any] | None = None, key: str = "node"
     ) -> None:
-        self._columns, self._key = dict(columns), key
+        self._columns: dict[Hashable, Scores] = dict(columns)
+        self._key = key
         self._params = params or {str(name): scores.params for name, scores in columns.items()}
         first = next(iter(self._columns.values()), None)
         self._labels = Labels(()) if first is None else first._labels

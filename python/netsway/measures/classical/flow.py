@@ -8,12 +8,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import (
-    Floats,
-    Ints,
-    as_scipy,
-    degrees,
-)
+from netsway.arrays import Floats, Ints, as_scipy, degrees
 from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Run
 from netsway.execution.progress import Meter

@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    Ints,
-    standard_error,
-)
+from netsway.arrays import Floats, Ints, as_scipy, degrees, standard_error
 from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run
 from netsway.files import PathLike
@@ -18,6 +14,7 @@ from netsway.measures.classical.spectral import oriented
 from netsway.measures.estimates import search_cost
 from netsway.results import Scores
 
+_MANY_NODES = 500
 _DISTANCES = (None, "inverse", "weight", "complement")
 
 
@@ -131,7 +128,12 @@ def harmonic(
 
 
 def geodesic_credits(
-    run: Run, csr: _core.Csr, rule: _core.Geodesics, lengths: bool, sources: Ints
+    run: Run,
+    csr: _core.Csr,
+    rule: _core.Geodesics,
+    lengths: bool,
+    sources: Ints,
+    mass: Floats | None = None,
 ) -> Floats:
     """Each node's credit summed over `sources`, and the sum of its squares."""
     cost = search_cost(
@@ -141,9 +143,28 @@ def geodesic_credits(
         "samples=" if run.measure == "betweenness" else "a smaller graph",
     )
     order = _core.breadth_first_order(csr)
+    mass = np.ones(csr.n) if mass is None else mass
     return run.fold(
-        cost, _core.geodesic_credits, csr, rule, order[np.isin(order, sources)]
+        cost, _core.geodesic_credits, csr, rule, order[np.isin(order, sources)], mass
     ).reshape(2, csr.n)
+
+
+def _without_leaves(run: Run, csr: _core.Csr, rule: _core.Geodesics, lengths: bool) -> Floats:
+    """Plain betweenness over ordered pairs. A leaf's paths are its neighbour's, so it need not be searched."""
+    from scipy.sparse.csgraph import connected_components
+
+    matrix, inner = as_scipy(csr), np.flatnonzero(degrees(csr) > 1)
+    component = connected_components(matrix, directed=False)[1]
+    others = np.bincount(component)[component[inner]] - 1
+    core = matrix[inner][:, inner].sorted_indices()
+    leaves = (degrees(csr)[inner] - np.diff(core.indptr)).astype(float)
+    smaller = _core.Csr(core.indptr, core.indices, core.data)
+    total = np.zeros(csr.n)
+    total[inner] = geodesic_credits(run, smaller, rule, lengths, np.arange(len(inner)), 1 + leaves)[
+        0
+    ]
+    total[inner] += leaves * (2 * others - leaves - 1)
+    return total
 
 
 def betweenness(
@@ -189,7 +210,13 @@ def betweenness(
     with np.errstate(over="ignore"):
         worth = np.concatenate(([0, 0], np.arange(1.0, n) ** -delta))
     rule = _core.Geodesics(distance is not None, counts, False, worth)
-    total, squares = geodesic_credits(run, csr, rule, distance is not None, run.sources(n, drawn))
+    plain = not (graph.directed or counts or delta or samples)
+    if plain and n > _MANY_NODES and 20 * int((degrees(csr) == 1).sum()) > n:
+        total = squares = _without_leaves(run, csr, rule, distance is not None)
+    else:
+        total, squares = geodesic_credits(
+            run, csr, rule, distance is not None, run.sources(n, drawn)
+        )
     if counts and not np.isfinite(total).all():
         raise InputError(
             "The number of shortest paths is beyond the range of floats; use counts=False."

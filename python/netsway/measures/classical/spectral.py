@@ -6,15 +6,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    Ints,
-    as_scipy,
-    column_sums,
-    degrees,
-    row_sums,
-    tails,
-)
+from netsway.arrays import Floats, Ints, as_scipy, column_sums, degrees, row_sums, tails
 from netsway.errors import InputError, warn
 from netsway.execution import Run
 from netsway.graph import Graph, GraphLike, as_graph

@@ -9,10 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    tails,
-)
+from netsway.arrays import Floats, tails
 from netsway.execution import Cost, Progress, Run
 from netsway.execution.limits import require_memory
 from netsway.graph import GraphLike, Node, PerNode

@@ -6,12 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    degrees,
-    sums_by,
-    tails,
-)
+from netsway.arrays import Floats, degrees, sums_by, tails
 from netsway.errors import InputError, TooLargeError, listed, warn
 from netsway.execution import Cost, Executor, Progress, Rng, Run
 from netsway.files import PathLike

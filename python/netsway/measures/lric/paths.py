@@ -7,11 +7,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    degrees,
-    tails,
-)
+from netsway.arrays import Floats, degrees, tails
 from netsway.errors import InputError, TooLargeError, counted, warn
 from netsway.execution import Cost, Executor, Progress, Run
 from netsway.execution.limits import too_much_work, work_limit

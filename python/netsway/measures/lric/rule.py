@@ -7,11 +7,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    column_sums,
-    row_sums,
-)
+from netsway.arrays import Floats, column_sums, row_sums
 from netsway.errors import InputError
 from netsway.execution.limits import require_memory
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, per_node

@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    standard_error,
-)
+from netsway.arrays import Floats, standard_error
 from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Rng, Run
 from netsway.execution.limits import too_much_work

@@ -5,10 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    Ints,
-)
+from netsway.arrays import Floats, Ints
 from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run
 from netsway.execution.limits import require_memory

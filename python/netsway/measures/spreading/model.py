@@ -5,10 +5,7 @@ import math
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import (
-    Floats,
-    Ints,
-)
+from netsway.arrays import Floats, Ints
 from netsway.errors import InputError, warn
 from netsway.execution import Cost, Run
 from netsway.execution.limits import require_memory
@@ -20,7 +17,7 @@ from netsway.measures.spreading.timing import Timing, step_ratios
 
 _AUTO_LENGTH = {"walks": 20, "simple": 8}
 _LANES = 32
-_FULL = 1 - 1e-6
+_NEARLY = 1e-4
 
 
 class Model:
@@ -110,12 +107,8 @@ class Model:
 
 def warn_if_saturated(sums: Floats) -> None:
     """`sums` are of lines. Those of certainties are whole numbers, and tie."""
-    top = sums.max(initial=0)
-    full = (
-        int((sums >= round(top) * _FULL).sum())
-        if top > 2.5 and abs(top - round(top)) < top * 1e-6
-        else 0
-    )
+    top = round(sums.max(initial=0))
+    full = int((abs(sums - top) < min(top * _NEARLY, 0.02)).sum()) if top > 2 else 0
     if 2 * full > len(sums):
         warn(
             f"The spreading is saturated: {full:,} of {len(sums):,} nodes tie at certain influence. "

@@ -10,9 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from netsway import checks
-from netsway.arrays import (
-    Floats,
-)
+from netsway.arrays import Floats
 from netsway.errors import InputError
 
 Timing: TypeAlias = str | Callable[[int, float], float]

@@ -1,0 +1,126 @@
+from functools import partial
+
+import numpy as np
+
+import netsway as ns
+from harness import Row, agree, case
+from networks import as_igraph, edges_of, heavy_tailed, network
+
+
+def networkit(graph, measure, weighted=False, **arguments):
+    import networkit as nk
+
+    other = nk.Graph(len(graph), weighted=weighted)
+    for (u, v), w in zip(*(x.tolist() for x in edges_of(graph)), strict=True):
+        other.addEdge(u, v, w)
+    return lambda: np.array(getattr(nk.centrality, measure)(other, **arguments).run().scores())
+
+
+def rustworkx(graph):
+    import rustworkx as rx
+
+    other = rx.PyGraph()
+    other.add_nodes_from(range(len(graph)))
+    other.add_edges_from_no_data(list(map(tuple, edges_of(graph)[0].tolist())))
+    return lambda: list(rx.betweenness_centrality(other, normalized=False).values())
+
+
+@case
+def measures_sweeps():
+    for name, step in (("facebook", 1), ("enron", 20)):
+        graph = network(name)
+        row, sample = (
+            Row(f"harmonic, {name}", partial(ns.harmonic, graph)),
+            range(0, len(graph), step),
+        )
+        harmonic = row.result.to_numpy()[sample]
+
+        def by_igraph(graph=graph, sample=sample):
+            return partial(as_igraph(graph).harmonic_centrality, sample)
+
+        def check(_, theirs, harmonic=harmonic):
+            agree(harmonic, theirs)
+
+        row.beside("igraph", by_igraph, check, scale=step, target=25)
+        if step == 1:
+            row.beside("NetworKit", partial(networkit, graph, "HarmonicCloseness"), agree)
+        Row(f"mba, {name}", partial(ns.mba, graph)).beside(
+            "igraph's harmonic centrality", by_igraph, check, scale=step, target=5
+        )
+
+
+@case
+def measures_betweenness():
+    graph = network("facebook")
+    row = Row("betweenness, facebook", partial(ns.betweenness, graph))
+    halved = lambda ours, theirs: agree(ours, theirs / 2)  # noqa: E731
+    row.beside("igraph", lambda: as_igraph(graph).betweenness, agree, target=6)
+    row.beside("rustworkx", partial(rustworkx, graph), agree, target=3)
+    row.beside("NetworKit", partial(networkit, graph, "Betweenness"), halved, target=3)
+    ends = edges_of(graph)[0].tolist()
+    lengths = np.random.default_rng(0).integers(1, 100, len(ends)).tolist()
+    weighted = ns.Graph(
+        [(u, v, w) for (u, v), w in zip(ends, lengths, strict=True)],
+        directed=False,
+        nodes=range(len(graph)),
+    )
+    row = Row(
+        "betweenness with distances, facebook", partial(ns.betweenness, weighted, distance="weight")
+    )
+    row.beside(
+        "igraph",
+        lambda: partial(as_igraph(weighted).betweenness, weights=edges_of(weighted)[1].tolist()),
+        agree,
+        target=2,
+    )
+    row.beside("NetworKit", partial(networkit, weighted, "Betweenness", True), halved, target=2)
+    Row("betweenness, enron", partial(ns.betweenness, network("enron")))
+
+
+@case
+def measures_myerson():
+    graph = network("dolphins")
+
+    def by_listing(other):
+        counts = np.zeros(len(graph))
+        for source in range(len(graph)):
+            paths = other.get_all_simple_paths(source, minlen=7, maxlen=7)
+            counts += np.bincount(np.array(paths, int).ravel(), minlength=len(graph))
+        return counts / 16
+
+    row = Row("myerson, simple paths of length 7, dolphins", partial(ns.myerson, graph, 7))
+    row.beside(
+        "listing them with igraph", lambda: partial(by_listing, as_igraph(graph)), agree, target=300
+    )
+    for name in ("facebook", "enron"):
+        Row(f"myerson, simple paths of length 4, {name}", partial(ns.myerson, network(name), 4))
+
+
+@case
+def measures_linear():
+    graph = heavy_tailed(1_000_000, 10_000_000, directed=False)
+
+    def by_scipy(matrix):
+        powers = [np.ones(len(graph))]
+        for _ in range(10):
+            powers.append(matrix @ powers[-1])
+        return sum(a * b for a, b in zip(powers, reversed(powers), strict=True)) / 11
+
+    row = Row(
+        "modified_myerson, length 10, 10,000,000 edges", partial(ns.modified_myerson, graph, 10)
+    )
+    row.beside("SciPy products", lambda: partial(by_scipy, graph.to_scipy()), agree, target=1)
+    row = Row("dkin, 10,000,000 edges", partial(ns.dkin, graph))
+    row.beside(
+        "igraph's coreness",
+        lambda: as_igraph(graph).coreness,
+        lambda _, theirs: agree(ns.core_number(graph), theirs),
+        target=1,
+    )
+
+
+@case
+def measures_airports():
+    graph = network("flights")
+    for measure in (ns.contraction, ns.flow_betweenness, ns.random_walk_betweenness):
+        Row(f"{measure.__name__}, flights", partial(measure, graph))

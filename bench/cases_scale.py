@@ -1,0 +1,117 @@
+"""Input, start-up, threads and clusters."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import netsway as ns
+from harness import Row, agree, case, timed
+from networks import network
+
+
+@case
+def input_edge_list():
+    rng = np.random.default_rng(0)
+    ends = rng.integers(1_000_000, size=(2, 10_000_000))
+    for kind, line, columns in (
+        ("integer labels", "{},{}\n", 2),
+        ("text labels and weights", "n{},n{},{}.5\n", 3),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "edges.csv")
+            with path.open("w") as stream:
+                stream.write(",".join(["source", "target", "weight"][:columns]) + "\n")
+                for chunk in np.array_split(ends, 100, axis=1):
+                    stream.writelines(map(line.format, *chunk.tolist(), (chunk[0] % 97).tolist()))
+
+            def by_pandas(path=path):
+                import pandas as pd
+
+                return partial(pd.read_csv, path)
+
+            def check(graph, frame):
+                frame = frame[frame.source != frame.target]
+                agree(
+                    graph.to_scipy().sum(), frame.weight.sum() if "weight" in frame else len(frame)
+                )
+
+            Row(f"read, 10,000,000 edges, {kind}", partial(ns.read, path), 5).beside(
+                "pandas.read_csv", by_pandas, check, target=0.5
+            )
+
+
+@case
+def input_networkx():
+    import networkx as nx
+
+    for name in ("facebook", "trade"):
+        other = network(name).to_networkx()
+        row = Row(f"Graph from NetworkX, {name}", partial(ns.Graph, other))
+        row.beside(
+            "to_scipy_sparse_array",
+            lambda other=other: partial(nx.to_scipy_sparse_array, other),
+            lambda ours, theirs: agree(abs(ours.to_scipy() - theirs).sum(), 0),
+            target=1,
+        )
+
+
+@case
+def input_import():
+    def seconds(module):
+        code = f"import time; start = time.perf_counter(); import {module}; print(time.perf_counter() - start)"
+        return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(10))
+
+    ours, numpy = seconds("netsway"), seconds("numpy")
+    print(f"import netsway: {ours:.3f} s, {ours / numpy:.2f} times import numpy (target: under 2)")
+
+
+@case
+def threads():
+    trade, flights, facebook, dolphins = map(network, ("trade", "flights", "facebook", "dolphins"))
+    matrix = ns.spreading_influence(facebook, node_weight=0.1, max_length=6)
+    calls = {
+        "lric, facebook": partial(ns.lric, facebook, max_length=6),
+        "sum_paths, length 5, flights": partial(ns.lric, flights, "sum_paths", max_length=5),
+        "sric, trade": partial(ns.sric, trade),
+        "lric_sim, flights": partial(ns.lric_sim, flights),
+        "spreading, walks, facebook": partial(ns.spreading_centrality, facebook, node_weight=0.1),
+        "spreading, simple paths of 9, dolphins": partial(
+            ns.spreading_centrality, dolphins, paths="simple", max_length=9
+        ),
+        "divisions, facebook": partial(ns.divisions, matrix, restarts=200),
+        "myerson, length 10, dolphins": partial(ns.myerson, dolphins, 10),
+        "mba, enron": partial(ns.mba, network("enron")),
+        "betweenness, facebook": partial(ns.betweenness, facebook),
+        "flow_betweenness, flights": partial(ns.flow_betweenness, flights),
+        "outbreak_size, facebook": partial(ns.outbreak_size, facebook, ns.IC(0.1), rng=0),
+        "simulate, facebook": partial(
+            ns.simulate, facebook, ns.IC(0.1), facebook.nodes[:10], rng=0
+        ),
+    }
+    for title, call in calls.items():
+        Row(f"2 threads: {title}", partial(call, threads=2), 3).ratio(
+            "1 thread", timed(partial(call, threads=1), 4)[1], 1.8
+        )
+
+
+@case
+def cluster():
+    call = partial(ns.spreading_centrality, network("enron"), node_weight=0.1)
+
+    def on_dask():
+        from distributed import Client
+
+        client = Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+        return lambda: (call(executor=client), client.close)
+
+    def check(ours, theirs):
+        agree(ours, theirs[0].to_numpy(), rtol=0)
+        theirs[1]()
+
+    Row("spreading_centrality, Enron, 2 local threads", partial(call, threads=2)).beside(
+        "2 one-thread Dask workers (target: at most 1.25)", on_dask, check
+    )

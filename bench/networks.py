@@ -1,0 +1,55 @@
+"""The real networks where they can be found, and otherwise generated ones of their size."""
+
+import numpy as np
+
+import netsway as ns
+from harness import SETTINGS
+
+REAL = {  # file, nodes, edges, directed, weighted
+    "trade": ("trade-2015.csv", 222, 27_457, True, True),
+    "flights": ("flights-2008.csv", 305, 5_366, True, True),
+    "banks": ("bank-claims.csv", 16, 239, True, True),
+    "dolphins": ("dolphins.edges", 62, 159, False, False),
+    "facebook": ("facebook.txt.gz", 4_039, 88_234, False, False),
+    "enron": ("email-enron.txt.gz", 36_692, 183_831, False, False),
+    "wiki-vote": ("wiki-vote.txt.gz", 7_115, 103_689, True, False),
+    "gnutella": ("gnutella08.txt.gz", 6_301, 20_777, True, False),
+}
+
+
+def heavy_tailed(n, m, *, directed=True, weighted=False, seed=0):
+    """Each end is drawn by a power law, which gives degrees with an exponent of 2.5."""
+    from scipy.sparse import coo_array
+
+    rng = np.random.default_rng(seed)
+    keys = np.zeros(0, np.int64)
+    while len(keys) < m:
+        u, v = (n * rng.random((2, m)) ** 3).astype(np.int64)
+        u, v = (u, v) if directed else (np.minimum(u, v), np.maximum(u, v))
+        keys = np.sort(np.append(keys, (u * n + v)[u != v]))
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+    labels = rng.permutation(n)
+    u, v = np.divmod(rng.permutation(keys)[:m], n)
+    weights = rng.lognormal(0, 2, m) if weighted else np.ones(m)
+    return ns.Graph(coo_array((weights, (labels[u], labels[v])), shape=(n, n)), directed=directed)
+
+
+def network(name):
+    file, n, m, directed, weighted = REAL[name]
+    for path in SETTINGS["data"].rglob(file) if SETTINGS["data"] else ():
+        return ns.read(path, directed=directed)
+    print(f"({name} is a generated stand-in)")
+    return heavy_tailed(n, m, directed=directed, weighted=weighted)
+
+
+def edges_of(graph):
+    """Positions and weights; an undirected edge once."""
+    cells = graph.to_scipy().tocoo()
+    keep = slice(None) if graph.directed else cells.row < cells.col
+    return np.column_stack((cells.row, cells.col))[keep], cells.data[keep]
+
+
+def as_igraph(graph):
+    import igraph
+
+    return igraph.Graph(len(graph), edges_of(graph)[0], directed=graph.directed)

@@ -1,0 +1,50 @@
+"""Runs netsway beside its peers, checks that they agree, and prints times, ratios and peak memory.
+
+Each case runs in a process of its own. The memory is that process's peak during netsway's call.
+"""
+
+import argparse
+import multiprocessing
+import sys
+import warnings
+from pathlib import Path
+
+import cases_epidemic  # noqa: F401
+import cases_lric  # noqa: F401
+import cases_measures  # noqa: F401
+import cases_scale  # noqa: F401
+import cases_spreading  # noqa: F401
+from harness import CASES, SETTINGS
+
+
+def run_case(name, settings):
+    warnings.simplefilter("ignore")
+    SETTINGS.update(settings)
+    CASES[name]()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"parts of the names of cases: {', '.join(CASES)}")
+    parser.add_argument(
+        "--data", type=Path, help="a folder that holds the real networks, at any depth"
+    )
+    parser.add_argument("--no-peers", action="store_true", help="time netsway alone")
+    args = parser.parse_args()
+    chosen = [name for name in CASES if any(part in name for part in args.names or [""])]
+    if not chosen or (args.data and not args.data.is_dir()):
+        parser.error("no case has such a name, or the folder does not exist")
+    failed = []
+    for name in chosen:
+        settings = {"data": args.data, "peers": not args.no_peers}
+        process = multiprocessing.get_context("spawn").Process(
+            target=run_case, args=(name, settings)
+        )
+        process.start()
+        process.join()
+        failed += [name] * bool(process.exitcode)
+    return f"Failed: {', '.join(failed)}" if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
