@@ -3,7 +3,7 @@ from functools import partial
 import numpy as np
 
 import netsway as ns
-from harness import Row, agree, case, timed
+from harness import SETTINGS, Row, agree, case, timed
 from networks import heavy_tailed, network
 
 
@@ -80,10 +80,15 @@ def spreading_enron():
 @case
 def spreading_twitter():
     graph = heavy_tailed(81_000, 1_800_000)
-    Row(
-        "spreading_centrality, 81,000 nodes and 1,800,000 links",
-        partial(ns.spreading_centrality, graph, node_weight=0.1),
-    )
+    if SETTINGS["full"]:
+        Row(
+            "spreading_centrality, 81,000 nodes and 1,800,000 links",
+            partial(ns.spreading_centrality, graph, node_weight=0.1),
+        )
+        return
+    call = partial(ns.spreading_influence, graph, node_weight=0.1, sources=[0], targets=range(1600))
+    row = Row("spreading, 81,000 nodes and 1,800,000 links, 1,600 targets", call)
+    row.note(f"{row.seconds * 81_000 / 1600:.0f} s for all targets, scaled; --full runs them all")
 
 
 @case

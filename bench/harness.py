@@ -1,6 +1,7 @@
 """Timing, memory and reporting for the benchmarks."""
 
 import contextlib
+import ctypes
 import math
 import resource
 import time
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 CASES = {}
-SETTINGS = {"data": None, "peers": True}
+SETTINGS = {"data": None, "peers": True, "full": False}
 
 
 def case(function):
@@ -30,11 +31,20 @@ def timed(call, budget=2.0):
     return result, best
 
 
-def peak_megabytes():
+def megabytes(field):
     with contextlib.suppress(OSError):
         words = Path("/proc/self/status").read_text().split()
-        return int(words[words.index("VmHWM:") + 1]) / 1024
+        return int(words[words.index(field) + 1]) / 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def measured(call, budget):
+    """The result, the best time, the process's peak memory, and how much of that the call added."""
+    with contextlib.suppress(OSError, AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
+        Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
+    before = megabytes("VmRSS:")
+    return *timed(call, budget), megabytes("VmHWM:"), megabytes("VmHWM:") - before
 
 
 def agree(ours, theirs, rtol=1e-9, atol=0.0):
@@ -46,10 +56,8 @@ class Row:
     """Our side of a comparison. It prints at once, and each peer adds a line beneath it."""
 
     def __init__(self, title, call, budget=2.0):
-        with contextlib.suppress(OSError):
-            Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
-        self.result, self.seconds = timed(call, budget)
-        print(f"{title:<66}{self.seconds:>10.4g} s{peak_megabytes():>9.0f} MB", flush=True)
+        self.result, self.seconds, peak, _ = measured(call, budget)
+        print(f"{title:<66}{self.seconds:>10.4g} s{peak:>9.0f} MB", flush=True)
 
     def note(self, text):
         print(f"    {text}", flush=True)

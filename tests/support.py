@@ -1,5 +1,6 @@
 """Graphs, data and comparisons that the tests share."""
 
+import io
 import json
 import os
 import random
@@ -86,3 +87,11 @@ def python(code, *args, timeout=120, **options):
         env=environment,
         **options,
     )
+
+
+def edges_of(graph):
+    return {(u, v): w for u, v, w in graph.to_networkx().edges(data="weight")}
+
+
+def read(content, **options):
+    return ns.read(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)

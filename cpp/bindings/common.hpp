@@ -8,6 +8,7 @@
 
 #include <optional>
 
+#include "runtime/memory.hpp"
 #include "runtime/scheduler.hpp"
 
 namespace py = pybind11;
@@ -22,8 +23,10 @@ struct pybind11::detail::type_caster<std::vector<T>> {
 
   bool load(handle source, bool) {
     const auto array = array_t<T, array::c_style | array::forcecast>::ensure(source);
-    if (array) value.assign(array.data(), array.data() + array.size());
-    return static_cast<bool>(array);
+    if (!array) return false;
+    netsway::reserve_large(value, array.size());
+    value.assign(array.data(), array.data() + array.size());
+    return true;
   }
 
   static handle cast(std::vector<T> values, return_value_policy, handle) {

@@ -50,6 +50,7 @@ void register_graph(py::module_& m) {
   def_kernel(m, "from_edges", &from_edges, "n"_a, "tails"_a, "heads"_a, "weights"_a, "parallel"_a);
   def_kernel(m, "symmetrized", &symmetrized, "graph"_a, "opposite"_a);
   def_kernel(m, "estimate_path_counts", &estimate_path_counts, "graph"_a, "length"_a);
+  def_kernel(m, "first_twins", &first_twins, "graph"_a);
   def_kernel(m, "probe_searches", &probe_searches, "graph"_a);
   def_kernel(m, "core_numbers", &core_numbers, "graph"_a);
   def_kernel(m, "important_neighbours", &important_neighbours, "graph"_a, "shells"_a);

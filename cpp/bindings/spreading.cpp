@@ -37,7 +37,8 @@ void register_spreading(py::module_& m) {
              &Model::walks, &Model::order);
   def_kernel(m, "overlap_order", &overlap_order, "graph"_a);
   def_kernel(m, "spreading_matrix", &spreading_matrix, "model"_a, "lines"_a, "across"_a);
-  def_kernel(m, "spreading_sums", &spreading_sums, "model"_a, "lines"_a, "crosswise"_a);
+  def_kernel(m, "spreading_sums", &spreading_sums, "model"_a, "lines"_a);
+  def_kernel(m, "spreading_totals", &spreading_totals, "model"_a, "lines"_a, "counts"_a);
   def_kernel(m, "spreading_losses", &spreading_losses, "model"_a, "lines"_a, "whole"_a,
              "removed"_a);
 

@@ -9,7 +9,7 @@
 #include "distance/wide.hpp"
 #include "graph/csr.hpp"
 #include "graph/sparse_vector.hpp"
-#include "runtime/aligned.hpp"
+#include "runtime/memory.hpp"
 #include "runtime/stop.hpp"
 
 namespace netsway {

@@ -38,7 +38,8 @@ struct Geodesics {
 
 // For each node, the sum over `sources` of its credit, and then the sum of the squares.
 // A node stands for `mass` nodes, as a source and as a target.
-Job geodesic_credits(const Csr& graph, Geodesics rule, std::vector<NodeId> sources, std::vector<double> mass);
+Job geodesic_credits(const Csr& graph, Geodesics rule, std::vector<NodeId> sources,
+                     std::vector<double> mass);
 
 // For each node, the maximum flow lost without it, over all pairs (unordered if `undirected`).
 Job flow_losses(const Csr& graph, bool undirected);

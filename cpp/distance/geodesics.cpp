@@ -13,7 +13,7 @@
 #include "distance/distance.hpp"
 #include "distance/wide.hpp"
 #include "graph/sparse_vector.hpp"
-#include "runtime/aligned.hpp"
+#include "runtime/memory.hpp"
 #include "runtime/require.hpp"
 
 namespace netsway {
@@ -25,7 +25,7 @@ struct Problem {
   Csr graph;
   Geodesics rule;
   std::vector<NodeId> sources;
- std::vector<double> mass;
+  std::vector<double> mass;
 };
 
 struct Credits {
@@ -51,15 +51,16 @@ class LaneBrandes {
   // False, and nothing is paid, if a count of paths outgrows a double.
   bool pay(std::span<const NodeId> sources, Credits credits, Isa isa) {
     const bool fits = count_paths(sources, isa);
- double source_mass[kBrandesLanes] = {};
- for (std::size_t lane = 0; lane < sources.size(); ++lane) source_mass[lane] = p_.mass[sources[lane]];
+    double source_mass[kBrandesLanes] = {};
+    for (std::size_t lane = 0; lane < sources.size(); ++lane)
+      source_mass[lane] = p_.mass[sources[lane]];
     for (std::size_t hops = ends_.size(); fits && hops-- > !p_.rule.ends;) {
       const auto level = visits_at(hops);
       sum_over(p_.graph, level, values_, isa);
       wide::settle_visits[isa](
           level.data(), level.size(),
-          {paths_.data(), sums_.data(), p_.mass.data(), source_mass, values_.data(), credits.sums, credits.squares,
-           worth_at(p_.rule, hops), 1.0 * p_.rule.ends, p_.rule.counts});
+          {paths_.data(), sums_.data(), p_.mass.data(), source_mass, values_.data(), credits.sums,
+           credits.squares, worth_at(p_.rule, hops), 1.0 * p_.rule.ends, p_.rule.counts});
     }
     for (const Visit& visit : visits_) {
       if (std::exchange(seen_[visit.node], 0) == 0) continue;
@@ -154,7 +155,8 @@ struct Count {
 class DijkstraBrandes {
  public:
   explicit DijkstraBrandes(const Problem& p)
-      : rule_(p.rule), mass_(p.mass),
+      : rule_(p.rule),
+        mass_(p.mass),
         search_(rule_.lengths ? p.graph
                               : p.graph.with_weights(std::vector<double>(p.graph.edge_count(), 1))),
         paths_(p.graph.n),
@@ -181,11 +183,12 @@ class DijkstraBrandes {
 
  private:
   double worth(NodeId v) const {
-    return mass_[v] * (rule_.lengths ? 1 : worth_at(rule_, static_cast<std::size_t>(search_.distance[v])));
+    return mass_[v] *
+           (rule_.lengths ? 1 : worth_at(rule_, static_cast<std::size_t>(search_.distance[v])));
   }
 
   const Geodesics& rule_;
- const std::vector<double>& mass_;
+  const std::vector<double>& mass_;
   Dijkstra search_;
   std::vector<Count> paths_;
   std::vector<double> onward_;
@@ -250,13 +253,15 @@ void require_finite_distances(const Csr& graph) {
 
 }  // namespace
 
-Job geodesic_credits(const Csr& graph, Geodesics rule, std::vector<NodeId> sources, std::vector<double> mass) {
- require(mass.size() == graph.n, "one mass per node");
+Job geodesic_credits(const Csr& graph, Geodesics rule, std::vector<NodeId> sources,
+                     std::vector<double> mass) {
+  require(mass.size() == graph.n, "one mass per node");
   require_below(sources, graph.n, "no such node");
   rule.lengths ? require_finite_distances(graph) : void(graph.reversed());
   const std::size_t cells = 2 * std::size_t{graph.n};
   const Shape shape{tiles_of(sources.size(), kBrandesLanes), cells, cells};
-  return make_job<GeodesicCredits>(shape, Problem{graph, std::move(rule), std::move(sources), std::move(mass)});
+  return make_job<GeodesicCredits>(
+      shape, Problem{graph, std::move(rule), std::move(sources), std::move(mass)});
 }
 
 Job length_sums(const Csr& graph, std::vector<double> powers) {

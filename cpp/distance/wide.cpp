@@ -76,7 +76,7 @@ void settle_visits(const Visit* visits, std::size_t count, const Settlement& s) 
   for (std::size_t i = 0; i < count; ++i) {
     const auto [v, lanes] = visits[i];
     const double own_worth = s.worth * s.mass[v];
- Vec credit{}, square{};
+    Vec credit{}, square{};
     for (std::size_t k = 0; k < kVectors; ++k) {
       const std::size_t cell = v * kBrandesLanes + k * kWidth;
       const Vec paths = load(s.paths + cell), sum = load(s.sums + i * kBrandesLanes + k * kWidth);

@@ -44,7 +44,7 @@ NETSWAY_WIDE(void, sum_neighbours, const CsrView& graph, const Visit* visits, st
 // worth divided by its paths unless `counts`.
 struct Settlement {
   const double *paths, *sums;
- const double *mass, *source_mass;  // by node and by lane
+  const double *mass, *source_mass;  // by node and by lane
   double *values, *credits, *squares;
   double worth, own;
   bool counts;

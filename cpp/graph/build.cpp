@@ -2,15 +2,42 @@
 
 #include <limits>
 #include <numeric>
+#include <unordered_map>
 
+#include "runtime/random.hpp"
 #include "runtime/require.hpp"
 #include "runtime/stop.hpp"
 
 namespace netsway {
 namespace {
 
+constexpr std::size_t kAhead = 16;  // edges
+
 double combined(double a, double b, Combine how) {
   return how == Combine::sum ? a + b : how == Combine::min ? std::min(a, b) : std::max(a, b);
+}
+
+using Row = std::vector<std::pair<NodeId, double>>;
+
+// A short row is sorted by counting who comes before whom, which has no branch to mispredict.
+void sort_row(Row& row, Row& spare) {
+  constexpr std::size_t kShort = 32;
+  if (std::ranges::is_sorted(row)) return;
+  if (row.size() <= kShort) {
+    std::int32_t heads[kShort];
+    const int size = row.size();
+    for (int i = 0; i < size; ++i) heads[i] = row[i].first;
+    spare.resize(size);
+    int ranks = 0;
+    for (int i = 0; i < size; ++i) {
+      int rank = 0;
+      for (int k = 0; k < size; ++k) rank += heads[k] < heads[i];
+      spare[rank] = row[i];
+      ranks += rank;
+    }
+    if (2 * ranks == size * (size - 1)) return row.swap(spare);  // no head came twice
+  }
+  std::ranges::sort(row);
 }
 
 }  // namespace
@@ -18,26 +45,32 @@ double combined(double a, double b, Combine how) {
 Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<NodeId>& heads,
                const std::vector<double>& weights, Combine parallel) {
   require(n < 1u << 31, "too many nodes");
-  require(tails.size() == heads.size() && tails.size() == weights.size(), "lengths differ");
+  require(tails.size() == heads.size() && (weights.empty() || tails.size() == weights.size()),
+          "lengths differ");
   require_below(tails, n, "no such node");
   require_within(weights, 0.0, std::numeric_limits<double>::max(), "bad weight");
 
-  std::vector<EdgeId> starts(n + 2);
-  for (NodeId u : tails) ++starts[u + 2];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<NodeId> placed_heads(tails.size());
-  std::vector<double> placed_weights(tails.size());
+  auto starts = large_vector<EdgeId>(n + 2);
   Steps steps;
-  for (std::size_t i = 0; i < tails.size(); ++i) {
-    steps.add();
+  for (NodeId u : tails) ++starts[u + 2], steps.add();
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  auto placed_heads = large_vector<NodeId>(tails.size());
+  auto placed_weights = large_vector<double>(tails.size());
+  for (std::size_t i = 0; i < tails.size(); ++i, steps.add()) {
+    if (i + 2 * kAhead < tails.size()) {
+      prefetch(&starts[tails[i + 2 * kAhead] + 1]);
+      prefetch(&placed_heads[starts[tails[i + kAhead] + 1]]);
+      if (!weights.empty()) prefetch(&placed_weights[starts[tails[i + kAhead] + 1]]);
+    }
     const EdgeId slot = starts[tails[i] + 1]++;
     placed_heads[slot] = heads[i];
-    placed_weights[slot] = weights[i];
+    if (!weights.empty()) placed_weights[slot] = weights[i];
   }
+  if (weights.empty()) std::ranges::fill(placed_weights, 1);
 
   // Sort and merge each row, writing over the rows already read.
   std::vector<EdgeId> offsets(n + 1);
-  std::vector<std::pair<NodeId, double>> row;
+  Row row, spare;
   EdgeId kept = 0;
   for (NodeId u = 0; u < n; ++u) {
     row.clear();
@@ -45,7 +78,7 @@ Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<Nod
       if (placed_heads[e] != u && placed_weights[e] > 0)
         row.emplace_back(placed_heads[e], placed_weights[e]);
     steps.add(row.size());
-    std::ranges::sort(row);
+    sort_row(row, spare);
     for (const auto& [v, w] : row) {
       if (kept > offsets[u] && placed_heads[kept - 1] == v) {
         placed_weights[kept - 1] = combined(placed_weights[kept - 1], w, parallel);
@@ -86,6 +119,31 @@ std::pair<Csr, std::size_t> symmetrized(const Csr& graph, Combine opposite) {
     both.end_row();
   }
   return {both.finish(true), differing};
+}
+
+std::vector<NodeId> first_twins(const Csr& graph) {
+  const Csr in = graph.reversed();
+  const auto key = [](NodeId v, int side) { return Random(side, v).bits(); };
+  const auto alike = [](const Csr& g, NodeId u, NodeId v) {
+    return g.degree(u) == g.degree(v) && std::ranges::all_of(g.neighbours(u), [&](NodeId x) {
+             return std::ranges::binary_search(g.neighbours(v), x == v ? u : x);
+           });
+  };
+  std::vector<NodeId> first(graph.n);
+  std::unordered_map<std::uint64_t, NodeId> seen;
+  Steps steps;
+  for (NodeId u = 0; u < graph.n; ++u) {
+    steps.add(8 * (graph.degree(u) + in.degree(u) + 8));
+    std::uint64_t apart = 0;
+    for (NodeId v : graph.neighbours(u)) apart += key(v, 0);
+    for (NodeId v : in.neighbours(u)) apart += key(v, 1);
+    first[u] = u;
+    for (const std::uint64_t hash : {apart, apart + key(u, 0) + key(u, 1)}) {
+      const NodeId v = seen.emplace(hash, u).first->second;
+      if (v != u && alike(graph, u, v) && alike(in, u, v)) first[u] = first[v];
+    }
+  }
+  return first;
 }
 
 Csr mutual_products(const Csr& graph) {

@@ -9,13 +9,17 @@ namespace netsway {
 
 enum class Combine { sum, min, max };
 
-// Leaves out loops and zero weights, and merges parallel edges. The order of the list does not
-// affect the result, not even the last bit of a sum.
+// No weights means all 1. Leaves out loops and zero weights, and merges parallel edges. The order
+// of the list does not affect the result, not even the last bit of a sum.
 Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<NodeId>& heads,
                const std::vector<double>& weights, Combine parallel);
 
 // The graph with each edge both ways, and the number of opposite pairs whose weights differed.
 std::pair<Csr, std::size_t> symmetrized(const Csr& graph, Combine opposite);
+
+// For each node, the first of its twins: those with the same neighbours in and out, apart from each
+// other. Weights are ignored. Swapping two twins changes nothing, so one can stand for all.
+std::vector<NodeId> first_twins(const Csr& graph);
 
 // The edges that have an opposite, weighted by the product of the two.
 Csr mutual_products(const Csr& graph);

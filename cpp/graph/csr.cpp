@@ -55,12 +55,12 @@ Csr Csr::reversed() const {
   if (storage_->symmetric) return *this;
   if (const Csr* known = storage_->reversed) return *known;
 
-  std::vector<EdgeId> starts(n + 2);
-  for (NodeId v : storage_->heads) ++starts[v + 2];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<NodeId> tails(edge_count());
-  std::vector<double> moved(edge_count());
+  auto starts = large_vector<EdgeId>(n + 2);
   Steps steps;
+  for (NodeId v : storage_->heads) ++starts[v + 2], steps.add();
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  auto tails = large_vector<NodeId>(edge_count());
+  auto moved = large_vector<double>(edge_count());
   for (NodeId u = 0; u < n; ++u) {
     steps.add(degree(u));
     for_edges(u, [&](NodeId v, double w) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "graph/view.hpp"
+#include "runtime/memory.hpp"
 
 namespace netsway {
 
@@ -50,8 +51,8 @@ struct CsrBuilder {
   std::vector<double> weights;
 
   void reserve(std::size_t edges) {
-    heads.reserve(edges);
-    weights.reserve(edges);
+    reserve_large(heads, edges);
+    reserve_large(weights, edges);
   }
   void add(NodeId head, double weight) {
     heads.push_back(head);

@@ -11,7 +11,7 @@
 #include "graph/sparse_vector.hpp"
 #include "lric/lric.hpp"
 #include "lric/wide.hpp"
-#include "runtime/aligned.hpp"
+#include "runtime/memory.hpp"
 #include "runtime/stop.hpp"
 
 namespace netsway {

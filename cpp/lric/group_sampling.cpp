@@ -17,7 +17,7 @@
 
 #include "lric/groups.hpp"
 #include "lric/wide.hpp"
-#include "runtime/aligned.hpp"
+#include "runtime/memory.hpp"
 
 namespace netsway {
 namespace {

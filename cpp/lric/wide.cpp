@@ -27,6 +27,24 @@ void extend_values(const CsrView& graph, bool product, NodeId u, const double* l
 
 }  // namespace
 
+// A difference that would be negative wraps around to a huge number, and so loses any minimum.
+void greedy_excess(const std::uint64_t* weights, std::size_t count, const std::uint64_t* voters,
+                   const std::uint64_t* missing, std::uint64_t* excess) {
+  constexpr std::size_t kVectors = kGreedyLanes / kWidth;
+
+  Bits lacking[kVectors], least[kVectors];
+  for (std::size_t k = 0; k < kVectors; ++k)
+    lacking[k] = load(missing + k * kWidth), least[k] = ~Bits{};
+  for (std::uint64_t i = 0; i < count; ++i)
+    for (std::size_t k = 0; k < kVectors; ++k) {
+      const Bits w = load(voters + k * kWidth) == i ? Bits{} : Bits{} + weights[i];
+      const Bits over = w - lacking[k];
+      least[k] = over < least[k] ? over : least[k];
+      lacking[k] = w < lacking[k] ? lacking[k] - w : lacking[k];
+    }
+  std::memcpy(excess, least, sizeof least);
+}
+
 void extend_paths(const CsrView& graph, const PathRule& rule, NodeId u, const double* label,
                   double* labels) {
   if (rule.words == 0) return extend_values(graph, rule.product, u, label, labels);

@@ -6,6 +6,13 @@
 
 namespace netsway {
 
+inline constexpr std::size_t kGreedyLanes = 16;  // voters side by side
+
+// Each of `voters` lacks missing[lane] of the quota. Each adds the others, heaviest
+// first, as long as it stays short, and gets the least excess that one more would have given.
+NETSWAY_WIDE(void, greedy_excess, const std::uint64_t* weights, std::size_t count,
+             const std::uint64_t* voters, const std::uint64_t* missing, std::uint64_t* excess)
+
 inline constexpr std::size_t kPathLanes = 8;  // sources side by side
 
 // A label is kPathLanes path values, after as many keys for each of `words` words. Lower keys win.

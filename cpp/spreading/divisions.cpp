@@ -29,7 +29,13 @@ struct Problem {
 class Climber {
  public:
   explicit Climber(const Problem& p)
-      : p_(p), n_(p.ties->n), cells_(tiles_of(n_, kPerCell)), given_(p.starts.size() / cells_), field_(n_), sign_(n_), nodes_(n_) {}
+      : p_(p),
+        n_(p.ties->n),
+        cells_(tiles_of(n_, kPerCell)),
+        given_(p.starts.size() / cells_),
+        field_(n_),
+        sign_(n_),
+        nodes_(n_) {}
 
   void operator()(Block& block) {
     const auto out = block.own_output(cells_ + 1);
@@ -57,20 +63,21 @@ class Climber {
   void draw(std::size_t start) {
     Random random(p_.seed, start);
     if (given_ > 0) {
- unpack(random.below(given_));
-} else if (start % (n_ > 500 ? 32 : 2) == 0) {
+      unpack(random.below(given_));
+    } else if (start % (n_ > 500 ? 32 : 2) == 0) {
       for (double& sign : sign_) sign = random.uniform() < 0.5 ? -1 : 1;
       return;
     }
     const std::size_t centre = random.below(n_);
-    const auto size = static_cast<std::size_t>(std::pow(n_ / (given_ ? 4.0 : 2.0), random.uniform()));
+    const auto size =
+        static_cast<std::size_t>(std::pow(n_ / (given_ ? 4.0 : 2.0), random.uniform()));
     for (std::size_t v = 0; v < n_; ++v) field_[v] = row(centre)[v] / std::sqrt(p_.strength[v]);
     std::iota(nodes_.begin(), nodes_.end(), 0);
     std::ranges::nth_element(nodes_, nodes_.begin() + size, [&](NodeId a, NodeId b) {
       return field_[a] != field_[b] ? field_[a] > field_[b] : a < b;
     });
     sign_[centre] = -sign_[centre];
- for (std::size_t k = 0; k < size; ++k) sign_[nodes_[k]] = sign_[centre];
+    for (std::size_t k = 0; k < size; ++k) sign_[nodes_[k]] = sign_[centre];
   }
 
   void climb(Isa isa) {

@@ -1,5 +1,6 @@
 // The jobs over lines of the spreading matrix, written once for both kinds of path.
 #include <array>
+#include <numeric>
 
 #include "runtime/require.hpp"
 #include "spreading/simple_paths.hpp"
@@ -87,20 +88,22 @@ Job spreading_matrix(SpreadingModel model, std::vector<NodeId> lines, std::vecto
   });
 }
 
-Job spreading_sums(SpreadingModel model, std::vector<NodeId> lines, bool crosswise) {
+Job spreading_totals(SpreadingModel model, std::vector<NodeId> lines, std::vector<double> counts) {
+  require(counts.size() == lines.size(), "one count per line");
   const std::size_t n = model.links.n;
-  if (crosswise)
-    return line_job(model, lines, {1, n, n}, [=](auto& tiles, Block& block) {
-      const auto out = block.output(0, n);
-      for (std::size_t tile = block.first; tile < block.last; ++tile) {
-        tiles.solve_tile(tile, block.isa);
-        tiles.for_cells([&](NodeId v, const double* cells) {
-          double sum = 0;
-          for (std::size_t lane = 0; lane < tiles.kLanes; ++lane) sum += cells[lane];
-          out[v] += sum;
-        });
-      }
-    });
+  return line_job(model, lines, {1, n, n}, [=](auto& tiles, Block& block) {
+    const auto out = block.output(0, n);
+    for (std::size_t tile = block.first; tile < block.last; ++tile) {
+      const double* times = &counts[tiles.first_line(tile)];
+      const std::size_t count = tiles.solve_tile(tile, block.isa).size();
+      tiles.for_cells([&](NodeId v, const double* cells) {
+        out[v] += std::transform_reduce(cells, cells + count, times, 0.0);
+      });
+    }
+  });
+}
+
+Job spreading_sums(SpreadingModel model, std::vector<NodeId> lines) {
   return line_job(model, lines, {1, lines.size()}, [](auto& tiles, Block& block) {
     const std::size_t first = tiles.first_line(block.first);
     auto out = block.output(first, tiles.first_line(block.last) - first).begin();

@@ -29,8 +29,11 @@ std::vector<NodeId> overlap_order(const Csr& graph);
 // The cells `across` of each of `lines`.
 Job spreading_matrix(SpreadingModel model, std::vector<NodeId> lines, std::vector<NodeId> across);
 
-// The sum of each of `lines`, or with `crosswise` the sum of all of them at each node.
-Job spreading_sums(SpreadingModel model, std::vector<NodeId> lines, bool crosswise);
+// The sum of each of `lines`.
+Job spreading_sums(SpreadingModel model, std::vector<NodeId> lines);
+
+// The sum of all of `lines` at each node, each counted so many times.
+Job spreading_totals(SpreadingModel model, std::vector<NodeId> lines, std::vector<double> counts);
 
 // With d what a line's sum loses when a node is removed, and `whole` the sum before: for each of
 // `removed`, the sums of d, d^2 and d * whole over the lines other than its own.

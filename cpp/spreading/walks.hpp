@@ -7,7 +7,7 @@
 #pragma once
 
 #include "graph/sparse_vector.hpp"
-#include "runtime/aligned.hpp"
+#include "runtime/memory.hpp"
 #include "runtime/stop.hpp"
 #include "spreading/spreading.hpp"
 #include "spreading/wide.hpp"

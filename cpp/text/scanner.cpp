@@ -16,15 +16,15 @@ constexpr std::size_t kBatch = 64;  // labels whose slots are fetched ahead
 bool blank(char c) { return c == ' ' || c == '\t'; }
 
 // As Python prints one: no plus sign, no leading zero, no -0.
-bool parse(std::string_view cell, std::int64_t& value) {
+inline bool parse(std::string_view cell, std::int64_t& value) {
   const std::string_view digits = cell.substr(cell[0] == '-');
   if (digits.empty() || digits.size() > 18 || (digits[0] == '0' && cell.size() > 1)) return false;
-  value = 0;
+  std::int64_t sum = 0;
   for (char c : digits) {
     if (c < '0' || c > '9') return false;
-    value = 10 * value + (c - '0');
+    sum = 10 * sum + (c - '0');
   }
-  if (cell[0] == '-') value = -value;
+  value = cell[0] == '-' ? -sum : sum;
   return true;
 }
 
@@ -126,8 +126,8 @@ ScannedEdges scan_edges(std::string_view text, const Layout& layout) {
   require(layout.source < layout.columns && layout.target < layout.columns, "no such column");
   ScannedEdges edges;
   const std::size_t lines = std::ranges::count(text, '\n') + 1;
-  edges.ends.reserve(2 * lines);
-  edges.weights.reserve(layout.weight < layout.columns ? lines : 0);
+  reserve_large(edges.ends, 2 * lines);
+  reserve_large(edges.weights, layout.weight < layout.columns ? lines : 0);
   if (!scan(text, layout, edges, edges.integers)) scan(text, layout, edges, edges.names);
   return edges;
 }

@@ -12,6 +12,7 @@ from netsway.execution import Cost, Progress, Rng, Run
 from netsway.graph import Node
 from netsway.results import Influence
 
+_CHEAP_CELLS = 400_000  # a smaller matrix affords several climbs for each restart
 _REFINEMENTS = 3
 _SEED_STRIDE = 2**48 + 1  # keeps the rounds of one seed apart from those of the next
 _MOST_PAIRED = 200  # of the best sides
@@ -118,10 +119,12 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
         packed = np.frombuffer(
             b"".join(side.to_bytes(4 * words, "little") for side in starts), "<u4"
         )
-        cost = Cost((len(starts) + random_starts) * n * n * 0.3, "fewer restarts")
-        for row in run.fold(
+        cost = Cost((len(starts) + random_starts) * (n * n * 0.3 + 50 * n), "fewer restarts")
+        rows = run.fold(
             cost, _core.climb_divisions, ties, packed, random_starts, next(seeds)
-        ).reshape(-1, words + 1):
+        ).reshape(-1, words + 1)
+        keys = rows[:, :-1].astype("<u4").view(f"V{4 * words}")
+        for row in rows[np.unique(keys, return_index=True)[1]]:
             side = int.from_bytes(row[:-1].astype("<u4").tobytes(), "little")
             if side := min(side, everyone ^ side, key=lambda s: (s.bit_count(), not s & 1)):
                 cuts.setdefault(side, max(float(row[-1]), 0))
@@ -136,7 +139,7 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
                         tried.add(side)
                         yield side
 
-    climb([], restarts)
+    climb([], restarts * min(max(_CHEAP_CELLS // (n * n), 1), 64))
     for _ in range(_REFINEMENTS):
         if cuts:
             climb(_best_first(cuts)[:restarts], restarts)

@@ -96,6 +96,14 @@ def test_large_graphs_take_other_routes_to_the_same_numbers(isa, kind, link_weig
         )
 
 
+@given(graphs(7), st.sampled_from(["walks", "simple"]))
+def test_twins_stand_for_each_other(case, kind):
+    model = {"paths": kind, "node_weight": 0.5, "max_length": 4}
+    c = ns.spreading_influence(case[0], **model).to_numpy()
+    close(ns.spreading_centrality(case[0], **model), c.mean(axis=1))
+    close(ns.spreading_centrality(case[0], "in", **model), c.mean(axis=0))
+
+
 def test_deep_levels_stay_accurate():
     chain = [(i, i + 1) for i in range(150)]
     far = ns.spreading_influence(chain, node_weight=1, max_length=400, sources=[0]).to_numpy()[0]

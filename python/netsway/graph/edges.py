@@ -174,18 +174,19 @@ def assemble(
     edges = _checked(edges, negative)
     notes = list(edges.notes)
     tails, heads = (edges.heads, edges.tails) if reverse else (edges.tails, edges.heads)
-    weights = np.ones(len(tails)) if edges.weights is None else edges.weights
+    weights = np.zeros(0) if edges.weights is None else edges.weights
     with np.errstate(over="ignore"):
         if not 2 * weights.sum() < np.inf:
             raise InputError("The weights add up to more than a float holds; use a larger unit.")
     zeros = len(weights) - int(np.count_nonzero(weights))
-    loops = np.flatnonzero((tails == heads) & (weights > 0))
+    loops = np.flatnonzero(tails == heads)
+    loops = loops[weights[loops] > 0] if zeros else loops
     if len(loops):
         warn(f"Left out {counted(len(loops), 'self-loop')}, such as {edges.name(int(loops[0]))}.")
     csr = _core.from_edges(len(edges.labels), tails, heads, weights, _core.Combine[parallel])
     if zeros:
         notes.append(f"Left out {counted(zeros, 'edge')} of weight 0.")
-    if merged := len(weights) - zeros - len(loops) - csr.m:
+    if merged := len(tails) - zeros - len(loops) - csr.m:
         notes.append(f"Merged {counted(merged, 'repeated edge')} by {parallel}.")
     if not directed or edges.directed is False:
         return undirected_csr(csr, opposite), notes

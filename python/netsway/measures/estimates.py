@@ -5,11 +5,14 @@ import numpy as np
 from netsway import _core
 from netsway.execution import Cost
 
+_NOT_WORTH_PROBING = 5e7
 _WORTH_PROBING = 1e10
 
 
 def edges_within(csr: _core.Csr, length: int) -> list[float]:
     """For 1, 2, ... hops: a bound on the edges within that many, summed over all sources."""
+    if length * csr.n * csr.m < _NOT_WORTH_PROBING:
+        return [float(csr.m)] + [float(csr.n * csr.m)] * min(length - 1, 16)
     counts = np.cumsum(_core.estimate_path_counts(csr, length)[1:])
     return [min(float(count), csr.n * float(csr.m)) for count in counts] or [0.0]
 

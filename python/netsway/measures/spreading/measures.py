@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import Floats, Ints
+from netsway.arrays import Floats, Ints, sums_by
 from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run
 from netsway.execution.limits import require_memory
@@ -93,11 +93,16 @@ def _matrix(run: Run, model: Model, rows: Ints, columns: Ints) -> Floats:
 
 
 def _sums(run: Run, model: Model, direction: str) -> Floats:
-    core, order, cost = model.prepare(run, np.arange(len(model.graph)))
-    crosswise = (direction == "out") == model.walks
-    sums = run.fold(cost, _core.spreading_sums, core, order, crosswise)
-    warn_if_saturated(sums)
-    return sums if crosswise else sums[np.argsort(order)]
+    """Twins have equal sums, so the line of one stands for them all."""
+    lines, family, counts = np.unique(model.twins(), return_inverse=True, return_counts=True)
+    core, order, cost = model.prepare(run, lines)
+    if (direction == "out") == model.walks:
+        totals = run.fold(cost, _core.spreading_totals, core, lines[order], counts[order])
+        sums = sums_by(family, totals, len(lines)) / counts
+    else:
+        sums = run.fold(cost, _core.spreading_sums, core, lines[order])[np.argsort(order)]
+    warn_if_saturated(sums[family])
+    return sums[family]
 
 
 def spreading_centrality(
@@ -272,7 +277,7 @@ def spreading_betweenness(
     # A removed node's own line is always counted in full; the others stand for all.
     drawn, known = drawn[order], np.union1d(drawn, removed)
     whole = np.zeros(n)
-    whole[known] = run.fold(model.cost(len(known), 1, ""), _core.spreading_sums, core, known, False)
+    whole[known] = run.fold(model.cost(len(known), 1, ""), _core.spreading_sums, core, known)
     warn_if_saturated(whole[known])
     sums = run.fold(cost, _core.spreading_losses, core, drawn, whole[drawn], removed)
     values, stderr = _loss_shares(sums.reshape(-1, 3), whole, drawn, removed, len(known) == n)

@@ -67,6 +67,13 @@ class Model:
             "timing": timing,
         }
 
+    def twins(self) -> Ints:
+        """For each node, the first that it could swap places with."""
+        alike = all(
+            not len(x) or x.min() == x.max() for x in (self.links.weights, self.node_weights)
+        )
+        return _core.first_twins(self.links) if alike else np.arange(self.links.n)
+
     def prepare(
         self, run: Run, lines: Ints, repeats: int = 1, advice: str = ""
     ) -> tuple[_core.SpreadingModel, Ints, Cost]:

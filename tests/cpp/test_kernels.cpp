@@ -1,0 +1,92 @@
+// The Python tests check the numbers against brute force. These run every kernel where the
+// sanitizers can watch it.
+#include <doctest/doctest.h>
+
+#include "every_kernel.hpp"
+#include "graph/probes.hpp"
+#include "lric/subset_sums.hpp"
+#include "text/scanner.hpp"
+
+using namespace netsway;
+
+TEST_CASE("the same bits on any threads, and the same numbers on any instruction set") {
+  for (const auto& kernel : every_kernel(90)) {
+    INFO(kernel.first);
+    const auto expected = outputs(kernel.second, Isa::baseline, 1);
+    CHECK(std::ranges::any_of(expected, [](double x) { return x != 0; }));
+    CHECK(outputs(kernel.second, Isa::baseline, 3) == expected);
+    for (const auto& set : kInstructionSets) {
+      if (!cpu_supports(set.first)) continue;
+      const auto near = [](double a, double b) {
+        return std::abs(a - b) <= 1e-12 * (1 + std::abs(b));
+      };
+      CHECK(std::ranges::equal(outputs(kernel.second, set.first, 2), expected, near));
+    }
+  }
+}
+
+TEST_CASE("malformed graphs are refused") {
+  CHECK_THROWS(Csr({}, {}, {}));
+  CHECK_THROWS(Csr({0, 2, 1}, {1}, {1}));
+  CHECK_THROWS(Csr({0, 1, 1}, {2}, {1}));
+  CHECK_THROWS(Csr({0, 1, 1}, {0}, {1}));
+  CHECK_THROWS(Csr({0, 1, 1}, {1}, {-1}));
+  CHECK_THROWS(from_edges(2, {0}, {5}, {1}, Combine::sum));
+}
+
+TEST_CASE("runs of subset sums answer to within their gap") {
+  const std::vector<Units> weights{3, 40, 41, 97, 300, 310};
+  SubsetSums sums;
+  sums.reset(5, 1000, false, 0);
+  std::vector<Units> all{0};
+  for (Units w : weights) {
+    sums.add(w);
+    for (Units sum : std::vector(all)) all.push_back(sum + w);
+  }
+  std::ranges::sort(all);
+  for (Units need = 0; need <= all.back(); ++need) {
+    const Units bound = sums.at_least(need, 0), truth = *std::ranges::lower_bound(all, need);
+    CHECK((bound == truth || (bound == need && truth < need + 5)));
+  }
+}
+
+TEST_CASE("a path of a million nodes overflows no stack") {
+  constexpr NodeId kNodes = 1'000'000;
+  CsrBuilder path;
+  for (NodeId v = 0; v < kNodes; ++v) {
+    if (v + 1 < kNodes) path.add(v + 1, 1);
+    path.end_row();
+  }
+  const Csr graph = path.finish();
+  CHECK(compute(outbreaks({graph, 1, false}, 1, 0), Isa::baseline)[0] == kNodes);
+  double counted = 0;
+  run(
+      first_half_counts(graph, kNodes - 1), {0, 1, 1, 1, Isa::baseline},
+      [&](Partial& partial) { counted = partial[0].values[7]; }, [](std::size_t) {});
+  CHECK(counted == 1);
+  CHECK(estimate_path_counts(graph, 3)[3] == doctest::Approx(kNodes).epsilon(0.01));
+}
+
+TEST_CASE("coalitions, covers and cascades on a small graph") {
+  const Csr chain =
+      symmetrized(from_edges(3, {0, 1}, {1, 2}, {1, 1}, Combine::sum), Combine::max).first;
+  CHECK(count_connected_sets(chain, 100) == 6);
+  CHECK(coalition_shares(chain, [](auto members) { return members.size(); })[1] ==
+        doctest::Approx(1));
+  CHECK(greedy_cover(3, {0, 1, -1, 1, -1, 2, -1}, 2).first == std::vector<NodeId>{1, 2});
+  CHECK(cascade_steps(chain, {{1, 1, 1}, 3, false}, {0}) == std::vector<double>{0, 1, 2});
+}
+
+TEST_CASE("the scanner stays inside any text") {
+  CHECK(scan_edges("1,2,0.5\r\n2, 7 ,3\nx", {',', 3, 0, 1, 2}).integers ==
+        std::vector<std::int64_t>{1, 2, 7});
+  const std::string_view alphabet = "12a,,  \t\n\n\r\"-.#";
+  for (int round = 0; round < 20'000; ++round) {
+    Random random(5, round);
+    std::vector<char> text(random.below(24));
+    for (char& c : text) c = alphabet[random.below(alphabet.size())];
+    const auto edges = scan_edges({text.data(), text.size()},
+                                  {round % 2 ? ',' : ' ', 2 + random.below(2), 0, 1, 2});
+    REQUIRE((edges.end <= text.size() && edges.ends.size() % 2 == 0));
+  }
+}

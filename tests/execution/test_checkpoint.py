@@ -1,0 +1,152 @@
+import shutil
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+import pytest
+
+import netsway as ns
+from jobs import LARGE, MEDIUM, SHORT_JOBS, bits
+from netsway import _core
+from netsway.execution import checkpoint, run
+from support import ROOT, close, python
+
+OUTBREAKS = partial(ns.outbreak_size, LARGE, ns.LT(), runs=20_000)
+
+
+class Halt(Exception):
+    pass
+
+
+def halt_midway(done, total):
+    if 0 < done < total:
+        raise Halt
+
+
+def halted(call, path, **options):
+    with pytest.raises(Halt):
+        call(checkpoint=path, progress=halt_midway, threads=1, **options)
+    return path.read_bytes()
+
+
+@pytest.mark.parametrize("name", SHORT_JOBS)
+def test_a_checkpoint_cut_anywhere_resumes_to_the_same_bits(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(checkpoint, "_SECONDS_BETWEEN_SAVES", 0)
+    path, call = tmp_path / "job", SHORT_JOBS[name]
+    with ThreadPoolExecutor(1) as pool:  # which reports, and so saves, after each task
+        expected = bits(call(checkpoint=path, executor=pool))
+    whole = path.read_bytes()
+    for size in (len(whole), len(whole) - 1, max(300, len(whole) // 2), 300):
+        path.write_bytes(whole[:size])
+        assert np.array_equal(bits(call(checkpoint=path)), expected)
+
+
+def test_sigkill_again_and_again(tmp_path):
+    code = """
+import os, sys, threading, netsway as ns
+from netsway.execution import checkpoint
+from jobs import LARGE
+checkpoint._SECONDS_BETWEEN_SAVES = 0
+threading.Timer(float(sys.argv[2]), os.kill, (os.getpid(), 9)).start()
+ns.outbreak_size(LARGE, ns.LT(), runs=80_000, checkpoint=sys.argv[1], threads=1)
+"""
+    for delay in (0.2, 0.151, 0.102):
+        assert python(code, tmp_path / "job", delay).returncode == -signal.SIGKILL
+    seen = []
+    resumed = OUTBREAKS(
+        runs=80_000, checkpoint=tmp_path / "job", progress=lambda *pair: seen.append(pair)
+    )
+    assert np.array_equal(bits(resumed), bits(OUTBREAKS(runs=80_000, rng=resumed.params["seed"])))
+
+
+def test_finished_work_is_not_repeated(tmp_path):
+    class Idle(ThreadPoolExecutor):
+        submit = None
+
+    first = SHORT_JOBS["mba"](checkpoint=tmp_path / "job")
+    assert SHORT_JOBS["mba"](checkpoint=tmp_path / "job", executor=Idle()) == first
+
+
+def test_a_resumed_job_adopts_the_instruction_set(tmp_path, monkeypatch):
+    call = partial(ns.spreading_centrality, LARGE, max_length=200)
+    with monkeypatch.context() as patch:
+        patch.setattr(run, "ISA", _core.Isa.baseline)
+        halted(call, tmp_path / "job")
+        expected = call()
+    assert call(checkpoint=tmp_path / "job") == expected
+
+
+def test_another_call_is_refused_and_the_file_untouched(tmp_path):
+    path = tmp_path / "job"
+    saved = halted(OUTBREAKS, path, rng=1)
+    others = [
+        partial(OUTBREAKS, rng=2),
+        partial(OUTBREAKS, runs=5),
+        partial(ns.outbreak_size, MEDIUM, ns.LT(), runs=20_000),
+        partial(ns.mba, LARGE),
+    ]
+    for call in others:
+        with pytest.raises(ns.InputError, match="untouched"):
+            call(checkpoint=path)
+        assert path.read_bytes() == saved
+    path.write_text("my notes")
+    with pytest.raises(ns.InputError, match="not a netsway checkpoint"):
+        OUTBREAKS(checkpoint=path)
+    assert path.read_text() == "my notes"
+
+
+def test_attributes_and_callables_are_part_of_the_call(tmp_path):
+    def graph(size):
+        return ns.Graph([(1, 2)], nodes={1: {"gdp": 1}, 2: {"gdp": size}})
+
+    for k, call in enumerate(
+        [
+            lambda x, **o: ns.lric(graph(x), size="gdp", **o),
+            lambda x, **o: ns.spreading_centrality(graph(1), timing=lambda *_: 1 / x, **o),
+        ]
+    ):
+        assert call(2, checkpoint=tmp_path / str(k)) == call(2, checkpoint=tmp_path / str(k))
+        with pytest.raises(ns.InputError, match="other arguments"):
+            call(3, checkpoint=tmp_path / str(k))
+
+
+def test_a_full_disk_loses_nothing(tmp_path):
+    saved = halted(OUTBREAKS, tmp_path / "job", rng=1)
+    code = f"""
+import resource, sys, netsway as ns
+from jobs import LARGE
+resource.setrlimit(resource.RLIMIT_FSIZE, ({len(saved) + 999},) * 2)
+print(ns.outbreak_size(LARGE, ns.LT(), runs=20_000, checkpoint=sys.argv[1])[0])
+"""
+    result, expected = python(code, tmp_path / "job"), OUTBREAKS(rng=1)
+    assert "Cannot save" in result.stderr and float(result.stdout) == expected[0]
+    assert (tmp_path / "job").read_bytes().startswith(saved)
+    assert OUTBREAKS(checkpoint=tmp_path / "job") == expected
+
+
+def stored_calls():
+    """The calls behind tests/fixtures. Those files are what users hold, so they never change."""
+    ring = ns.Graph(
+        [
+            (i, (i * step + 1) % 70, 1 + i % 5)
+            for i in range(70)
+            for step in (1, 3, 11)
+            if (i * step + 1) % 70 != i
+        ]
+    )
+    return {
+        "lric": partial(ns.lric, ring, "sum_paths", max_length=7),
+        "sric": partial(ns.sric, ring, samples=640),
+        "lric_sim": partial(ns.lric_sim, ring),
+        "spreading": partial(ns.spreading_centrality, ring, node_weight=0.25),
+        "myerson": partial(ns.myerson, ring, 9),
+        "betweenness": partial(ns.betweenness, ring, counts=True, distance="weight"),
+        "outbreaks": partial(ns.outbreak_size, ring, ns.SIR(0.2, 0.5), runs=2000, rng=5),
+    }
+
+
+@pytest.mark.parametrize("name", stored_calls())
+def test_half_done_checkpoints_of_format_1_resume(tmp_path, name):
+    path = shutil.copy(ROOT / "tests" / "fixtures" / f"{name}.format1", tmp_path)
+    close(bits(stored_calls()[name](checkpoint=path)), bits(stored_calls()[name]()))

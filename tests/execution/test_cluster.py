@@ -1,0 +1,91 @@
+import multiprocessing
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+import pytest
+from distributed import Client
+
+import netsway as ns
+from jobs import LARGE, SHORT_JOBS, bits
+from netsway.cli import main
+from support import ROOT
+
+
+@pytest.fixture(scope="module")
+def client():
+    with Client(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        silence_logs=50,
+    ) as client:
+        yield client
+
+
+def test_every_job_gives_the_same_bits_on_dask_and_on_processes(client):
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        for name, call in SHORT_JOBS.items():
+            for executor in (client, pool):
+                assert np.array_equal(bits(call(executor=executor)), bits(call())), name
+
+
+def test_the_command_line_takes_a_scheduler(client, capsys):
+    words = ["rank", str(ROOT / "examples/example2.csv"), "--format", "csv"]
+    before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+    assert main(words) == main([*words, "--scheduler", client.scheduler.address]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[:11] == lines[11:]
+    assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > before
+
+
+def test_an_interrupted_job_leaves_the_cluster_usable(client):
+    def interrupt(done, total):
+        if done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        ns.outbreak_size(LARGE, ns.LT(), runs=10**7, executor=client, progress=interrupt)
+    assert SHORT_JOBS["lric"](executor=client) == SHORT_JOBS["lric"]()
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_workers_killed_in_mid_job(client, victims):
+    client.wait_for_workers(2)
+    call = partial(ns.outbreak_size, LARGE, ns.LT(), runs=40_000, rng=3)
+    doomed = list(client.run(os.getpid).values())[:victims]
+
+    def kill(done, total):
+        while doomed and total // 10 < done < total:
+            os.kill(doomed.pop(), signal.SIGKILL)
+
+    assert np.array_equal(bits(call(executor=client, progress=kill)), bits(call()))
+    assert not doomed
+
+
+def test_the_graph_goes_to_each_worker_once():
+    sizes = []
+
+    class Counting(ThreadPoolExecutor):
+        def submit(self, function, key, recipe, *rest):
+            sizes.append(len(recipe or b""))
+            return super().submit(function, key, recipe, *rest)
+
+    with Counting(2) as pool:
+        ns.spreading_centrality(LARGE, executor=pool)
+    assert np.count_nonzero(sizes) == 2 < len(sizes)
+
+
+def test_a_failure_on_a_worker_reaches_the_caller():
+    class Failing(ThreadPoolExecutor):
+        def submit(self, *_):
+            return super().submit(lambda: 1 / 0)
+
+    with Failing(1) as pool, pytest.raises(ZeroDivisionError):
+        SHORT_JOBS["lric"](executor=pool)
+    with pytest.raises(ns.InputError, match="executor"):
+        SHORT_JOBS["lric"](executor="cluster")

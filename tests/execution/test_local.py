@@ -1,0 +1,178 @@
+"""Threads, interruption, forks and limits."""
+
+import inspect
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import netsway as ns
+from jobs import LONG_JOBS, SHORT_JOBS, bits
+from netsway import _core
+from netsway.execution import run
+from netsway.execution.limits import free_memory
+from support import close, example2, python, random_graph
+
+
+@pytest.mark.parametrize("name", SHORT_JOBS)
+def test_same_bits_on_any_threads_and_close_on_any_instruction_set(name, monkeypatch):
+    first = bits(SHORT_JOBS[name](threads=1))
+    for threads in (2, 5):
+        assert np.array_equal(bits(SHORT_JOBS[name](threads=threads)), first)
+    for isa in filter(_core.cpu_supports, _core.Isa):
+        monkeypatch.setattr(run, "ISA", isa)
+        close(bits(SHORT_JOBS[name]()), first, atol=1e-15)
+
+
+@pytest.mark.parametrize("name", LONG_JOBS)
+def test_ctrl_c_stops_every_kernel(name):
+    """The delay is counted in the process's own CPU time, which a busy machine does not stretch."""
+    call, sent = LONG_JOBS[name](), []
+
+    def interrupt():
+        sent.append(time.process_time())
+        os.kill(os.getpid(), signal.SIGINT)
+
+    timer = threading.Timer(0.5, interrupt)
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt), ns.limits(work=None):
+            call(threads=1)
+    finally:
+        timer.cancel()
+    assert time.process_time() - sent[0] < 0.2
+    assert ns.lric(example2()).top(1)[0][0] == 5
+
+
+def test_progress_counts_up_and_may_raise():
+    seen = []
+    SHORT_JOBS["mba"](progress=lambda done, total: seen.append((done, total)))
+    assert seen == sorted(seen) and seen[-1][0] == seen[-1][1] > 0
+    with pytest.raises(ZeroDivisionError), ns.limits(work=None):
+        LONG_JOBS["myerson"]()(progress=lambda done, total: 1 / 0)
+
+
+def test_a_bar_appears_after_a_while(monkeypatch, capsys):
+    monkeypatch.setattr("netsway.execution.progress._QUIET_SECONDS", 0)
+    ns.outbreak_size(random_graph(2000, 9000), ns.LT(), threads=1)
+    assert not capsys.readouterr().err
+    ns.outbreak_size(random_graph(2000, 9000), ns.LT(), threads=1, progress=True)
+    assert "outbreak_size" in capsys.readouterr().err
+
+
+def test_calls_from_several_threads():
+    with ThreadPoolExecutor(6) as pool:
+        results = list(pool.map(lambda call: bits(call()), SHORT_JOBS.values()))
+    assert all(
+        np.array_equal(bits(call()), result)
+        for call, result in zip(SHORT_JOBS.values(), results, strict=True)
+    )
+
+
+def test_fork_and_exit_with_a_kernel_running():
+    code = """
+import os, threading, time, netsway as ns
+from jobs import LONG_JOBS, SHORT_JOBS
+first = SHORT_JOBS["lric"](threads=2)
+threading.Thread(target=LONG_JOBS["outbreaks"](), daemon=True).start()
+time.sleep(0.3)
+if (child := os.fork()) == 0:
+    os._exit(7 if SHORT_JOBS["lric"](threads=2) == first else 1)
+print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+"""
+    result = python(code)
+    assert (result.stdout, result.returncode) == ("7\n", 0)
+
+
+def test_a_path_of_a_million_nodes():
+    from scipy.sparse import eye_array
+
+    n = 1_000_000
+    path = ns.Graph(eye_array(n, k=1))
+    assert (
+        ns.outbreak_size(path, ns.IC(1), runs=1)[0]
+        == ns.outbreak_size(path, ns.LT(), runs=1)[0]
+        == n
+    )
+    assert (
+        ns.simulate(path, ns.IC(1), [0], runs=1).mean == len(ns.threshold_cascade(path, [0])) == n
+    )
+    assert ns.betweenness(path, samples=2).top(1)[0][1] > n
+    assert ns.lric(path)[0] == pytest.approx(3 / (n - 1))
+    assert ns.core_number(path)[5] == ns.myerson(path, 3)[5] == 1
+
+
+@pytest.mark.parametrize("name", SHORT_JOBS)
+def test_limits_apply_to_every_job(name):
+    for limit, remedy in (({"work": 100}, "steps.*Try"), ({"memory": 100}, "memory.*Try")):
+        with ns.limits(**limit), pytest.raises(ns.TooLargeError, match=remedy):
+            SHORT_JOBS[name]()
+
+
+def test_hopeless_work_is_refused_under_an_address_space_limit():
+    code = """
+import resource, netsway as ns
+from support import random_graph
+resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9,) * 2)
+resource.setrlimit(resource.RLIMIT_CPU, (90, 90))
+large, dense = random_graph(40_000, 200_000), random_graph(200, 12_000)
+for call in [
+    lambda: ns.lric_influence(large), lambda: ns.spreading_influence(large), lambda: ns.lric_sim_influence(large),
+    lambda: ns.direct_influence(large).to_numpy(), lambda: ns.random_walk_betweenness(large),
+    lambda: ns.flow_betweenness(large), lambda: ns.contraction(large), lambda: ns.spreading_betweenness(large),
+    lambda: ns.lric_sim(large, samples=None), lambda: ns.lric_sim(dense, max_seeds=None, credit="minimal"),
+    lambda: ns.lric_sim(dense, max_seeds=None, samples=None), lambda: ns.sric(dense, samples=None),
+    lambda: ns.myerson(dense, 12), lambda: ns.myerson(dense, 12, paths="walks"),
+    lambda: ns.spreading_centrality(dense, paths="simple", max_length=None),
+    lambda: ns.outbreak_size(large, ns.IC(), runs=10**12), lambda: ns.simulate(dense, ns.IC(), [0], runs=10**13),
+    lambda: ns.walk_occurrences(dense, 10**7), lambda: ns.modified_myerson(large, 10**7, relative=True),
+    lambda: ns.select_seeds(large, ns.IC(), 5, epsilon=1e-6), lambda: ns.divisions(ns.direct_influence(large)),
+    lambda: ns.lric(random_graph(60, 3000, weights=lambda rng, m: rng.lognormal(0, 9, m)), "sum_paths", quota=1, max_length=None, tolerance=0),
+]:
+    try:
+        call()
+    except ns.TooLargeError as error:
+        assert "Try" in str(error)
+    else:
+        print("not refused: line", call.__code__.co_firstlineno)
+"""
+    result = python(code, env={"OPENBLAS_NUM_THREADS": "1"})
+    assert (result.stdout, result.stderr, result.returncode) == ("", "", 0)
+
+
+@pytest.mark.parametrize(
+    ("folder", "limit", "usage", "cache"),
+    [
+        ("sys/fs/cgroup/pod", "memory.max", "memory.current", "inactive_file"),
+        (
+            "sys/fs/cgroup/memory",
+            "memory.limit_in_bytes",
+            "memory.usage_in_bytes",
+            "total_inactive_file",
+        ),
+    ],
+)
+def test_container_limits(tmp_path, folder, limit, usage, cache):
+    files = {
+        "proc/self/cgroup": "0::/pod/job\n",
+        f"{folder}/{limit}": "9000",
+        f"{folder}/{usage}": "5000",
+        f"{folder}/memory.stat": f"{cache} 1000",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert free_memory(tmp_path) == 5000
+
+
+def test_every_long_function_is_among_the_jobs():
+    functions = {
+        f
+        for f in map(ns.__dict__.get, ns.__all__)
+        if inspect.isfunction(f) and "executor" in inspect.signature(f).parameters
+    }
+    assert functions <= {call.func for call in SHORT_JOBS.values()}

@@ -1,0 +1,85 @@
+"""The public surface, and the direction of imports."""
+
+import ast
+import dataclasses
+import inspect
+from pathlib import Path
+
+import netsway as ns
+from netsway.cli.parser import build_parser
+from support import ROOT, python
+
+MADE_BY_USERS = (ns.Graph, ns.IC, ns.SIR, ns.LT)
+LAYERS = [
+    "_core",
+    "_version",
+    "errors",
+    "checks",
+    "arrays",
+    "files",
+    "graph",
+    "execution",
+    "results",
+    "io",
+    "measures",
+    "epidemic",
+    "communities",
+    "comparison",
+    "plot",
+    "report",
+    "cli",
+    "__main__",
+]
+
+
+def signature(function):
+    bare = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
+    return str(inspect.Signature(bare))
+
+
+def surface():
+    for module in (ns, ns.plot):
+        for name in sorted(set(module.__all__) - {"__version__"}):
+            item, title = getattr(module, name), f"{module.__name__}.{name}"
+            if not inspect.isclass(item) or item in MADE_BY_USERS:
+                yield title + signature(item)
+            if inspect.isclass(item):
+                yield f"{title} is {item.__mro__[1].__name__ if issubclass(item, Exception) else 'a class'}"
+                members = (
+                    {f.name: None for f in dataclasses.fields(item)}
+                    if dataclasses.is_dataclass(item)
+                    else {}
+                )
+                for key, member in (members | dict(vars(item))).items():
+                    if not key.startswith("_"):
+                        yield f"{title}.{key}{signature(member) if inspect.isfunction(member) else ''}"
+    for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
+        yield f"netsway {name} {' '.join(sorted(parser._option_string_actions))}"
+
+
+def test_signatures_and_flags_are_pinned():
+    assert list(surface()) == (ROOT / "tests" / "fixtures" / "api.txt").read_text().splitlines()
+
+
+def test_imports_point_one_way():
+    package = Path(ns.__file__).parent
+    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
+        own = LAYERS.index(path.relative_to(package).parts[0].removesuffix(".py"))
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("netsway"):
+                used = node.module.split(".")[1:2] or [alias.name for alias in node.names]
+                assert all(LAYERS.index(name) <= own for name in used), f"{path} imports {used}"
+
+
+def test_import_loads_nothing_heavy():
+    loaded = python("import sys, netsway; print(*sys.modules)").stdout.split()
+    assert "netsway" in loaded
+    assert not {
+        "scipy",
+        "pandas",
+        "networkx",
+        "matplotlib",
+        "narwhals",
+        "tqdm",
+        "numpy.random",
+    } & set(loaded)

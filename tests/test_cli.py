@@ -1,0 +1,194 @@
+import csv
+import io
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import netsway as ns
+from netsway.cli import main
+from netsway.measures.registry import MEASURES
+from support import ROOT, example2
+
+EXAMPLE = str(ROOT / "examples" / "example2.csv")
+COMMANDS = [
+    "info",
+    "rank",
+    "matrix",
+    "explain 7 1",
+    "explain 7",
+    "communities",
+    "simulate --seeds 7 2",
+    "simulate --model lt",
+    "seeds -k 2",
+    "compare",
+    "compare --against sir --recovery 0.5",
+    "sweep --parameter quota --values 0.25 0.5",
+]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0, file=EXAMPLE):
+        command, *rest = line.split()
+        assert main([command, *filter(None, [file]), *rest]) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_rank(run, tmp_path):
+    out, err = run("rank -m lric -m sric --max-length 5 --top 2 -o out.csv")
+    assert [line.split()[:2] for line in out.splitlines()] == [
+        ["rank", "node"],
+        ["1", "5"],
+        ["2", "2"],
+    ]
+    assert "10 nodes, 27 directed edges" in err and "--reverse" in err
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text())))
+    assert list(rows[0]) == ["node", "lric", "sric"]
+    assert {int(row["node"]): float(row["lric"]) for row in rows} == ns.lric(
+        ns.read(EXAMPLE), max_length=5
+    )
+
+
+def test_every_measure_ranks(run):
+    listed = [row[0] for row in json.loads(run("measures --format json", file=None).out)["rows"]]
+    assert listed == list(MEASURES)
+    assert json.loads(run("rank --format json -m " + " -m ".join(listed)).out)["columns"] == [
+        "node",
+        *listed,
+    ]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_in_every_format(run, tmp_path, command):
+    assert run(command).out.strip()
+    document = json.loads(run(f"{command} --format json").out)
+    assert document["format_version"] == 1 and document["params"]
+    assert next(csv.reader(io.StringIO(run(f"{command} --format csv").out))) == list(
+        map(str, document["columns"])
+    )
+    run(f"{command} -o out.xlsx")
+    assert (tmp_path / "out.xlsx").read_bytes().startswith(b"PK")
+
+
+@pytest.mark.parametrize("command", ["measures", "report", *COMMANDS])
+def test_help_has_examples(capsys, command):
+    with pytest.raises(SystemExit):
+        main([command.split()[0], "--help"])
+    assert f"examples:\n  netsway {command.split()[0]}" in capsys.readouterr().out
+
+
+def test_a_matrix_reads_back(run):
+    run("matrix -m sric -o m.csv")
+    graph = ns.read("m.csv", nodes=range(1, 11))
+    assert (graph.to_scipy() != ns.sric_influence(example2()).to_scipy()).nnz == 0
+
+
+def test_explain(run):
+    out = run("explain 4 1").out
+    for part in ("4's influence on 1 is 0.75", "4 + 6 = 500", "4 -> 3 -> 1"):
+        assert part in out
+    assert "never pivotal" in run("explain 1 7").out
+    assert re.search(r"5 sways 9 nodes.*\n.*\n +[0-9]+ +0.941748", run("explain 5").out)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("rank -m lirc", "Did you mean 'lric'"),
+        ("rank --quota 50", "(0, 1]"),
+        ("rank --qouta 1", "Did you mean '--quota'"),
+        ("rnak", "Did you mean 'rank'"),
+        ("rank --weight wieght", "--weight wieght is not a column"),
+        ("rank --theta 1", "it is for mba"),
+        ("rank -o out.doc", "'csv'"),
+        ("rank -o no/out.csv", "folder"),
+        ("rank --top 0", "--top"),
+        ("rank --size gdp", "--nodes"),
+        ("explain 7 77", "Did you mean '7'"),
+        ("simulate -p 1.5", "[0, 1]"),
+        ("simulate --model lt -p 0.5", "does not apply"),
+        ("rank -m myerson --paths walks --length 90", "--no-limit"),
+        ("sweep --parameter quote --values 1", "Did you mean 'quota'"),
+        ("rank --nodes missing.csv", "no file"),
+        (f"rank -o {EXAMPLE}", "is an input"),
+    ],
+)
+def test_mistakes_get_one_message(run, line, message):
+    out, err = run(f"{line} -q", 2)
+    assert not out and err.count("\n") == 1 and message in err
+
+
+def test_standard_input_and_a_closed_pipe():
+    edges = "".join(f"{i} {i + 1}\n" for i in range(20_000))
+    result = subprocess.run(
+        f"{sys.executable} -m netsway rank - -m degree | head -2",
+        shell=True,
+        input=edges,
+        capture_output=True,
+        text=True,
+    )
+    assert result.stdout.split() == ["rank", "node", "degree", "1", "1", "2"]
+    assert "--undirected" in result.stderr and "Traceback" not in result.stderr
+
+
+def test_node_tables_and_checkpoints(run, tmp_path):
+    (tmp_path / "nodes.csv").write_text(
+        "id,name,gdp\n" + "".join(f"{v},N{v},{v}\n" for v in range(1, 11))
+    )
+    line = "rank --nodes nodes.csv --label name --size gdp --format json --checkpoint job"
+    expected = {f"N{v}": x for v, x in ns.lric(example2(), size=range(1, 11)).items()}
+    assert (
+        dict(json.loads(run(line).out)["rows"])
+        == dict(json.loads(run(line).out)["rows"])
+        == expected
+    )
+    assert "untouched" in run("rank --checkpoint job", 2).err
+
+
+@pytest.fixture
+def page(run, tmp_path):
+    text = (ROOT / "examples" / "example2.csv").read_text()
+    (tmp_path / "in.csv").write_text(
+        re.sub(r"\b5,", "<img src=x onerror=document.title=$1_{$>,", text)
+    )
+    run("report -o page.html", file="in.csv")
+    return tmp_path / "page.html"
+
+
+def test_the_report_is_whole_escaped_and_offline(page):
+    text = page.read_text()
+    assert len(re.findall("<h2>", text)) == 7 and "netsway report in.csv -o page.html" in text
+    assert "<img src=x" not in text and "&lt;img src=x" in text
+    assert [source[:5] for source in re.findall(r'(?:src|href)="(.*?)"', text)] == ["data:"] * 5
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
+def test_the_report_in_a_browser(page, tmp_path):
+    probe = """<script>onload = () => {
+      headings[4].click(); headings[4].click();
+      const first = table.tBodies[0].rows[0].cells[1].textContent;
+      document.title = `first ${first}, drawn ${[...document.images].filter(x => x.naturalWidth).length}`;
+    }</script>"""
+    page.write_text(page.read_text().replace("</body>", probe + "</body>"))
+    flags = [
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        "--disable-background-networking",
+        f"--user-data-dir={tmp_path / 'profile'}",
+    ]
+    dom = subprocess.run(
+        ["chromium", *flags, "--dump-dom", page.as_uri()],
+        capture_output=True,
+        text=True,
+        timeout=120,
+    ).stdout
+    assert "<title>first 7, drawn 5</title>" in dom
