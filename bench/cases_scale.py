@@ -62,7 +62,10 @@ def input_networkx():
 @case
 def input_import():
     def seconds(module):
-        code = f"import time; start = time.perf_counter(); import {module}; print(time.perf_counter() - start)"
+        code = (
+            f"import time; start = time.perf_counter(); import {module}; "
+            "print(time.perf_counter() - start)"
+        )
         return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(10))
 
     ours, numpy = seconds("netsway"), seconds("numpy")

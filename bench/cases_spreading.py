@@ -55,7 +55,8 @@ def centrality(name, graph, sample, target):
     )
     updates, bandwidth = 20 * n * 2 * graph.edge_count / row.seconds, cache_bandwidth(n * 256)
     row.note(
-        f"{updates:.3g} edge updates/s; at 8 bytes each, {8 * updates / bandwidth:.0%} of the cache's {bandwidth / 1e9:.0f} GB/s"
+        f"{updates:.3g} edge updates/s; at 8 bytes each, {8 * updates / bandwidth:.0%} of the "
+        f"cache's {bandwidth / 1e9:.0f} GB/s"
     )
     targets = np.linspace(0, n - 1, sample or n).astype(int)
     row.beside(

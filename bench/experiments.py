@@ -20,7 +20,8 @@ def race(title, graph, p, watched):
             top = [node for node, _ in result.scores[name].top()]
             together = ns.simulate(graph, ns.IC(p), top, runs=2000, rng=0).mean
             print(
-                f"top 10 by {name}: {np.mean([result.outbreaks[v] for v in top]):.2f} each, {together:.1f} together"
+                f"top 10 by {name}: {np.mean([result.outbreaks[v] for v in top]):.2f} each, "
+                f"{together:.1f} together"
             )
     print(
         f"10 by select_seeds: {ns.select_seeds(graph, ns.IC(p), 10, rng=0).mean:.1f} together",

@@ -103,14 +103,13 @@ JOBS = {  # usual number of nodes, the power of it that the job grows by, and th
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print(
-        f"{'':<26}{'nodes':>7}{'seconds':>9}{'at 10x':>9}{'growth':>8}{'of job':>8}{'MB':>7}{'at 10x':>8}"
-    )
+    print(" " * 26 + "  nodes  seconds   at 10x  growth  of job     MB  at 10x")
     for name, (n, power, prepare) in JOBS.items():
         (_, one, _, used), (_, ten, _, more) = (
             measured(prepare(sparse(size)), 0.3) for size in (n, 10 * n)
         )
         print(
-            f"{name:<26}{n:>7}{one:>9.3f}{ten:>9.3f}{ten / one:>8.0f}{10**power:>8.0f}{used:>7.1f}{more:>8.1f}",
+            f"{name:<26}{n:>7}{one:>9.3f}{ten:>9.3f}{ten / one:>8.0f}"
+            f"{10**power:>8.0f}{used:>7.1f}{more:>8.1f}",
             flush=True,
         )

@@ -44,7 +44,8 @@ def surface():
             if not inspect.isclass(item) or item in MADE_BY_USERS:
                 yield title + signature(item)
             if inspect.isclass(item):
-                yield f"{title} is {item.__mro__[1].__name__ if issubclass(item, Exception) else 'a class'}"
+                kind = item.__mro__[1].__name__ if issubclass(item, Exception) else "a class"
+                yield f"{title} is {kind}"
                 members = (
                     {f.name: None for f in dataclasses.fields(item)}
                     if dataclasses.is_dataclass(item)
@@ -52,7 +53,8 @@ def surface():
                 )
                 for key, member in (members | dict(vars(item))).items():
                     if not key.startswith("_"):
-                        yield f"{title}.{key}{signature(member) if inspect.isfunction(member) else ''}"
+                        call = signature(member) if inspect.isfunction(member) else ""
+                        yield f"{title}.{key}{call}"
     for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
         yield f"netsway {name} {' '.join(sorted(parser._option_string_actions))}"
 

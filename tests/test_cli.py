@@ -175,7 +175,8 @@ def test_the_report_in_a_browser(page, tmp_path):
     probe = """<script>onload = () => {
       headings[4].click(); headings[4].click();
       const first = table.tBodies[0].rows[0].cells[1].textContent;
-      document.title = `first ${first}, drawn ${[...document.images].filter(x => x.naturalWidth).length}`;
+      const drawn = [...document.images].filter(x => x.naturalWidth).length;
+      document.title = `first ${first}, drawn ${drawn}`;
     }</script>"""
     page.write_text(page.read_text().replace("</body>", probe + "</body>"))
     flags = [

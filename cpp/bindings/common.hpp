@@ -37,6 +37,34 @@ struct pybind11::detail::type_caster<std::vector<T>> {
 };
 
 namespace netsway {
+class Csr;
+struct Summary;
+struct CascadeRule;
+struct SpreadingModel;
+struct SharedTies;
+struct Geodesics;
+struct Contagion;
+
+template <class T, class... Others>
+inline constexpr bool kAmong = (std::is_same_v<T, Others> || ...);
+template <class T>
+concept Bound =
+    kAmong<T, Job, Csr, Summary, CascadeRule, SpreadingModel, SharedTies, Geodesics, Contagion>;
+}  // namespace netsway
+
+// pybind11 would hand over raw memory for an object made by __new__ alone.
+template <netsway::Bound T>
+struct pybind11::detail::type_caster<T> : type_caster_base<T> {
+  bool load(handle source, bool convert) {
+    return PyObject_TypeCheck(source.ptr(), this->typeinfo->type) &&
+           reinterpret_cast<instance*>(source.ptr())
+               ->get_value_and_holder(this->typeinfo)
+               .holder_constructed() &&
+           type_caster_base<T>::load(source, convert);
+  }
+};
+
+namespace netsway {
 
 // Runs a job without the GIL. Every 50 ms it takes the GIL, checks for signals and calls `tick`.
 void run_released(const Job& job, const Schedule& schedule, const Fold& fold,

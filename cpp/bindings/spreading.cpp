@@ -5,11 +5,12 @@
 #include "runtime/stop.hpp"
 
 namespace netsway {
-namespace {
 
 struct SharedTies {
   std::shared_ptr<const Ties> ties;
 };
+
+namespace {
 
 // Adds the transpose and clears the diagonal, in tiles that fit the cache.
 SharedTies ties_of(std::size_t n, std::vector<double> matrix) {

@@ -6,8 +6,9 @@
 namespace netsway {
 namespace {
 
-using Scanned = std::tuple<std::size_t, std::vector<NodeId>, std::vector<double>,
-                           std::vector<std::int64_t>, py::typing::List<py::str>>;
+using Scanned =
+    std::tuple<std::size_t, std::vector<NodeId>, std::vector<NodeId>, std::vector<double>,
+               std::vector<std::int64_t>, py::typing::List<py::str>>;
 
 Scanned scan(const py::bytes& data, std::size_t start, char delimiter, std::size_t columns,
              std::size_t source, std::size_t target, std::size_t weight) {
@@ -16,8 +17,8 @@ Scanned scan(const py::bytes& data, std::size_t start, char delimiter, std::size
       interruptibly([&] { return scan_edges(text, {delimiter, columns, source, target, weight}); });
   py::typing::List<py::str> names;
   for (std::string_view name : edges.names) names.append(py::str(name.data(), name.size()));
-  return {start + edges.end, std::move(edges.ends), std::move(edges.weights),
-          std::move(edges.integers), names};
+  return {start + edges.end,        std::move(edges.tails),    std::move(edges.heads),
+          std::move(edges.weights), std::move(edges.integers), names};
 }
 
 std::pair<std::vector<NodeId>, std::vector<std::int64_t>> intern_integers(

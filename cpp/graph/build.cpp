@@ -6,12 +6,11 @@
 
 #include "runtime/random.hpp"
 #include "runtime/require.hpp"
+#include "runtime/scheduler.hpp"
 #include "runtime/stop.hpp"
 
 namespace netsway {
 namespace {
-
-constexpr std::size_t kAhead = 16;  // edges
 
 double combined(double a, double b, Combine how) {
   return how == Combine::sum ? a + b : how == Combine::min ? std::min(a, b) : std::max(a, b);
@@ -40,6 +39,50 @@ void sort_row(Row& row, Row& spare) {
   std::ranges::sort(row);
 }
 
+struct Rows {
+  std::vector<EdgeId> ends;  // of what each row holds so far
+  std::vector<NodeId> heads;
+  std::vector<double> weights;
+};
+
+// Places the edges out of [first, last). They go in batches, whose cache misses overlap.
+void place_edges(NodeId first, NodeId last, const std::vector<NodeId>& tails,
+                 const std::vector<NodeId>& heads, const std::vector<double>& weights, Rows& rows) {
+  constexpr std::size_t kBatch = 128;
+  std::size_t own[kBatch], slots[kBatch];
+  for (std::size_t begin = 0; begin < tails.size(); begin += kBatch) {
+    check_stop();
+    std::size_t count = 0;
+    for (std::size_t i = begin; i < std::min(begin + kBatch, tails.size()); ++i) {
+      own[count] = i;
+      count += tails[i] - first < last - first;
+    }
+    for (std::size_t k = 0; k < count; ++k) prefetch(&rows.ends[tails[own[k]]]);
+    for (std::size_t k = 0; k < count; ++k) {
+      prefetch(&rows.heads[slots[k] = rows.ends[tails[own[k]]]++]);
+      if (!weights.empty()) prefetch(&rows.weights[slots[k]]);
+    }
+    for (std::size_t k = 0; k < count; ++k) {
+      rows.heads[slots[k]] = heads[own[k]];
+      if (!weights.empty()) rows.weights[slots[k]] = weights[own[k]];
+    }
+  }
+}
+
+// Returns where the row ends.
+EdgeId write_merged(const Row& row, EdgeId start, Combine parallel, Rows& rows) {
+  EdgeId end = start;
+  for (const auto& [v, w] : row) {
+    if (end > start && rows.heads[end - 1] == v) {
+      rows.weights[end - 1] = combined(rows.weights[end - 1], w, parallel);
+    } else {
+      rows.heads[end] = v;
+      rows.weights[end++] = w;
+    }
+  }
+  return end;
+}
+
 }  // namespace
 
 Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<NodeId>& heads,
@@ -50,48 +93,36 @@ Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<Nod
   require_below(tails, n, "no such node");
   require_within(weights, 0.0, std::numeric_limits<double>::max(), "bad weight");
 
-  auto starts = large_vector<EdgeId>(n + 2);
-  Steps steps;
-  for (NodeId u : tails) ++starts[u + 2], steps.add();
+  auto starts = large_vector<EdgeId>(n + 1);
+  Steps counted;
+  for (NodeId u : tails) ++starts[u + 1], counted.add();
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  auto placed_heads = large_vector<NodeId>(tails.size());
-  auto placed_weights = large_vector<double>(tails.size());
-  for (std::size_t i = 0; i < tails.size(); ++i, steps.add()) {
-    if (i + 2 * kAhead < tails.size()) {
-      prefetch(&starts[tails[i + 2 * kAhead] + 1]);
-      prefetch(&placed_heads[starts[tails[i + kAhead] + 1]]);
-      if (!weights.empty()) prefetch(&placed_weights[starts[tails[i + kAhead] + 1]]);
+  Rows rows{starts, large_vector<NodeId>(tails.size()), large_vector<double>(tails.size())};
+  const std::size_t parts = parts_for(tails.size());
+  for_parts(parts, [&](std::size_t part) {
+    const NodeId first = n * part / parts, last = n * (part + 1) / parts;
+    place_edges(first, last, tails, heads, weights, rows);
+    Row row, spare;
+    Steps steps;
+    for (NodeId u = first; u < last; ++u) {
+      row.clear();
+      for (EdgeId e = starts[u]; e < starts[u + 1]; ++e)
+        if (const double w = weights.empty() ? 1 : rows.weights[e]; rows.heads[e] != u && w > 0)
+          row.emplace_back(rows.heads[e], w);
+      steps.add(row.size());
+      sort_row(row, spare);
+      rows.ends[u] = write_merged(row, starts[u], parallel, rows);
     }
-    const EdgeId slot = starts[tails[i] + 1]++;
-    placed_heads[slot] = heads[i];
-    if (!weights.empty()) placed_weights[slot] = weights[i];
-  }
-  if (weights.empty()) std::ranges::fill(placed_weights, 1);
+  });
 
-  // Sort and merge each row, writing over the rows already read.
-  std::vector<EdgeId> offsets(n + 1);
-  Row row, spare;
+  // Close the gaps that merging left.
   EdgeId kept = 0;
-  for (NodeId u = 0; u < n; ++u) {
-    row.clear();
-    for (EdgeId e = starts[u]; e < starts[u + 1]; ++e)
-      if (placed_heads[e] != u && placed_weights[e] > 0)
-        row.emplace_back(placed_heads[e], placed_weights[e]);
-    steps.add(row.size());
-    sort_row(row, spare);
-    for (const auto& [v, w] : row) {
-      if (kept > offsets[u] && placed_heads[kept - 1] == v) {
-        placed_weights[kept - 1] = combined(placed_weights[kept - 1], w, parallel);
-      } else {
-        placed_heads[kept] = v;
-        placed_weights[kept++] = w;
-      }
-    }
-    offsets[u + 1] = kept;
-  }
-  placed_heads.resize(kept);
-  placed_weights.resize(kept);
-  return {std::move(offsets), std::move(placed_heads), std::move(placed_weights)};
+  for (NodeId u = 0; u < n; ++u)
+    for (EdgeId e = std::exchange(starts[u], kept); e < rows.ends[u]; ++e, ++kept)
+      rows.heads[kept] = rows.heads[e], rows.weights[kept] = rows.weights[e];
+  rows.heads.resize(starts[n] = kept);
+  rows.weights.resize(kept);
+  return {std::move(starts), std::move(rows.heads), std::move(rows.weights)};
 }
 
 std::pair<Csr, std::size_t> symmetrized(const Csr& graph, Combine opposite) {

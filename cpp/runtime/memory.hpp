@@ -38,6 +38,7 @@ std::vector<T> large_vector(std::size_t size) {
 inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
   __builtin_prefetch(address);
+  asm volatile("");  // or GCC deletes a caller that does nothing else
 #endif
 }
 

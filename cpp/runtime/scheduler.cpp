@@ -145,6 +145,17 @@ void add_to(std::span<double> result, const Partial& partial) {
   }
 }
 
+std::size_t parts_for(std::size_t size) {
+  return size < 1 << 20 ? 1 : std::clamp(std::thread::hardware_concurrency(), 1u, 4u);
+}
+
+void for_parts(std::size_t parts, const std::function<void(std::size_t)>& body) {
+  if (parts == 1) return body(0);
+  run(
+      make_job({parts, 0}, [&](Block& block) { body(block.first); }),
+      {0, parts, 1, parts, Isa::baseline}, [](Partial&) {}, [](std::size_t) { check_stop(); });
+}
+
 std::vector<double> compute(const Job& job, Isa isa, std::size_t threads, std::size_t grain) {
   std::vector<double> result(job.shape.size);
   run(

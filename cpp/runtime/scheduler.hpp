@@ -24,6 +24,11 @@ void run(const Job& job, const Schedule& schedule, const Fold& fold, const Tick&
 
 void add_to(std::span<double> result, const Partial& partial);
 
+// For work outside any job, such as building a graph: how many parts `size` items are worth, and
+// body(part) for each at once. The outcome must not depend on the number of parts.
+std::size_t parts_for(std::size_t size);
+void for_parts(std::size_t parts, const std::function<void(std::size_t)>& body);
+
 // The whole result, for C++ callers.
 std::vector<double> compute(const Job& job, Isa isa, std::size_t threads = 1,
                             std::size_t grain = 1);

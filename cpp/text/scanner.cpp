@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "runtime/require.hpp"
+#include "runtime/scheduler.hpp"
 #include "runtime/stop.hpp"
 #include "text/interner.hpp"
 
@@ -95,39 +96,88 @@ class Lines {
   std::array<bool, 256> stops_{};
 };
 
-// False if some label is not a Label.
+template <class Label>
+struct Stretch {
+  std::string_view text;
+  std::size_t read = 0;  // bytes
+  bool fits = true;      // whether every label is a Label
+  Interner<Label> intern;
+  std::vector<NodeId> tails, heads;
+  std::vector<double> weights;
+
+  // Has room for the lines in `room`.
+  void scan(const Layout& layout, std::string_view room) {
+    const bool weighted = layout.weight < layout.columns;
+    const std::size_t most =
+        room.size() / (2 * layout.columns) + 1;  // untouched pages cost nothing
+    reserve_large(tails, most);
+    reserve_large(heads, most);
+    reserve_large(weights, weighted ? most : 0);
+    Lines lines(text, layout);
+    std::array<Label, kBatch> batch;
+    for (std::size_t count = kBatch; count == kBatch;) {
+      check_stop();
+      for (count = 0; count < kBatch && lines.next(); count += 2) {
+        if (!parse(lines.source, batch[count]) || !parse(lines.target, batch[count + 1]))
+          return void(fits = false);
+        intern.expect(batch[count]);
+        intern.expect(batch[count + 1]);
+        if (weighted) weights.push_back(lines.weight);
+      }
+      for (std::size_t k = 0; k < count; ++k) (k % 2 ? heads : tails).push_back(intern(batch[k]));
+    }
+    read = lines.at - text.data();
+  }
+
+  void append(const Stretch& next) {
+    const auto& labels = next.intern.labels;
+    std::vector<NodeId> ids(labels.size());
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      if (i + 16 < ids.size()) intern.expect(labels[i + 16]);
+      ids[i] = intern(labels[i]);
+    }
+    for (auto [to, from] : {std::pair{&tails, &next.tails}, std::pair{&heads, &next.heads}}) {
+      check_stop();
+      to->resize(to->size() + from->size());
+      std::ranges::transform(*from, to->end() - from->size(), [&](NodeId v) { return ids[v]; });
+    }
+    weights.insert(weights.end(), next.weights.begin(), next.weights.end());
+  }
+};
+
+// Threads scan a stretch of whole lines each. False if some label is not a Label.
 template <class Label>
 bool scan(std::string_view text, const Layout& layout, ScannedEdges& edges,
           std::vector<Label>& labels) {
-  Lines lines(text, layout);
-  Interner<Label> intern;
-  std::array<Label, kBatch> batch;
-  edges.ends.clear();
-  edges.weights.clear();
-  for (std::size_t count = kBatch; count == kBatch;) {
-    check_stop();
-    for (count = 0; count < kBatch && lines.next(); count += 2) {
-      if (!parse(lines.source, batch[count]) || !parse(lines.target, batch[count + 1]))
-        return false;
-      intern.expect(batch[count]);
-      intern.expect(batch[count + 1]);
-      if (layout.weight < layout.columns) edges.weights.push_back(lines.weight);
-    }
-    for (std::size_t k = 0; k < count; ++k) edges.ends.push_back(intern(batch[k]));
+  std::vector<Stretch<Label>> stretches(parts_for(text.size()));
+  for (std::size_t part = 0, first = 0; part < stretches.size(); ++part) {
+    const std::size_t aim = std::max(first, text.size() * (part + 1) / stretches.size());
+    first += (stretches[part].text = text.substr(first, text.find('\n', aim) - first)).size();
   }
-  edges.end = lines.at - text.data();
-  labels = std::move(intern.labels);
+  for_parts(stretches.size(), [&](std::size_t part) {
+    stretches[part].scan(layout, part ? stretches[part].text : text);
+  });
+  Stretch<Label>& all = stretches[0];
+  for (const Stretch<Label>& stretch : stretches) {
+    if (!stretch.fits) return false;
+    if (&stretch != &all) all.append(stretch);
+    edges.end = stretch.text.data() + stretch.read - text.data();
+    if (stretch.read < stretch.text.size()) break;
+  }
+  edges.tails = std::move(all.tails);
+  edges.heads = std::move(all.heads);
+  edges.weights = std::move(all.weights);
+  labels = std::move(all.intern.labels);
   return true;
 }
 
 }  // namespace
 
 ScannedEdges scan_edges(std::string_view text, const Layout& layout) {
-  require(layout.source < layout.columns && layout.target < layout.columns, "no such column");
+  require(
+      layout.source < layout.columns && layout.target < layout.columns && layout.columns < 1 << 20,
+      "no such column");
   ScannedEdges edges;
-  const std::size_t lines = std::ranges::count(text, '\n') + 1;
-  reserve_large(edges.ends, 2 * lines);
-  reserve_large(edges.weights, layout.weight < layout.columns ? lines : 0);
   if (!scan(text, layout, edges, edges.integers)) scan(text, layout, edges, edges.names);
   return edges;
 }

@@ -16,8 +16,8 @@ struct Layout {
 };
 
 struct ScannedEdges {
-  std::size_t end = 0;       // the offset of the first line not read
-  std::vector<NodeId> ends;  // source, target, source, ...
+  std::size_t end = 0;  // the offset of the first line not read
+  std::vector<NodeId> tails, heads;
   std::vector<double> weights;
   std::vector<std::int64_t> integers;   // the labels, if all are plain integers
   std::vector<std::string_view> names;  // the labels otherwise

@@ -28,7 +28,10 @@ class Division:
 
     def __repr__(self) -> str:
         inside = listed(sorted(self.inside, key=str), 6)
-        return f"<Division {self.score:.6g}: {len(self.inside)} nodes ({inside}) against {len(self.outside)}>"
+        return (
+            f"<Division {self.score:.6g}: {len(self.inside)} nodes ({inside}) against "
+            f"{len(self.outside)}>"
+        )
 
 
 @dataclass(frozen=True)
@@ -59,13 +62,15 @@ def divisions(
     is on neither side.
 
     >>> import netsway as ns
-    >>> triangles = ns.Graph([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)], directed=False)
+    >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
+    >>> triangles = ns.Graph(edges, directed=False)
     >>> sorted(divisions(ns.spreading_influence(triangles))[0].inside)
     [1, 2, 3]
     """
     if not isinstance(influence, Influence) or set(influence.sources) != set(influence.targets):
         raise InputError(
-            "divisions needs an Influence with the same sources and targets, such as spreading_influence(graph)."
+            "divisions needs an Influence with the same sources and targets, such as "
+            "spreading_influence(graph)."
         )
     run = Run("divisions", None, {"rng": rng}, threads, progress)
     restarts, size = checks.integer("restarts", restarts), len(influence.sources)

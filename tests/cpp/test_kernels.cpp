@@ -87,6 +87,6 @@ TEST_CASE("the scanner stays inside any text") {
     for (char& c : text) c = alphabet[random.below(alphabet.size())];
     const auto edges = scan_edges({text.data(), text.size()},
                                   {round % 2 ? ',' : ' ', 2 + random.below(2), 0, 1, 2});
-    REQUIRE((edges.end <= text.size() && edges.ends.size() % 2 == 0));
+    REQUIRE((edges.end <= text.size() && edges.tails.size() == edges.heads.size()));
   }
 }

@@ -1,66 +1,12 @@
 """The private core must raise, never crash, whatever it is given."""
 
-from support import python
-
-FUZZ = """
-import inspect, random, re
-import numpy as np
-from netsway import _core
-from support import random_graph
-
-random.seed(0)
-N = 5
-class Enough(Exception): pass
-def enough(done): raise Enough
-
-def array():
-    size = random.choice([N] * 12 + [0, 1, N + 1, N * N])
-    if random.random() < 0.8:
-        return random.choice([np.arange(size), np.full(size, 0.5), np.ones(size)])
-    return np.array(random.choices([0, 1, 3, -1, 0.5, 1e300, 2**31, 2**40, np.nan, np.inf], k=size))
-
-def graph():
-    good = random_graph(N, 12, random.randrange(9), random.random() < 0.5)._csr
-    return random.choice([good.with_weights(np.full(good.m, 0.5))] * 4 + [good, _core.Csr([0], [], []),
-        good.with_weights(np.full(good.m, random.choice([0, 1e308])))])
-
-def value(kind):
-    name = kind.rpartition(".")[2]
-    if random.random() < 0.01:
-        return random.choice([None, "x", object(), _core.Csr.__new__(_core.Csr), _core.Job.__new__(_core.Job)])
-    if name == "Csr": return graph()
-    if name == "Ties": return _core.ties_of(N, np.ones(N * N))
-    if name == "ArrayLike": return array()
-    if name == "bool": return random.random() < 0.5
-    if name in ("bytes", "str"): return b"1,2,\\xff\\n" * 3 if name == "bytes" else ","
-    if "Callable" in kind: return len
-    if "Float" in kind: return random.choice([0.5, 1, 1e9, 0, -1, np.nan, np.inf])
-    if "Int" in kind: return random.choice([0, 1, 2, 3, N, N, 2**32 - 1, 2**64 - 1])
-    target = getattr(_core, name)
-    return random.choice(list(target)) if hasattr(target, "__members__") else call(target)
-
-def call(function):
-    doc = (function.__init__ if inspect.isclass(function) else function).__doc__
-    kinds = re.findall(r"(\\w+): ([\\w.]+(?: \\| [\\w.]+)?)", doc.partition(") ->")[0])
-    return function(*(value(kind) for name, kind in kinds if name != "self"))
-
-ran = set()
-functions = [f for f in vars(_core).values() if inspect.isbuiltin(f)] + [_core.Csr]
-for function in functions * 150:
-    try:
-        result = call(function)
-        if isinstance(result, _core.Job):
-            isa, last = random.choice(list(_core.Isa)), min(result.units, 40)
-            result.pieces(random.randint(0, 1), last, random.choice([1, 3, 2**64 - 1]), 2, isa, enough)
-            result.fold_into(np.zeros(random.choice([0, 3, 200])), 0, 2, 2, isa, enough)
-        ran.add(function)
-    except (ValueError, TypeError, IndexError, RuntimeError, MemoryError, Enough):
-        pass
-print(sorted(f.__name__ for f in set(functions) - ran))
-"""
+from support import ROOT, python
 
 
 def test_malformed_calls():
-    result = python("import faulthandler; faulthandler.enable()\n" + FUZZ)
+    result = python(
+        (ROOT / "tests/scripts/malformed_calls.py").read_text(), env={"PYTHONFAULTHANDLER": "1"}
+    )
     assert result.returncode == 0, result.stderr[-2000:]
-    assert len(result.stdout.split(",")) < 4, f"too few calls got past the checks: {result.stdout}"
+    # Random arrays seldom pass the checks of these two.
+    assert set(result.stdout.split()) <= {"Csr", "group_credits"}

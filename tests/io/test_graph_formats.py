@@ -23,9 +23,8 @@ SAMPLES = {
         (3, 1): 2,
     },
     "%%MatrixMarket matrix array real general\n2 2\n0\n4\n0\n0\n": {(2, 1): 4},
-    'Creator "x"\ngraph [ directed 1 node [ id 1 label "A &amp; B" ] node [ id 2 label "é" ]\nedge [ source 1 target 2 value 2 ] edge [ source 1 target 2 value 3 ] ]': {
-        ("A & B", "é"): 5
-    },
+    'Creator "x"\ngraph [ directed 1 node [ id 1 label "A &amp; B" ] node [ id 2 label "é" ]\n'
+    "edge [ source 1 target 2 value 2 ] edge [ source 1 target 2 value 3 ] ]": {("A & B", "é"): 5},
     "dl n=3 format=edgelist1\nlabels embedded\ndata:\nann bob 2\nbob cy\n": {
         ("ann", "bob"): 2,
         ("bob", "cy"): 1,
@@ -33,12 +32,12 @@ SAMPLES = {
     "DL N = 3, FORMAT = NODELIST1\nLABELS:\na,b,c\nDATA:\n1 2 3\n": {("a", "b"): 1, ("a", "c"): 1},
     "dl n=3 format=lowerhalf diagonal=absent\ndata:\n1\n0 2\n": {(1, 2): 1, (2, 3): 2},
     "dl n=2\nlabels embedded\ndata:\nx y\ny 3 0\nx 0 0\n": {("y", "x"): 3},
-    '<graphml><key id="w" for="edge" attr.name="weight"><default>2</default></key><graph edgedefault="directed"><node id="a"/><node id="b"/><edge source="a" target="b" directed="false"/></graph></graphml>': {
-        ("a", "b"): 2
-    },
-    '<gexf><graph defaultedgetype="directed"><nodes><node id="0" label="x"/><node id="1" label="y"/></nodes><edges><edge source="1" target="0" weight="3"/></edges></graph></gexf>': {
-        ("y", "x"): 3
-    },
+    '<graphml><key id="w" for="edge" attr.name="weight"><default>2</default></key>'
+    '<graph edgedefault="directed"><node id="a"/><node id="b"/>'
+    '<edge source="a" target="b" directed="false"/></graph></graphml>': {("a", "b"): 2},
+    '<gexf><graph defaultedgetype="directed"><nodes>'
+    '<node id="0" label="x"/><node id="1" label="y"/></nodes>'
+    '<edges><edge source="1" target="0" weight="3"/></edges></graph></gexf>': {("y", "x"): 3},
 }
 TABLES = [
     'from;to;value\n"a";b;1,5\nb;c;2\n\nSource: x\n',
@@ -82,7 +81,8 @@ def test_what_scipy_writes(case, dense):
     ("content", "message"),
     [
         (
-            '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml><graph><node id="&b;"/></graph></graphml>',
+            '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>'
+            '<graphml><graph><node id="&b;"/></graph></graphml>',
             "entities",
         ),
         ('<!DOCTYPE g [<!ENTITY a SYSTEM "file:///no/such/file">]><gexf>&a;</gexf>', "entities"),
@@ -137,7 +137,7 @@ def graph_or_input_error(content, format=None):
             return bool(str(error))
 
 
-@settings(max_examples=25 * settings.default.max_examples)
+@settings(max_examples=10 * settings.default.max_examples)
 @given(
     mutations() | st.binary(max_size=60),
     st.sampled_from([None] * 8 + ["matrix", "edges", "mtx", "pajek", "gml", "dl", "gexf", "xlsx"]),

@@ -10,7 +10,10 @@ import xlsxwriter
 import netsway as ns
 from support import data, edges_of, read
 
-CLEAN = "source,target,weight\nCôte d'Ivoire,São Tomé,1234.5\nSão Tomé,Perú,2\nPerú,Côte d'Ivoire,0.25\n"
+CLEAN = (
+    "source,target,weight\nCôte d'Ivoire,São Tomé,1234.5\nSão Tomé,Perú,2\nPerú,Côte "
+    "d'Ivoire,0.25\n"
+)
 EDGES = {
     ("Côte d'Ivoire", "São Tomé"): 1234.5,
     ("São Tomé", "Perú"): 2,
@@ -77,7 +80,7 @@ def test_forms_of_one_table(content):
         (",x,y\na,1,\nb,2,3\n", {("a", "x"): 1, ("b", "x"): 2, ("b", "y"): 3}),
         ("id,1,2\n1,0,5\n2,3,0\n", {(1, 2): 5, (2, 1): 3}),
         ("source,target\n'=A1,b\n", {("=A1", "b"): 1}),
-        ("% bip unweighted\n1 1\n2 1\n", {("L1", "R1"): 1, ("L2", "R1"): 1}),
+        ("% bip unweighted\n1 1\n2 1\n", {("L1", "R1"): 1, ("R1", "L2"): 1}),
         ("1 2\n", {(1, 2): 1}),
         ("a,b,5", {("a", "b"): 5}),
         ("source,target\n", {}),
@@ -168,6 +171,19 @@ def test_the_fast_reader_agrees_with_the_general_one(monkeypatch, ending, mark, 
         fast = read(content)
     monkeypatch.setattr("netsway.io.delimited._scanned", lambda *_: None)
     assert (fast.nodes, edges_of(fast)) == (read(content).nodes, edges_of(read(content)))
+
+
+@pytest.mark.filterwarnings("ignore:Left out")
+@pytest.mark.parametrize("prefix", ["", "a long label "])
+def test_a_list_long_enough_for_several_threads(prefix):
+    ends = np.random.default_rng(0).integers(3000, size=(2, 1_100_000))
+    graph = read("".join(map(f"{prefix}{{}},{prefix}{{}}\n".format, *ends.tolist())))
+    order = pd.unique(ends.T.ravel())
+    assert list(map(str, graph.nodes)) == [f"{prefix}{v}" for v in order]
+    counts = np.bincount(ends[0] * 3000 + ends[1], minlength=9_000_000).reshape(3000, 3000) * (
+        1 - np.eye(3000)
+    )
+    assert np.array_equal(graph.to_scipy().toarray(), counts[np.ix_(order, order)])
 
 
 def test_a_fault_deep_in_a_long_file_names_its_line():

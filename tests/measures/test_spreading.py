@@ -170,7 +170,7 @@ def test_table_1():
         for end in ((), (20,), (20, 30), (20, 30, 13), (30,), (30, 13), (30, 20))
     ]
     links = students().to_scipy().toarray().tolist()
-    assert reference.paths_between(links, 0, 3, None, True) == sorted(
+    assert reference.paths_by_target(links, 0, None, True)[3] == sorted(
         tuple(v - 1 for v in path) for path in listed
     )
     expected = reference.influence(links, [0.5] * 32, poisson(1, 31), True, [0])[0]

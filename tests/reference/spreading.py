@@ -7,8 +7,12 @@ from math import prod
 from reference.graphs import paths, subsets
 
 
-def paths_between(links, s, t, length, simple):
-    return sorted(p for p in paths(links, s, length, simple) if p[-1] == t and t not in p[:-1])
+def paths_by_target(links, s, length, simple):
+    found = [[] for _ in links]
+    for path in sorted(paths(links, s, length, simple)):
+        if path[-1] not in path[:-1]:
+            found[path[-1]].append(path)
+    return found
 
 
 def influence(links, node_weights, chances, simple, sources=None):
@@ -22,19 +26,18 @@ def influence(links, node_weights, chances, simple, sources=None):
     def shared(a, b):
         return a[: next((k for k, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), len(a))]
 
-    def between(s, t):
-        found = [
-            (p, chance(p))
-            for p in paths_between(links, s, t, len(chances) - 1, simple)
-            if chance(p)
-        ]
+    def merged(listed):
+        found = [(p, chance(p)) for p in listed if chance(p)]
         while len(found) > 1:
             k = max(range(len(found) - 1), key=lambda k: len(shared(found[k][0], found[k + 1][0])))
             (a, x), (b, y) = found[k : k + 2]
             found[k : k + 2] = [(shared(a, b), x + y - x * y / chance(shared(a, b)))]
         return found[0][1] if found else 0
 
-    return [[between(s, t) for t in range(len(links))] for s in sources or range(len(links))]
+    return [
+        list(map(merged, paths_by_target(links, s, len(chances) - 1, simple)))
+        for s in sources or range(len(links))
+    ]
 
 
 def divisions(c):

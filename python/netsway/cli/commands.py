@@ -97,7 +97,8 @@ def _note_sampling(session: Session, name: str, result: Scores | Influence) -> N
     if result._stderr is not None:
         errors = result._stderr.weights if isinstance(result._stderr, _core.Csr) else result._stderr
         session.note(
-            f"{name} was sampled with rng={result.params['seed']}; its largest standard error is {errors.max(initial=0):.2g}."
+            f"{name} was sampled with rng={result.params['seed']}; its largest standard error is "
+            f"{errors.max(initial=0):.2g}."
         )
 
 

@@ -78,7 +78,8 @@ def _directly(rule: Rule, a: Node, b: Node, influence: float) -> str:
         return f"{b} never gives way."
     text = (
         f"{b} gives way when partners worth {cell_text(threshold)} act together, out of "
-        f"{cell_text(float(column_sums(rule.graph._csr)[j]))} in all. {a} brings {cell_text(weight)}. "
+        f"{cell_text(float(column_sums(rule.graph._csr)[j]))} in all. {a} brings "
+        f"{cell_text(weight)}. "
     )
     if not influence:
         return textwrap.fill(text + "That is never pivotal: no group needs it to get there.", 88)
@@ -86,12 +87,16 @@ def _directly(rule: Rule, a: Node, b: Node, influence: float) -> str:
         "That is enough alone, so its direct influence is 1."
         if influence == 1
         else (
-            f"That is {influence:.3g} of the lightest group in which it is pivotal, which is its direct influence."
+            f"That is {influence:.3g} of the lightest group in which it is pivotal, which is its "
+            "direct influence."
         )
     )
     groups = list(itertools.islice(groups_of(rule, j, False, i), _GROUPS_SHOWN + 1))
     if groups:
-        text += f" {'Some of the smallest' if len(groups) > _GROUPS_SHOWN else 'Such'} groups, which fall short without {a}:"
+        text += (
+            f" {'Some of the smallest' if len(groups) > _GROUPS_SHOWN else 'Such'} groups, which "
+            f"fall short without {a}:"
+        )
     lines = [textwrap.fill(text, 88)]
     for group in groups[:_GROUPS_SHOWN]:
         others = sorted(

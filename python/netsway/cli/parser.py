@@ -98,8 +98,14 @@ def _shared_flags(parser: _Parser, name: str) -> None:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="netsway",
-        description="Who holds sway in a network, over whom, and through what.\nAn edge from A to B means that A influences B.",
-        epilog="examples:\n  netsway rank trade.csv\n  netsway explain trade.csv China Japan\n  netsway report trade.csv -o report.html",
+        description=(
+            "Who holds sway in a network, over whom, and through what.\nAn edge from A to B "
+            "means that A influences B."
+        ),
+        epilog=(
+            "examples:\n  netsway rank trade.csv\n  netsway explain trade.csv China Japan\n  "
+            "netsway report trade.csv -o report.html"
+        ),
     )
     parser.add_argument("--version", action="version", version=f"netsway {__version__}")
     choices = parser.add_subparsers(

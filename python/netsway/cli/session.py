@@ -114,7 +114,8 @@ class Session:
                 if registry.accepted(m.function, {name: 0}) and not m.fixed
             ]
             raise InputError(
-                f"{flags.flag(name)} does not apply to the chosen measure; it is for {', '.join(takers)}."
+                f"{flags.flag(name)} does not apply to the chosen measure; it is for "
+                f"{', '.join(takers)}."
             )
         if "only" in options:
             options["only"] = self.nodes(options["only"])
@@ -141,7 +142,8 @@ class Session:
             from distributed import Client
         except ImportError:
             raise InputError(
-                "--scheduler needs the extra [cluster]; add it with: pip install 'dask[distributed]'"
+                "--scheduler needs the extra [cluster]; add it with: pip install "
+                "'dask[distributed]'"
             ) from None
         try:
             client = self._stack.enter_context(
@@ -202,7 +204,8 @@ def _renamed(graph: Graph, name: str) -> Graph:
     if None in labels or len(set(labels)) < len(labels):
         known = ", ".join(map(str, graph._attributes)) or "none; add --nodes"
         raise InputError(
-            f"--label needs an attribute with a different value for every node, which {name!r} is not. The attributes are: {known}."
+            f"--label needs an attribute with a different value for every node, which {name!r} is "
+            f"not. The attributes are: {known}."
         )
     graph = copy.copy(graph)
     graph._attributes = {

@@ -95,7 +95,8 @@ def compare(
         )
         if is_constant(outbreaks):
             raise InputError(
-                f"Under {against} every node has the same outbreak, so there is nothing to judge by."
+                f"Under {against} every node has the same outbreak, so there is nothing to judge "
+                "by."
             )
     columns, seconds, skipped = {}, {}, {}
     for name, entry in entries.items():

@@ -48,7 +48,7 @@ class SIR:
 
 @dataclass(frozen=True)
 class LT:
-    """Linear thresholds: a node falls once its infected share of in-weight passes a uniform draw."""
+    """Linear thresholds: a node falls once its infected in-weight passes a random share."""
 
 
 Model: TypeAlias = IC | SIR | LT

@@ -48,7 +48,8 @@ class _Sets:
         size = count * (len(self.entries) / self.count if self.count else 16)
         if size > 2e9:
             raise TooLargeError(
-                f"select_seeds would hold about {size:.1e} nodes in its samples. Try a larger epsilon."
+                f"select_seeds would hold about {size:.1e} nodes in its samples. Try a larger "
+                "epsilon."
             )
         cost = Cost(60 * size, "a larger epsilon", 20 * size, 20 * self._n)
         first = (self._stream << 48) + self.count

@@ -8,6 +8,7 @@ import concurrent.futures as futures
 import os
 import pickle
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -22,7 +23,6 @@ Pieces: TypeAlias = list[tuple[int, Floats]]
 _TASK_SECONDS = 0.3  # long enough to hide the scheduler, short enough to lose
 _TASK_CELLS = 2**21
 _KEPT_JOBS = 4
-_MOST_LOSSES = 5
 
 _jobs: dict[str, _core.Job] = {}
 
@@ -37,7 +37,8 @@ def compute_blocks(
             return None
         if not _core.cpu_supports(_core.Isa[isa]):
             raise InputError(
-                f"A worker's CPU lacks {isa}; set NETSWAY_SIMD on the client to a set that all have."
+                f"A worker's CPU lacks {isa}; set NETSWAY_SIMD on the client to a set that all "
+                "have."
             )
         kernel, arguments = pickle.loads(recipe)
         job = _jobs[key] = getattr(_core, kernel)(*arguments)
@@ -73,11 +74,13 @@ class Dispatch:
         self._running: dict[futures.Future[Any], tuple[int, int, Any]] = {}
         self._arrived: dict[int, tuple[int, Pieces]] = {}
         self._next, self._batch = stage.done, 1
-        self._sent = self._losses = 0
+        self._sent = 0
 
     def _share(self) -> Any:
-        """Dask moves scattered data to each worker once, by itself."""
-        return self._client and self._client.scatter([self._recipe], broadcast=True, hash=False)[0]
+        """Dask moves a task's result to each worker once. Scattered data would die with them."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client and self._client.submit(bytes, self._recipe, pure=False)
 
     def run(self, tick: Callable[[int], None]) -> None:
         try:
@@ -112,15 +115,8 @@ class Dispatch:
         self._sent += 1
 
     def _receive(self, future: futures.Future[Any]) -> None:
-        first, last, recipe = self._running.pop(future)
-        try:
-            answer = future.result()
-        except futures.CancelledError:  # in Dask, every worker that held the job has died
-            if not self._client or self._losses >= _MOST_LOSSES:
-                raise
-            if recipe is self._shared:
-                self._losses, self._shared = self._losses + 1, self._share()
-            answer = None
+        first, last, _ = self._running.pop(future)
+        answer = future.result()
         if answer is None:
             on_its_way = any(other is not None for *_, other in self._running.values())
             self._submit(first, last, not on_its_way)

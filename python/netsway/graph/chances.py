@@ -9,7 +9,7 @@ from netsway.graph.graph import Graph
 
 
 def edge_chances(graph: Graph, name: str, value: float | str, rules: tuple[str, str]) -> _core.Csr:
-    """The graph with a probability on each edge: one number, its weight, or a share of its head's."""
+    """A probability on each edge: one number, its weight, or a share of its head's."""
     csr = graph._csr
     if not isinstance(value, str):
         return csr.with_weights(np.full(csr.m, checks.number(name, value, 0, 1)))
@@ -21,7 +21,9 @@ def edge_chances(graph: Graph, name: str, value: float | str, rules: tuple[str, 
     if csr.weights.max(initial=0) > 1:
         e = csr.weights.argmax()
         raise InputError(
-            f"{name}='weight' needs weights in [0, 1], but the edge {graph.nodes[tails(csr)[e]]!r} -> "
-            f"{graph.nodes[csr.heads[e]]!r} has {csr.weights[e]:g}. Rescale them, or use {name}={rules[1]!r}."
+            f"{name}='weight' needs weights in [0, 1], but the edge "
+            f"{graph.nodes[tails(csr)[e]]!r} -> "
+            f"{graph.nodes[csr.heads[e]]!r} has {csr.weights[e]:g}. Rescale them, or use "
+            f"{name}={rules[1]!r}."
         )
     return csr

@@ -153,7 +153,7 @@ class Columns:
             return rest
         if len(text) == 2:
             return text
-        return rest if "number" not in first and (len(rest) == 3 or not self.names) else []
+        return rest if "number" not in first and (self.count == 3 or not self.names) else []
 
     def _weight(self, tail: int, head: int) -> int | None:
         rest = [i for i in range(self.count) if i not in (tail, head)]

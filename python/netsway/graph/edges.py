@@ -28,12 +28,14 @@ class EdgeList:
     notes: list[str] = field(default_factory=list)  # what was guessed
     ends: tuple[str, str] | None = None  # what the tails and heads were, in the input's terms
 
+    implied: bool = False  # whether nodes exist only by being the ends of edges
+
     @classmethod
     def from_ends(cls, sources: Any, targets: Any, weights: Floats | None = None) -> "EdgeList":
         """Number the labels by first appearance."""
         if all(isinstance(x, np.ndarray) and x.dtype.kind == "i" for x in (sources, targets)):
             ids, labels = _core.intern_integers(np.column_stack((sources, targets)))
-            return cls(labels.tolist(), ids[0::2], ids[1::2], weights)
+            return cls(labels.tolist(), ids[0::2], ids[1::2], weights, implied=True)
         ends: list[Node] = [None] * (2 * len(sources))
         ends[0::2], ends[1::2] = sources, targets
         try:
@@ -41,11 +43,19 @@ class EdgeList:
         except TypeError as error:
             raise InputError(f"Node labels must be hashable, such as text ({error}).") from None
         ids = np.fromiter(map(index.__getitem__, ends), np.int32, len(ends))
-        return cls([plain(label) for label in index], ids[0::2], ids[1::2], weights)
+        return cls([plain(label) for label in index], ids[0::2], ids[1::2], weights, implied=True)
 
     def select(self, keep: Any) -> "EdgeList":
         weights = None if self.weights is None else self.weights[keep]
         return replace(self, tails=self.tails[keep], heads=self.heads[keep], weights=weights)
+
+    def without_edges(self, gone: Any) -> "EdgeList":
+        """As if those rows had never been in the input."""
+        rest = self.select(~gone)
+        if not self.implied:
+            return rest
+        used = _core.intern_integers(np.column_stack((rest.tails, rest.heads)))[1]
+        return rest.relabelled([self.labels[k] for k in used.tolist()])
 
     def with_mutual(self, mutual: Any) -> "EdgeList":
         """Declare the direction, given which edges are undirected. A mix counts those both ways."""
@@ -77,7 +87,7 @@ class EdgeList:
         attributes = {name: dict(values) for name, values in self.attributes.items()}
         for name, values in by_attribute(nodes.items()).items():
             attributes.setdefault(name, {}).update(values)
-        return replace(edges, attributes=attributes)
+        return replace(edges, attributes=attributes, implied=False)
 
     def name(self, edge: int) -> str:
         return f"{self.labels[self.tails[edge]]!r} -> {self.labels[self.heads[edge]]!r}"
@@ -134,7 +144,7 @@ def weight_attribute(weight: object, records: Sequence[Mapping[str, Any]]) -> st
     return None
 
 
-def _checked(edges: EdgeList, negative: str) -> EdgeList:
+def checked(edges: EdgeList, negative: str) -> EdgeList:
     weights = edges.weights
     if weights is None or not len(weights) or (weights.min() >= 0 and weights.max() < np.inf):
         return edges
@@ -153,7 +163,7 @@ def _checked(edges: EdgeList, negative: str) -> EdgeList:
                 f"The edge {edges.name(first)} has the weight {weights[first]:g}{others}. {remedy}"
             )
     note = f"Left out {counted(int((weights < 0).sum()), 'edge')} of negative weight."
-    return replace(edges.select(weights >= 0), notes=[*edges.notes, note])
+    return replace(edges.without_edges(weights < 0), notes=[*edges.notes, note])
 
 
 def undirected_csr(csr: _core.Csr, opposite: str, *, quiet: bool = False) -> _core.Csr:
@@ -168,10 +178,10 @@ def undirected_csr(csr: _core.Csr, opposite: str, *, quiet: bool = False) -> _co
 
 
 def assemble(
-    edges: EdgeList, *, directed: bool, reverse: bool, parallel: str, opposite: str, negative: str
+    edges: EdgeList, *, directed: bool, reverse: bool, parallel: str, opposite: str
 ) -> tuple[_core.Csr, list[str]]:
     """The graph's rows, and the notes on how it was read."""
-    edges = _checked(edges, negative)
+
     notes = list(edges.notes)
     tails, heads = (edges.heads, edges.tails) if reverse else (edges.tails, edges.heads)
     weights = np.zeros(0) if edges.weights is None else edges.weights

@@ -11,7 +11,7 @@ from netsway.arrays import as_scipy, tails
 from netsway.errors import counted
 from netsway.graph import foreign
 from netsway.graph.columns import Column
-from netsway.graph.edges import Attributes, EdgeList, assemble, undirected_csr
+from netsway.graph.edges import Attributes, EdgeList, assemble, checked, undirected_csr
 from netsway.graph.labels import Labels, Node
 
 GraphLike: TypeAlias = Any
@@ -78,7 +78,7 @@ class Graph:
             if names_rows and foreign.is_bare_matrix(data):
                 edges = replace(edges, labels=list(table))
             edges = edges.with_nodes(table)
-        edges = edges.without(drop)
+        edges = checked(edges.without(drop), negative)
         if directed is None:
             directed = edges.directed is not False
         self._directed = checks.flag("directed", directed)
@@ -88,7 +88,6 @@ class Graph:
             reverse=checks.flag("reverse", reverse),
             parallel=parallel,
             opposite=opposite,
-            negative=negative,
         )
         self._labels, self._attributes = Labels(edges.labels), edges.attributes
         self._notes = tuple(notes)

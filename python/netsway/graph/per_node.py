@@ -63,8 +63,8 @@ def _in_node_order(graph: Graph, name: str, value: Any) -> list[Any]:
         if by_label is None:
             known = listed(graph._attributes) or "none; a node table (nodes=) adds them"
             raise InputError(
-                f"{name}={value!r} is not a number or a node attribute. The attributes are: {known}."
-                + suggestion(value, graph._attributes)
+                f"{name}={value!r} is not a number or a node attribute. The attributes are: "
+                f"{known}." + suggestion(value, graph._attributes)
             )
         name = f"{name} (the attribute {value!r})"
     elif hasattr(value, "items"):

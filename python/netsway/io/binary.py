@@ -45,7 +45,8 @@ def _check_size(data: bytes) -> None:
             columns = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters[:9])))
             if rows * columns > _MOST_EMPTY_CELLS + len(text):
                 raise InputError(
-                    f"A sheet spans {rows:,} rows by {columns:,} columns, nearly all empty. Delete the stray cells."
+                    f"A sheet spans {rows:,} rows by {columns:,} columns, nearly all empty. "
+                    "Delete the stray cells."
                 )
 
 

@@ -26,6 +26,7 @@ _HEAD_LINES = 400
 _BYTES_PER_BYTE = 50  # of the general reader
 _KONECT = re.compile(rb"%\s*(sym|asym|bip)\b")
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n])"?[;,\t]*(?=\r?\n)', re.IGNORECASE)
+_UNTIDY_LABEL = re.compile(r"\0(?:['\s]|(?<=\s\0))")  # among labels between NULs
 _NETWORKX_LINE = re.compile(r"(\S+) (\S+) (\{.*\})")
 
 
@@ -59,7 +60,8 @@ def _rows(
     above = sum(line < rows.lines[0] for line in remarks.lines) if rows and first_line == 1 else 0
     if len(remarks) > above:
         options.notes.append(
-            f"Skipped {counted(len(remarks) - above, 'comment line')}, such as {remarks.quote(above)}."
+            f"Skipped {counted(len(remarks) - above, 'comment line')}, such as "
+            f"{remarks.quote(above)}."
         )
     if above:  # the last remark may be the header
         names = remarks.cells[above - 1]
@@ -149,19 +151,18 @@ def _scan(
 ) -> EdgeList | None:
     roles = layout.roles
     column = layout.width if roles.weight is None else roles.weight
-    end, ids, weights, integers, names = _core.scan_edges(
+    end, tails, heads, weights, integers, names = _core.scan_edges(
         data, start, delimiter, layout.width, roles.source, roles.target, column
     )
-    if 2 * (end - start) < len(data) - start or any(
-        name[0] == "'" or name != name.strip() for name in names
-    ):
+    if 2 * (end - start) < len(data) - start or _UNTIDY_LABEL.search("\0".join(["", *names, ""])):
         return None
     edges = EdgeList(
         names or integers.tolist(),
-        ids[0::2],
-        ids[1::2],
+        tails,
+        heads,
         None if roles.weight is None else weights,
         ends=roles.ends,
+        implied=True,
     )
     if not data[end:].strip():
         return edges

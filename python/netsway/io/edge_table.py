@@ -135,9 +135,11 @@ def find_layout(rows: Rows, options: Options) -> Layout:
             given is None
             and not (names and is_usual_name(names[k]))
             and kind(k) == "number" != kind(roles.source + roles.target - k)
+            and all(map(is_number, filter(None, body.column(k))))
         ):
             raise InputError(
-                f"Column {k} (counting from 0) holds amounts, not labels, so this may be no edge list. "
+                f"Column {k} (counting from 0) holds amounts, not labels, so this may be no edge "
+                "list. "
                 "Name the ends with source= and target=, or read it with format='matrix'."
             )
     return Layout(first, count, roles)
@@ -148,7 +150,8 @@ def _start_by_shape(rows: Rows, options: Options) -> tuple[int, int | None]:
     sample = rows.take([i for i in range(min(len(rows), _SAMPLE)) if filled(rows.cells[i]) > 1])
     if not sample:
         raise InputError(
-            f"{rows.place(0)}, {rows.quote(0)}, has only one column, like all the rest; an edge needs two. "
+            f"{rows.place(0)}, {rows.quote(0)}, has only one column, like all the rest; an edge "
+            "needs two. "
             "If some other mark separates them, name it with delimiter=."
         )
     count = max(Counter(map(width, reversed(sample.cells))).items(), key=lambda item: item[1])[0]
@@ -197,7 +200,8 @@ def _looks_like_names(row: list[str], uses: Counter[str], sample_size: int) -> b
         return True
     if sample_size >= 10 and sum(count == 1 for count in uses.values()) <= 2 + len(uses) // 10:
         raise InputError(
-            f"The first row, {row[0]!r} and {row[1]!r}, names nodes that occur nowhere else, so it may "
+            f"The first row, {row[0]!r} and {row[1]!r}, names nodes that occur nowhere else, so "
+            "it may "
             "be a header. Say which with header=True or header=False."
         )
     return False
@@ -250,8 +254,10 @@ def table_edges(
     for i in range(end):
         if len(rows.cells[i]) > layout.width and width(rows.cells[i]) > layout.width:
             raise InputError(
-                f"{rows.place(i)}, {rows.quote(i)}, has {width(rows.cells[i])} cells where the table has "
-                f"{layout.width}. Put quotes around a label or number that holds the separator, or name "
+                f"{rows.place(i)}, {rows.quote(i)}, has {width(rows.cells[i])} cells where the "
+                "table has "
+                f"{layout.width}. Put quotes around a label or number that holds the separator, "
+                "or name "
                 "another separator with delimiter=."
             )
     roles = layout.roles
@@ -295,6 +301,4 @@ def without_total(edges: EdgeList) -> EdgeList:
     if not np.isclose(edges.weights[-1], (edges.weights[:-1] / 2).sum() * 2, rtol=1e-3, atol=0):
         return edges
     warn(f"Left out the last row, {edges.name(-1)}, which holds the total of the others.")
-    rest = edges.select(slice(-1))
-    used = set(rest.tails.tolist()) | set(rest.heads.tolist())
-    return rest.relabelled([label for k, label in enumerate(edges.labels) if k in used])
+    return edges.without_edges(np.arange(len(edges.tails)) == len(edges.tails) - 1)

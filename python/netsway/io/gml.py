@@ -27,7 +27,8 @@ def _parse(text: str) -> Pairs:
         elif key is None or token == "]":
             line = text.count("\n", 0, match.start()) + 1
             raise InputError(
-                f"Line {line}: {token[:40]!r} is out of place in GML, which is pairs of key and value."
+                f"Line {line}: {token[:40]!r} is out of place in GML, which is pairs of key and "
+                "value."
             )
         else:
             value = (

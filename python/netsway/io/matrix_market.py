@@ -22,7 +22,8 @@ def read_matrix_market(text: str, options: Options) -> EdgeList:
     banner = _BANNER.match(text)
     if not banner:
         raise InputError(
-            "The first line must be like '%%MatrixMarket matrix coordinate real general'; complex and skew matrices are not networks."
+            "The first line must be like '%%MatrixMarket matrix coordinate real general'; "
+            "complex and skew matrices are not networks."
         )
     layout, field, symmetry = (word.lower() for word in banner.groups())
     stream, remark, start = io.StringIO(text), "", 0
@@ -39,7 +40,8 @@ def read_matrix_market(text: str, options: Options) -> EdgeList:
         sizes, entries = remark.split(), _entries(text[start:])
     if len(sizes) != (3 if layout == "coordinate" else 2) or sizes[0] != sizes[1]:
         raise InputError(
-            f"The size line, {line.strip()[:60]!r}, must give a square matrix: rows, columns and entries."
+            f"The size line, {line.strip()[:60]!r}, must give a square matrix: rows, columns and "
+            "entries."
         )
     n = declared_size(sizes[0], len(text))
     if layout == "array":
@@ -49,7 +51,8 @@ def read_matrix_market(text: str, options: Options) -> EdgeList:
     needed = 1 if layout == "array" else 2 if field == "pattern" else 3
     if len(entries) != expected or (expected and entries.shape[1] < needed):
         raise InputError(
-            f"The file declares {expected:,} entries of {needed} numbers and holds {len(entries):,} of {entries.shape[1]}; it may be cut short."
+            f"The file declares {expected:,} entries of {needed} numbers and holds "
+            f"{len(entries):,} of {entries.shape[1]}; it may be cut short."
         )
     entries = entries if expected else np.zeros((0, 3))
     if layout == "array":

@@ -47,12 +47,13 @@ def find_matrix(rows: Rows, forced: bool) -> Frame | None:
     found = [_labelled(rows, h, margin, forced) for h in range(min(len(rows) - 1, MOST_TITLES))]
     if candidates := [candidate for candidate in found if candidate]:
         best = max(candidates, key=lambda candidate: candidate[0])
-        if best[0] or not forced:
+        if not forced or (best[0] and not is_number(rows.cells[best[1].first - 1][margin])):
             return best[1]
-    frame = _unlabelled(rows, margin, forced) or (candidates[0][1] if candidates else None)
+    frame = _unlabelled(rows, margin, forced) or (best[1] if candidates else None)
     if forced and frame is None:
         raise InputError(
-            "format='matrix' needs labels along the top and the left side, or else a square of numbers."
+            "format='matrix' needs labels along the top and the left side, or else a square of "
+            "numbers."
         )
     return frame
 
@@ -113,9 +114,10 @@ def _unlabelled(rows: Rows, margin: int, forced: bool) -> Frame | None:
     hollow = not any(row[margin + k].strip("0.,-") for k, row in enumerate(rows.cells[first:]))
     if not forced and (n == 2 or (n <= 4 and not hollow)):
         return None
-    if not forced and n == 3:
+    if not forced and n == 3 and not named:
         raise InputError(
-            "These three rows could be a matrix or three edges; say which with format='matrix' or format='edges'."
+            "These three rows could be a matrix or three edges; say which with format='matrix' "
+            "or format='edges'."
         )
     return Frame(first, margin, above[:n] if named else [str(k) for k in range(n)], labelled=False)
 
@@ -144,7 +146,8 @@ def table_matrix(rows: Rows, frame: Frame, options: Options) -> EdgeList:
     for i, row in enumerate(body.cells):
         if width(row) > right or (rows.delimiter == " " and len(row) < right):
             raise InputError(
-                f"{body.place(i)} has {width(row) - left} values under {len(frame.columns)} labels. "
+                f"{body.place(i)} has {width(row) - left} values under {len(frame.columns)} "
+                "labels. "
                 "Put quotes around a label or number that holds the separator."
             )
     cells = _values(body, frame, options)
@@ -190,7 +193,7 @@ def _values(body: Rows, frame: Frame, options: Options) -> Floats:
 
 
 def _summing_columns(cells: Floats, named: Any) -> list[int]:
-    """The columns that equal the sum of the others; more loosely if `named` says they are totals."""
+    """The columns that equal the sum of the others; more loosely if they are `named` totals."""
     with np.errstate(all="ignore"):
         others, terms = (
             cells.sum(axis=1, keepdims=True) - cells,
@@ -211,7 +214,7 @@ def _summing_columns(cells: Floats, named: Any) -> list[int]:
 def _without_totals(
     rows: list[str], columns: list[str], cells: Floats
 ) -> tuple[list[int], list[int]]:
-    """Sums alone may be chance, so a total must also be called one, or stand on one side only, or on both as a sum."""
+    """A sum may be chance: a total is also named so, or on one side only, or a sum on both."""
     sides = (rows, columns)
     named = [
         np.array([bool(TOTAL.match(simplified(label))) for label in labels], bool)
@@ -231,7 +234,8 @@ def _without_totals(
         for k in np.flatnonzero(named[side]):
             if k != total and simplified(labels[k]).startswith(("total", "world")):
                 warn(
-                    f"The {word} {labels[k]!r} is not the sum of the others, so it was kept as a node; drop={labels[k]!r} leaves it out."
+                    f"The {word} {labels[k]!r} is not the sum of the others, so it was kept as a "
+                    f"node; drop={labels[k]!r} leaves it out."
                 )
         kept.append([k for k, label in enumerate(labels) if label and k != total])
     return kept[0], kept[1]

@@ -48,7 +48,8 @@ def node_rows(rows: Rows, known: set[str], options: Options) -> list[tuple[str, 
     key = best_labels(columns, known)
     if known and not known.intersection(columns[key]):
         raise InputError(
-            f"No column of the node table ({listed(columns)}) holds the labels of the edges, such as {min(known)!r}."
+            f"No column of the node table ({listed(columns)}) holds the labels of the edges, such "
+            f"as {min(known)!r}."
         )
     if blank := columns[key].count(""):
         warn(f"Skipped {blank:,} rows of the node table that have no label.")

@@ -17,7 +17,8 @@ class Exact(str):
 
 def _style(point: str, comma: str) -> re.Pattern[str]:
     gap = rf"[{comma} '\u2019\xa0\u202f\u2009]"
-    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+|[1-9][0-9]?(?:{gap}[0-9]{{2}})+{gap}[0-9]{{3}}"
+    lakhs = rf"[1-9][0-9]?(?:{gap}[0-9]{{2}})+{gap}[0-9]{{3}}"
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+|{lakhs}"
     return re.compile(
         rf"[+-]?(?:(?:{whole})(?:[{point}][0-9]*)?|[{point}][0-9]+)(?:[eE][+-]?[0-9]+)?"
     )
@@ -65,7 +66,8 @@ def parse_numbers(
         else:
             style = f" with decimal={mark!r}" if is_number(cell) else ""
             raise InputError(
-                f"{place(i)}: {cell[:60]!r} is not a number{style}. Correct it, or if these are not "
+                f"{place(i)}: {cell[:60]!r} is not a number{style}. Correct it, or if these are "
+                "not "
                 "the weights, name them with weight= or ignore them with weight=None."
             )
     return values, mark
@@ -86,12 +88,14 @@ def _decimal_mark(
     if len(proof) == 2:
         i, j = proof["."], proof[","]
         raise InputError(
-            f"{place(i)} has {cells[i]!r} and {place(j).lower()} has {cells[j]!r}: one needs a decimal "
+            f"{place(i)} has {cells[i]!r} and {place(j).lower()} has {cells[j]!r}: one needs a "
+            "decimal "
             "point and the other a decimal comma. Write all numbers one way."
         )
     if not proof and doubtful is not None:
         raise InputError(
-            f"{place(doubtful)}: {cells[doubtful]!r} could have decimals or thousands, and no other "
+            f"{place(doubtful)}: {cells[doubtful]!r} could have decimals or thousands, and no "
+            "other "
             "number tells which. Name the decimal mark with decimal='.' or decimal=','."
         )
     return next(iter(proof), ".")

@@ -50,7 +50,8 @@ def read_pajek(text: str, options: Options) -> EdgeList:
             ]
         else:
             raise InputError(
-                f"Line {number}, {line.strip()[:60]!r}, does not fit the section {section or '(none)'}."
+                f"Line {number}, {line.strip()[:60]!r}, does not fit the section "
+                f"{section or '(none)'}."
             )
     if n is None:
         raise InputError("A Pajek file needs a *Vertices line.")

@@ -58,7 +58,8 @@ def read(
     plain integers.
 
     Args:
-        source, target, weight, directed, reverse, drop, parallel, opposite, negative: As in `Graph`.
+        source, target, weight, directed, reverse: As in `Graph`.
+        drop, parallel, opposite, negative: Likewise.
         nodes: As in `Graph`, or the path of a table with one node to a row.
         format: `"edges"` or `"matrix"` for the shape of a table; or `"csv"`, `"tsv"`, `"snap"`,
             `"konect"`, `"xlsx"`, `"parquet"`, `"mtx"`, `"pajek"`, `"gml"`, `"graphml"`, `"gexf"`
@@ -133,7 +134,8 @@ def _text_format(data: bytes, name: str) -> str:
         return suffix
     if re.match(rb"\s*(<(\?xml|!doctype|html)|\{\s*\"|\[\s*[\[{])", data[:200], re.IGNORECASE):
         raise InputError(
-            "This looks like HTML, JSON or XML other than GraphML and GEXF. Export the edges as CSV."
+            "This looks like HTML, JSON or XML other than GraphML and GEXF. Export the edges as "
+            "CSV."
         )
     return "csv"
 

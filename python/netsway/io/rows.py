@@ -12,6 +12,7 @@ from netsway.io.options import PLAIN_INTEGER
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
+_TWO_ENDS_AND_A_TAB = re.compile(r'[0-9]+ +[0-9]+\t|[^\t]* +("[^"]*"|[^\t ]+)\t[0-9.,]+$')
 _LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 
 
@@ -122,7 +123,7 @@ def find_delimiter(sample: str) -> str:
             padding = sum(
                 row[0].endswith((",", ";")) or row[1].startswith((",", ";")) for row in rows
             )
-            mixed = sum(bool(re.fullmatch(r"[0-9]+ +[0-9]+", row[0])) for row in rows)
+            mixed = sum(bool(_TWO_ENDS_AND_A_TAB.match("\t".join(row))) for row in rows)
             return (
                 2 * max(padding, mixed) <= len(rows)
                 and 2 * len(rows) > sum(len(r) > 1 for r in tables[" "]) - 8
@@ -145,7 +146,7 @@ def find_delimiter(sample: str) -> str:
 
 
 def without_remarks(rows: Rows) -> tuple[Rows, Rows]:
-    """The data, and the lines that begin with # or % and are not shaped like it, as `#tag` may be."""
+    """The data, and the remarks: lines that begin with # or %, except for labels like `#tag`."""
     marked = [i for i, row in enumerate(rows.cells) if row[0].startswith(("#", "%"))]
     if not marked:
         return rows, Rows()

@@ -50,7 +50,8 @@ def load(path: Any) -> tuple[bytes, str]:
             raise InputError(f"Cannot read {name}: {error.strerror}.") from None
     else:
         raise InputError(
-            f"read takes a path or an open file, not {type(path).__name__}; for data in memory use Graph."
+            f"read takes a path or an open file, not {type(path).__name__}; for data in memory "
+            "use Graph."
         )
     return (_unzipped(data, name) if data.startswith(b"\x1f\x8b") else data), name
 
@@ -64,7 +65,8 @@ def _unzipped(data: bytes, name: str) -> bytes:
                 require_room(BYTES_PER_BYTE * sum(map(len, chunks)))
                 if len(chunks) * 2**24 > 2**27 + _MOST_INFLATION * len(data):
                     raise InputError(
-                        f"{name} inflates more than {_MOST_INFLATION} times. If that is meant, unzip it first."
+                        f"{name} inflates more than {_MOST_INFLATION} times. If that is meant, "
+                        "unzip it first."
                     )
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(
@@ -86,7 +88,8 @@ def as_utf8(data: bytes, options: Options) -> bytes:
         except ValueError as error:
             if encoding:
                 raise InputError(
-                    f"The file is not valid {encoding} ({error}). Name the right one with encoding=."
+                    f"The file is not valid {encoding} ({error}). Name the right one with "
+                    "encoding=."
                 ) from None
             text = _legacy_text(data, options)
         data = text.lstrip("\ufeff").encode(errors="replace")
@@ -114,7 +117,7 @@ def _legacy_text(data: bytes, options: Options) -> str:
     import chardet
 
     # Only the words tell one code page from another; the numbers would drown them.
-    words = dict.fromkeys(re.findall(rb"[A-Za-z'\x80-\xff]{1,80}", data[: 2**22]))
+    words = dict.fromkeys(re.findall(rb'[^\s,;"0-9]{1,80}', data[: 2**22]))
     foreign = [word for word in words if not word.isascii()] or [b""]
     guess = chardet.detect(b" ".join(foreign[:2000] + list(words)[:200]))
     candidates = [guess["encoding"] or "cp1252", "cp1252", "latin-1"]
@@ -137,9 +140,7 @@ def _looks_western(word: bytes) -> bool:
     """Whether Windows-1252 makes it a Latin word with a few accents, or a lone sign."""
     text = word.decode("cp1252", "replace")
     accents = [c for c in text if not c.isascii() and c not in "\u2018\u2019\u2013\u2014\xa0€£°©“”"]
-    cased = all(
-        part[1:] == part[1:].lower() or part.isupper() for part in re.split("['\u2019\xa0]", text)
-    )
+    cased = all(part[1:] == part[1:].lower() or part.isupper() for part in re.split(r"\W", text))
     return (
         all(c.isalpha() and c not in "µªºƒˆ" for c in accents)
         and (not accents or cased)

@@ -42,7 +42,8 @@ def read_ucinet(text: str, options: Options) -> EdgeList:
     layout = _FORMATS.get(setting("format", "fm"), setting("format", "fm"))
     if "data" not in sections or not setting("n", "") or layout not in _FORMATS.values():
         raise InputError(
-            f"A DL file needs N=, a DATA: section, and one of the formats {listed(_FORMATS.values())}."
+            "A DL file needs N=, a DATA: section, and one of the formats "
+            f"{listed(_FORMATS.values())}."
         )
     n, count = declared_size(setting("n", ""), len(text)), whole_number(setting("nm", "1"), "NM")
     names = _words(sections.get("labels", sections.get("row labels", "")))
@@ -110,7 +111,8 @@ def _matrix_cells(
     )
     if len(words) != size * count:
         raise InputError(
-            f"The data should hold {size * count:,} items and holds {len(words):,}; check N, NM and FORMAT."
+            f"The data should hold {size * count:,} items and holds {len(words):,}; check N, NM "
+            "and FORMAT."
         )
     stream = iter(words[size * level :])
     top, cells = [next(stream) for _ in range(n * embedded)], []

@@ -217,7 +217,8 @@ def modified_myerson(
         return Scores(graph._labels, total / (total.sum() or 1), run.params)
     if count and math.log2(total.max() / (length + 1)) + shift >= 1024:
         raise InputError(
-            f"At length {length} the counts reach about 1e{shift * math.log10(2) + math.log10(count):.0f}, beyond the "
+            f"At length {length} the counts reach about "
+            f"1e{shift * math.log10(2) + math.log10(count):.0f}, beyond the "
             "range of floats. Use relative=True for shares, or walk_occurrences for exact integers."
         )
     return Scores(graph._labels, np.ldexp(total / (length + 1), shift), run.params)

@@ -80,7 +80,7 @@ def _perron(block: Any) -> tuple[float, Floats]:
 
 
 def _inverse_iteration(block: Any) -> tuple[float, Floats]:
-    """Noda's method: each shift is an upper bound on the root, and they fall to it quadratically."""
+    """Noda's method: the shifts bound the root from above, and fall to it quadratically."""
     x = np.ones(block.shape[0])
     radius = float((block @ x).max())
     for _ in range(200):

@@ -137,7 +137,7 @@ def sweep(
     ranks: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """A curve of scores, or of `ranks`, for each of the `k` highest nodes of a sweep or for `nodes`."""
+    """Curves of scores, or of `ranks`, for the `k` highest nodes of a sweep or for `nodes`."""
     expect(table, Table, "the Table that sweep returns")
     values = np.array([table[name]._values for name in table.columns])
     chosen: Ints = np.argsort(-values.mean(axis=0), kind="stable")[: checks.integer("k", k)]

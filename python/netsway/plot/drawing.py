@@ -64,6 +64,7 @@ def network(
                 "arrowstyle": "-|>",
                 "color": MUTED,
                 "lw": 0.8,
+                "shrinkA": math.sqrt(areas[tail]) / 2,
                 "shrinkB": math.sqrt(areas[head]) / 2 + 1,
             }
             ax.annotate("", points[head], points[tail], arrowprops=style, zorder=1)
@@ -89,7 +90,7 @@ def network(
     )
     _name(ax, graph, points, areas, order[::-1][:labels])
     ax.text(0, 0, caption, transform=ax.transAxes, fontsize=8, color="#52606d")
-    ax.margins(0.06)
+    ax.margins(0.08, 0.12)
     ax.set_axis_off()
     return ax
 

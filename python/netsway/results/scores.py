@@ -56,7 +56,8 @@ class Scores(Shown, Mapping[Node, float]):
         self._name = str(params.get("measure", "score"))
         if not (np.isfinite(self._values).all() and (stderr is None or np.isfinite(stderr).all())):
             raise InputError(
-                f"{self._name} overflows the range of floats; rescale the weights or choose milder arguments."
+                f"{self._name} overflows the range of floats; rescale the weights or choose "
+                "milder arguments."
             )
 
     @property

@@ -95,7 +95,7 @@ def random_walk_betweenness(
 
 
 def _edge_currents(block: Any, threads: int) -> Iterator[tuple[Ints, Floats]]:
-    """Edges, with the sum over all pairs of the size of their current (Brandes and Fleischer 2005)."""
+    """Edges, with their current summed over all pairs (Brandes and Fleischer 2005)."""
     n, edges = block.shape[0], block.tocoo()
     laplacian = -block.toarray() / block.max()
     laplacian[np.diag_indices(n)] = -laplacian.sum(axis=1)

@@ -150,7 +150,7 @@ def geodesic_credits(
 
 
 def _without_leaves(run: Run, csr: _core.Csr, rule: _core.Geodesics, lengths: bool) -> Floats:
-    """Plain betweenness over ordered pairs. A leaf's paths are its neighbour's, so it need not be searched."""
+    """Plain betweenness over ordered pairs. A leaf's neighbour stands for it in the searches."""
     from scipy.sparse.csgraph import connected_components
 
     matrix, inner = as_scipy(csr), np.flatnonzero(degrees(csr) > 1)

@@ -66,7 +66,8 @@ def eigenvector(graph: GraphLike, direction: str = "out") -> Scores:
         cores = leading_cores(csr)
         if not cores:
             raise InputError(
-                "The graph has no cycle, so it has no eigenvector centrality. Use Katz centrality (katz)."
+                "The graph has no cycle, so it has no eigenvector centrality. Use Katz "
+                "centrality (katz)."
             )
         x = _perron_vector(csr, cores)
     return Scores(graph._labels, x, run.params)
@@ -82,7 +83,7 @@ def _upstream(csr: _core.Csr, nodes: Ints) -> Any:
 
 
 def _perron_vector(csr: _core.Csr, cores: list[Core]) -> Floats:
-    """It lives on the leading components that no other one leads to, and on all that lead to them."""
+    """It lives on the leading components that no other leads to, and on what leads to them."""
     rows, owner = tails(csr), np.full(csr.n, -1)
     for k, core in enumerate(cores):
         owner[core.nodes] = k
@@ -92,7 +93,8 @@ def _perron_vector(csr: _core.Csr, cores: list[Core]) -> Floats:
         cores = [core for core in cores if not downstream[core.nodes[0]]]
     if len(cores) > 1:
         warn(
-            f"The eigenvector is not unique: {len(cores)} separate parts of the graph have the largest "
+            f"The eigenvector is not unique: {len(cores)} separate parts of the graph have the "
+            "largest "
             "eigenvalue, and each was given a share. Katz centrality (katz) has no such doubt."
         )
     x = np.zeros(csr.n)
@@ -131,7 +133,8 @@ def katz(
     if x is None:
         raise InputError(
             f"Katz centrality diverges at alpha={alpha:g}: alpha must be below 1/{radius:.6g} = "
-            f"{1 / radius:.6g}, the inverse of the spectral radius. Leave it out for a safe default."
+            f"{1 / radius:.6g}, the inverse of the spectral radius. Leave it out for a safe "
+            "default."
         )
     run = Run("katz", graph, {"direction": direction, "alpha": alpha, "beta": beta})
     return Scores(graph._labels, beta * x, run.params)

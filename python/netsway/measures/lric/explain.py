@@ -89,7 +89,7 @@ def groups_of(
 def _subsets(
     weights: list[float], size: int, low: float, high: float, minimal: bool, tries: Iterator[int]
 ) -> Iterator[list[int]]:
-    """Subsets of falling weights with a sum in [low, high); if `minimal`, below `low` until the last."""
+    """Subsets of falling weights with a sum in [low, high); if `minimal`, each one is needed."""
     after = [*itertools.accumulate(reversed(weights), initial=0.0)][::-1] if size else []
     chosen: list[int] = []
     sums, start = [0.0], 0

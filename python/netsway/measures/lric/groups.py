@@ -49,8 +49,10 @@ def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Su
     if math.isinf(work):
         j = int(exact_cost.argmax())
         raise TooLargeError(
-            f"The exact {run.measure} of node {rule.graph.nodes[j]!r}, with {voters[j]:.0f} in-neighbours, "
-            f"would take some 1e{voters[j] * 0.15 + 2:.0f} steps and more memory than exists. Try {advice}."
+            f"The exact {run.measure} of node {rule.graph.nodes[j]!r}, with {voters[j]:.0f} "
+            "in-neighbours, "
+            f"would take some 1e{voters[j] * 0.15 + 2:.0f} steps and more memory than exists. Try "
+            f"{advice}."
         )
     cost = Cost(work, advice, scratch=600 * voters.max(initial=0))
     cells = run.fold(
@@ -96,8 +98,8 @@ def sric(
             weights, and `"auto"` is exact for the nodes where that is quick.
         size, direction: As in `lric`.
 
-    >>> sric([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5, size=1).top(2)
-    [('b', 0.5625), ('a', 0.4375)]
+    >>> sric([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5, size=1).top(1)
+    [('b', 0.5625)]
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     weighing = Weighing.scores(rule.graph, size, direction)

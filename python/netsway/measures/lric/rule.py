@@ -35,7 +35,8 @@ class Rule:
         graph = as_graph(data)
         if quota is not None and threshold is not None:
             raise InputError(
-                "Give either quota (a share of each node's in-weight) or threshold (a weight), not both."
+                "Give either quota (a share of each node's in-weight) or threshold (a weight), "
+                "not both."
             )
         strength = column_sums(graph._csr)
         if threshold is None:

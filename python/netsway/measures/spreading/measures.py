@@ -50,7 +50,8 @@ def spreading_influence(
             many steps are done.
         sources, targets: The rows and columns to keep; all by default.
 
-    >>> spreading_influence([("a", "b"), ("b", "c")], time=math.inf, node_weight=0.5)["a", "c"]
+    >>> chain = [("a", "b"), ("b", "c")]
+    >>> spreading_influence(chain, time=float("inf"), node_weight=0.5)["a", "c"]
     0.25
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
@@ -125,7 +126,7 @@ def spreading_centrality(
 
     The other arguments are those of `spreading_influence`, whose matrix is never held.
 
-    >>> spreading_centrality([("a", "b")], time=math.inf, node_weight=0.5)["a"]
+    >>> spreading_centrality([("a", "b")], time=float("inf"), node_weight=0.5)["a"]
     0.75
     """
     checks.choice("direction", direction, ("out", "in"))
@@ -161,7 +162,7 @@ def spreading_cohesion(
 ) -> float:
     """The mean of the `spreading_influence` matrix: how well the network holds together.
 
-    >>> spreading_cohesion([("a", "b")], time=math.inf, node_weight=0.5)
+    >>> spreading_cohesion([("a", "b")], time=float("inf"), node_weight=0.5)
     0.625
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
@@ -198,7 +199,8 @@ def spreading_reach(
 ) -> Scores:
     """Each node's chance of being reached from any of `seeds`, which act independently.
 
-    >>> spreading_reach([("a", "c"), ("b", "c")], ["a", "b"], time=math.inf, node_weight=0.5)["c"]
+    >>> edges = [("a", "c"), ("b", "c")]
+    >>> spreading_reach(edges, ["a", "b"], time=float("inf"), node_weight=0.5)["c"]
     0.75
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
@@ -247,7 +249,7 @@ def spreading_betweenness(
         only: The nodes to score.
         samples: Estimate the loss from this many targets (sources, for simple paths).
 
-    >>> spreading_betweenness([("a", "b")], time=math.inf, node_weight=0.5)["a"]
+    >>> spreading_betweenness([("a", "b")], time=float("inf"), node_weight=0.5)["a"]
     0.6
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)

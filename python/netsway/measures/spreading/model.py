@@ -118,6 +118,7 @@ def warn_if_saturated(sums: Floats) -> None:
     full = int((abs(sums - top) < min(top * _NEARLY, 0.02)).sum()) if top > 2 else 0
     if 2 * full > len(sums):
         warn(
-            f"The spreading is saturated: {full:,} of {len(sums):,} nodes tie at certain influence. "
+            f"The spreading is saturated: {full:,} of {len(sums):,} nodes tie at certain "
+            "influence. "
             "Lower node_weight, link_weight or time to tell them apart."
         )

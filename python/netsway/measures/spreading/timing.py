@@ -43,7 +43,7 @@ def _poisson(mean: float, length: int) -> Floats:
 
 
 def _uniform(x: float, length: int) -> Floats:
-    """The Irwin-Hall law by l F_l(y) = y F_(l-1)(y) + (l - y) F_(l-1)(y - 1), which never cancels."""
+    """Irwin-Hall, by l F_l(y) = y F_(l-1)(y) + (l - y) F_(l-1)(y - 1), which never cancels."""
     ratios = np.ones(length)
     if x >= length:
         return ratios
@@ -62,7 +62,8 @@ def _given(chance: Callable[[int, float], float], time: float, length: int) -> F
         now = checks.number(f"timing({steps}, {time:g})", chance(steps, time), 0, 1)
         if now > before * (1 + 1e-12):
             raise InputError(
-                f"timing({steps}, {time:g}) is {now:g}, more than the {before:g} for one step fewer. "
+                f"timing({steps}, {time:g}) is {now:g}, more than the {before:g} for one step "
+                "fewer. "
                 "It must give the chance that at least so many steps are done."
             )
         if now == 0:
