@@ -17,11 +17,12 @@ class ReachCounts {
   explicit ReachCounts(NodeId n) : n_(n), component_(n), low_(n), seen_(n), shadow_(n) {}
 
   void count(const std::vector<EdgeId>& offsets, const std::vector<NodeId>& heads) {
+    const NodeId sinks = number_sinks(offsets);
     condense(offsets, heads);
-    const NodeId largest = std::ranges::max_element(size_) - size_.begin();
-    reach_.resize(size_.size());
+    const NodeId largest = std::max_element(size_.begin() + sinks, size_.end()) - size_.begin();
+    reach_.assign(size_.size(), 1);
     above_.assign(size_.size(), false);
-    for (NodeId c = 0; c < size_.size(); ++c) {
+    for (NodeId c = sinks; c < size_.size(); ++c) {
       const auto next = successors(c);
       above_[c] = c == largest || std::ranges::any_of(next, [&](NodeId d) { return above_[d]; });
       if (c == largest)
@@ -50,27 +51,42 @@ class ReachCounts {
     found.insert(from);
     NodeId nodes = 0;
     for (std::size_t i = 0; i < found.members().size(); ++i) {
-      nodes += size_[found.members()[i]];
       for (NodeId d : successors(found.members()[i]))
         if (!skip_shadow || !shadow_.contains(d)) found.insert(d);
+      nodes += size_[found.members()[i]];
     }
     steps_.add(4 * found.members().size());
     return nodes;
   }
 
+  // Most nodes have no live edge out. They become the first components, with no branch to
+  // mispredict.
+  NodeId number_sinks(const std::vector<EdgeId>& offsets) {
+    NodeId sinks = 0;
+    roots_.resize(n_);
+    for (NodeId v = 0; v < n_; ++v) {
+      const bool sink = offsets[v] == offsets[v + 1];
+      low_[v] = -NodeId{sink};
+      roots_[v - sinks] = v;
+      component_[v] = sinks;
+      sinks += sink;
+    }
+    roots_.resize(n_ - sinks);
+    size_.assign(sinks, 1);
+    starts_.assign(sinks + 1, 0);
+    links_.clear();
+    return sinks;
+  }
+
   // low_ is 0 before a node is met, and kNoNode once its component is finished.
   void condense(const std::vector<EdgeId>& offsets, const std::vector<NodeId>& heads) {
-    std::ranges::fill(low_, 0);
-    size_.clear();
-    links_.clear();
-    starts_.assign(1, 0);
     NodeId numbered = 0;
     const auto enter = [&](NodeId v) {
       steps_.add(8);
       path_.push_back({v, low_[v] = ++numbered, offsets[v]});
       open_.push_back(v);
     };
-    for (NodeId root = 0; root < n_; ++root) {
+    for (NodeId root : roots_) {
       if (low_[root] == 0) enter(root);
       while (!path_.empty()) {
         Frame& last = path_.back();
@@ -105,7 +121,7 @@ class ReachCounts {
   }
 
   NodeId n_;
-  std::vector<NodeId> component_, low_, open_;
+  std::vector<NodeId> component_, low_, open_, roots_;
   std::vector<Frame> path_;
   std::vector<NodeId> size_, reach_, links_;  // by component, but for the links
   std::vector<EdgeId> starts_;

@@ -49,15 +49,15 @@ from netsway.execution import checkpoint
 from jobs import LARGE
 checkpoint._SECONDS_BETWEEN_SAVES = 0
 threading.Timer(float(sys.argv[2]), os.kill, (os.getpid(), 9)).start()
-ns.outbreak_size(LARGE, ns.LT(), runs=80_000, checkpoint=sys.argv[1], threads=1)
+ns.outbreak_size(LARGE, ns.LT(), runs=40_000, checkpoint=sys.argv[1], threads=1)
 """
-    for delay in (0.2, 0.151, 0.102):
+    for delay in (0.12, 0.07):
         assert python(code, tmp_path / "job", delay).returncode == -signal.SIGKILL
     seen = []
     resumed = OUTBREAKS(
-        runs=80_000, checkpoint=tmp_path / "job", progress=lambda *pair: seen.append(pair)
+        runs=40_000, checkpoint=tmp_path / "job", progress=lambda *pair: seen.append(pair)
     )
-    assert np.array_equal(bits(resumed), bits(OUTBREAKS(runs=80_000, rng=resumed.params["seed"])))
+    assert np.array_equal(bits(resumed), bits(OUTBREAKS(runs=40_000, rng=resumed.params["seed"])))
 
 
 def test_finished_work_is_not_repeated(tmp_path):

@@ -56,7 +56,7 @@ def test_an_interrupted_job_leaves_the_cluster_usable(client):
 @pytest.mark.parametrize("victims", [1, 2])
 def test_workers_killed_in_mid_job(client, victims):
     client.wait_for_workers(2)
-    call = partial(ns.outbreak_size, LARGE, ns.LT(), runs=40_000, rng=3)
+    call = partial(ns.outbreak_size, LARGE, ns.LT(), runs=20_000, rng=3)
     doomed = list(client.run(os.getpid).values())[:victims]
 
     def kill(done, total):

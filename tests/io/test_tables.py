@@ -238,6 +238,13 @@ def test_node_tables(tmp_path):
         read("a b\n", nodes=table)
 
 
+def test_lookalike_labels_and_stray_bytes():
+    with pytest.warns(ns.InputWarning, match="look alike"):
+        assert len(read(CLEAN.replace("São Tomé", "São\xa0Tomé", 1))) == 4
+    with pytest.raises(ns.InputError, match="line 5"):
+        read(CLEAN.encode() + b"a\x96,b,1\n")
+
+
 def test_notes_say_what_was_guessed():
     notes = " ".join(read("borrower;lender;x\na;b;1,5\nb;c;2\n", reverse=True).notes)
     for part in (

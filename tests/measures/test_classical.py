@@ -108,6 +108,12 @@ def test_eigenvector_of_any_graph_with_a_cycle(case):
     assert x.min() >= 0
 
 
+def test_currents_over_several_blocks():
+    graph = random_graph(300, 1500, directed=False)
+    expected = nx.current_flow_betweenness_centrality(graph.to_networkx(), False, "weight")
+    close(ns.random_walk_betweenness(graph), [expected[v] for v in graph.nodes], atol=1e-7)
+
+
 def test_spectra_that_defeat_power_iteration():
     close(ns.eigenvector(undirected([(0, 1), (1, 2)])), [0.5, 0.5**0.5, 0.5])
     for n in (30, 3000):

@@ -44,14 +44,17 @@ class _Sets:
         self.entries: Ints = np.zeros(0, np.int32)
         self.count = 0
 
-    def grow(self, count: int) -> None:
+    def cost(self, count: float) -> Cost:
         size = count * (len(self.entries) / self.count if self.count else 16)
         if size > 2e9:
             raise TooLargeError(
                 f"select_seeds would hold about {size:.1e} nodes in its samples. Try a larger "
                 "epsilon."
             )
-        cost = Cost(60 * size, "a larger epsilon", 20 * size, 20 * self._n)
+        return Cost(60 * size, "a larger epsilon", 20 * size, 20 * self._n)
+
+    def grow(self, count: int) -> None:
+        cost = self.cost(count)
         first = (self._stream << 48) + self.count
         pieces = self._run.collect(
             cost, _core.reverse_sets, self._core, first, count - self.count, self._run.seed
@@ -121,6 +124,8 @@ def select_seeds(
         )
         if guarantee >= 1 - 1 / math.e - epsilon and short <= 1:
             break
+        if met > a:  # enough to tell where this is heading
+            run.require(choosing.cost(count * max(short, 1)))
         count = math.ceil(count * min(max(1.1 * short, 2), 32))
     share = met / judging.count
     stderr = n * math.sqrt(share * (1 - share) / judging.count)

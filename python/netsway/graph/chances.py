@@ -22,8 +22,8 @@ def edge_chances(graph: Graph, name: str, value: float | str, rules: tuple[str, 
         e = csr.weights.argmax()
         raise InputError(
             f"{name}='weight' needs weights in [0, 1], but the edge "
-            f"{graph.nodes[tails(csr)[e]]!r} -> "
-            f"{graph.nodes[csr.heads[e]]!r} has {csr.weights[e]:g}. Rescale them, or use "
+            f"{graph.nodes[tails(csr)[e]]!r} -> {graph.nodes[csr.heads[e]]!r} has "
+            f"{csr.weights[e]:g}. Rescale them, or use "
             f"{name}={rules[1]!r}."
         )
     return csr

@@ -16,7 +16,7 @@ LABEL_NAMES = ("id", "node", "label", "name")
 
 def as_frame(data: Any) -> Any:
     """The data as a narwhals frame, or None if it is no frame."""
-    if not hasattr(data, "columns") and not hasattr(data, "collect_schema"):
+    if not hasattr(data, "collect_schema") and not hasattr(data, "columns"):
         return None
     import narwhals as nw
 

@@ -139,8 +139,7 @@ def find_layout(rows: Rows, options: Options) -> Layout:
         ):
             raise InputError(
                 f"Column {k} (counting from 0) holds amounts, not labels, so this may be no edge "
-                "list. "
-                "Name the ends with source= and target=, or read it with format='matrix'."
+                "list. Name the ends with source= and target=, or read it with format='matrix'."
             )
     return Layout(first, count, roles)
 
@@ -151,8 +150,7 @@ def _start_by_shape(rows: Rows, options: Options) -> tuple[int, int | None]:
     if not sample:
         raise InputError(
             f"{rows.place(0)}, {rows.quote(0)}, has only one column, like all the rest; an edge "
-            "needs two. "
-            "If some other mark separates them, name it with delimiter=."
+            "needs two. If some other mark separates them, name it with delimiter=."
         )
     count = max(Counter(map(width, reversed(sample.cells))).items(), key=lambda item: item[1])[0]
     full = [row for row in sample.cells[: _end_of_table(sample)] if width(row) == count]
@@ -201,8 +199,7 @@ def _looks_like_names(row: list[str], uses: Counter[str], sample_size: int) -> b
     if sample_size >= 10 and sum(count == 1 for count in uses.values()) <= 2 + len(uses) // 10:
         raise InputError(
             f"The first row, {row[0]!r} and {row[1]!r}, names nodes that occur nowhere else, so "
-            "it may "
-            "be a header. Say which with header=True or header=False."
+            "it may be a header. Say which with header=True or header=False."
         )
     return False
 
@@ -255,10 +252,9 @@ def table_edges(
         if len(rows.cells[i]) > layout.width and width(rows.cells[i]) > layout.width:
             raise InputError(
                 f"{rows.place(i)}, {rows.quote(i)}, has {width(rows.cells[i])} cells where the "
-                "table has "
-                f"{layout.width}. Put quotes around a label or number that holds the separator, "
-                "or name "
-                "another separator with delimiter=."
+                f"table has {layout.width}. Put quotes around a label or number that holds the "
+                "separator, "
+                "or name another separator with delimiter=."
             )
     roles = layout.roles
     sources, targets = rows.column(roles.source), rows.column(roles.target)

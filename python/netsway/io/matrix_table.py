@@ -65,7 +65,7 @@ def _labelled(rows: Rows, h: int, margin: int, forced: bool) -> tuple[int, Frame
     longest = max(map(len, below[:_SAMPLE])) - margin
     if (
         longest == len(header) + 1
-        and header[0]
+        and header[0] in sides
         and (
             header == sides
             or (not any(map(is_number, header)) and 2 * len(set(header) & set(sides)) > len(header))
@@ -147,8 +147,7 @@ def table_matrix(rows: Rows, frame: Frame, options: Options) -> EdgeList:
         if width(row) > right or (rows.delimiter == " " and len(row) < right):
             raise InputError(
                 f"{body.place(i)} has {width(row) - left} values under {len(frame.columns)} "
-                "labels. "
-                "Put quotes around a label or number that holds the separator."
+                "labels. Put quotes around a label or number that holds the separator."
             )
     cells = _values(body, frame, options)
     sides = body.column(left - 1) if frame.labelled else frame.columns

@@ -67,8 +67,7 @@ def parse_numbers(
             style = f" with decimal={mark!r}" if is_number(cell) else ""
             raise InputError(
                 f"{place(i)}: {cell[:60]!r} is not a number{style}. Correct it, or if these are "
-                "not "
-                "the weights, name them with weight= or ignore them with weight=None."
+                "not the weights, name them with weight= or ignore them with weight=None."
             )
     return values, mark
 
@@ -89,13 +88,11 @@ def _decimal_mark(
         i, j = proof["."], proof[","]
         raise InputError(
             f"{place(i)} has {cells[i]!r} and {place(j).lower()} has {cells[j]!r}: one needs a "
-            "decimal "
-            "point and the other a decimal comma. Write all numbers one way."
+            "decimal point and the other a decimal comma. Write all numbers one way."
         )
     if not proof and doubtful is not None:
         raise InputError(
             f"{place(doubtful)}: {cells[doubtful]!r} could have decimals or thousands, and no "
-            "other "
-            "number tells which. Name the decimal mark with decimal='.' or decimal=','."
+            "other number tells which. Name the decimal mark with decimal='.' or decimal=','."
         )
     return next(iter(proof), ".")

@@ -3,13 +3,15 @@
 import importlib
 import os
 import re
+import unicodedata
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import IO, Any, cast
 
 import numpy as np
 
 from netsway import checks
-from netsway.errors import InputError
+from netsway.errors import InputError, warn
 from netsway.files import PathLike
 from netsway.graph import Graph
 from netsway.graph.columns import Column
@@ -27,6 +29,9 @@ _GRAPH_READERS = {  # module, function, and how such a file begins
 _TABLES = ("csv", "tsv", "edges", "matrix", "snap", "konect")
 FORMATS = (*_TABLES, "xlsx", "parquet", *_GRAPH_READERS)
 
+_LOOKALIKES = str.maketrans(
+    "\u2018\u2019\u201c\u201d\u2010\u2013\u2014", "''\"\"---", "\u200b\ufeff"
+)
 _SPELLINGS = {"net": "pajek", "ucinet": "dl", "edgelist": "edges", "txt": "csv"}
 _BYTES_PER_BYTE = 30  # of the readers of graph formats
 
@@ -86,6 +91,7 @@ def read(
     edges = _edges(*load(path), options)
     if isinstance(nodes, str | os.PathLike):
         edges, nodes = _with_node_table(edges, nodes, Options(decimal=decimal, notes=options.notes))
+    _warn_of_lookalikes(edges.labels)
     edges.notes = [*options.notes, *edges.notes]
     graph = Graph(
         edges,
@@ -166,6 +172,19 @@ def _with_node_table(edges: EdgeList, path: PathLike, options: Options) -> tuple
     return edges, unique_nodes(
         zip(labels[len(known) :], (record for _, record in table), strict=True)
     )
+
+
+def _warn_of_lookalikes(labels: Sequence[Any]) -> None:
+    """Labels are never merged, but two that a reader cannot tell apart are probably one node."""
+    if not labels or not isinstance(labels[0], str):
+        return
+    text = "\0".join(map(str, labels))
+    plain = re.sub(r" {2,}", " ", unicodedata.normalize("NFKC", text).translate(_LOOKALIKES))
+    seen: dict[str, Any] = {}
+    for label, key in zip(labels, plain.split("\0"), strict=False) if plain != text else ():
+        if seen.setdefault(key, label) != label:
+            warn(f"{seen[key]!a} and {label!a} look alike, but are read as different nodes.")
+            return
 
 
 def _as_labels(drop: Any, edges: EdgeList, nodes: Any) -> Any:

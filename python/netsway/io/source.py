@@ -91,6 +91,7 @@ def as_utf8(data: bytes, options: Options) -> bytes:
                     f"The file is not valid {encoding} ({error}). Name the right one with "
                     "encoding=."
                 ) from None
+            _refuse_damaged_utf8(data, getattr(error, "start", 0))
             text = _legacy_text(data, options)
         data = text.lstrip("\ufeff").encode(errors="replace")
     if b"\0" in data:
@@ -111,6 +112,18 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     declared = re.match(rb"""\s*<\?xml[^>]{0,200}encoding=["']([\w-]+)""", data)
     return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+
+
+def _refuse_damaged_utf8(data: bytes, position: int) -> None:
+    """A code page would turn all its good characters into nonsense."""
+    text = data[: position + 2**20].decode(errors="replace")
+    bad = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad:
+        line = data.count(b"\n", 0, position) + 1
+        raise InputError(
+            f"The file is UTF-8, but line {line} has a byte that is not. Correct that line, "
+            "or name another encoding with encoding=."
+        )
 
 
 def _legacy_text(data: bytes, options: Options) -> str:

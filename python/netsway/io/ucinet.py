@@ -15,6 +15,8 @@ _SECTION = re.compile(
 _FORMATS = {
     "fm": "fullmatrix",
     "el1": "edgelist1",
+    "edgelist": "edgelist1",
+    "nodelist": "nodelist1",
     "nl1": "nodelist1",
     "uh": "upperhalf",
     "lh": "lowerhalf",
@@ -43,7 +45,7 @@ def read_ucinet(text: str, options: Options) -> EdgeList:
     if "data" not in sections or not setting("n", "") or layout not in _FORMATS.values():
         raise InputError(
             "A DL file needs N=, a DATA: section, and one of the formats "
-            f"{listed(_FORMATS.values())}."
+            f"{listed(sorted(set(_FORMATS.values())))}."
         )
     n, count = declared_size(setting("n", ""), len(text)), whole_number(setting("nm", "1"), "NM")
     names = _words(sections.get("labels", sections.get("row labels", "")))

@@ -17,6 +17,7 @@ from netsway.graph import GraphLike, as_graph
 from netsway.results import Scores
 
 _CHUNK_CELLS = 2**20
+_PIVOT_BLOCK = 128
 
 
 def flow_betweenness(
@@ -73,7 +74,7 @@ def random_walk_betweenness(
         degrees(csr) @ sizes[component].astype(float)
     )
     run.require(
-        Cost(work, "betweenness, or a smaller graph", 24 * float(sizes.max(initial=0)) ** 2)
+        Cost(work, "betweenness, or a smaller graph", 10 * float(sizes.max(initial=0)) ** 2)
     )
     scores, meter = np.zeros(csr.n), Meter(run.measure, progress)
     meter.begin(csr.m // 2)
@@ -94,10 +95,26 @@ def random_walk_betweenness(
     return Scores(graph._labels, scores, run.params)
 
 
+def _inverted(matrix: Floats) -> Floats:
+    """In place and by blocks, since Ctrl-C cannot stop one long LAPACK call."""
+    n = len(matrix)
+    rows = max(16, _CHUNK_CELLS // n)
+    for pivot in (slice(k, k + _PIVOT_BLOCK) for k in range(0, n, _PIVOT_BLOCK)):
+        inverse = np.linalg.inv(matrix[pivot, pivot])
+        solved = inverse @ matrix[pivot]
+        solved[:, pivot] = inverse
+        for part in (matrix[k : k + rows] for k in range(0, n, rows)):
+            factors = part[:, pivot].copy()
+            part[:, pivot] = 0
+            part -= factors @ solved
+        matrix[pivot] = solved
+    return matrix
+
+
 def _edge_currents(block: Any, threads: int) -> Iterator[tuple[Ints, Floats]]:
     """Edges, with their current summed over all pairs (Brandes and Fleischer 2005)."""
     n, edges = block.shape[0], block.tocoo()
-    laplacian = -block.toarray() / block.max()
+    laplacian = (block / -block.max()).toarray()
     laplacian[np.diag_indices(n)] = -laplacian.sum(axis=1)
     once = np.flatnonzero(edges.row < edges.col)
     if laplacian.diagonal().min() < 1e-13 * laplacian.diagonal().max():
@@ -106,7 +123,7 @@ def _edge_currents(block: Any, threads: int) -> Iterator[tuple[Ints, Floats]]:
         )
     ground = laplacian.diagonal().argmax()
     laplacian[ground, ground] *= 2
-    potentials = np.linalg.inv(laplacian)
+    potentials = _inverted(laplacian)
     signs = 2.0 * np.arange(n) - (n - 1)  # the sum of |a - b| over pairs, once they are sorted
 
     def currents(chunk: Ints) -> tuple[Ints, Floats]:

@@ -94,8 +94,8 @@ def _perron_vector(csr: _core.Csr, cores: list[Core]) -> Floats:
     if len(cores) > 1:
         warn(
             f"The eigenvector is not unique: {len(cores)} separate parts of the graph have the "
-            "largest "
-            "eigenvalue, and each was given a share. Katz centrality (katz) has no such doubt."
+            "largest eigenvalue, and each was given a share. Katz centrality (katz) has no such "
+            "doubt."
         )
     x = np.zeros(csr.n)
     for core in cores:

@@ -50,8 +50,8 @@ def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Su
         j = int(exact_cost.argmax())
         raise TooLargeError(
             f"The exact {run.measure} of node {rule.graph.nodes[j]!r}, with {voters[j]:.0f} "
-            "in-neighbours, "
-            f"would take some 1e{voters[j] * 0.15 + 2:.0f} steps and more memory than exists. Try "
+            f"in-neighbours, would take some 1e{voters[j] * 0.15 + 2:.0f} steps and more memory "
+            "than exists. Try "
             f"{advice}."
         )
     cost = Cost(work, advice, scratch=600 * voters.max(initial=0))

@@ -119,6 +119,5 @@ def warn_if_saturated(sums: Floats) -> None:
     if 2 * full > len(sums):
         warn(
             f"The spreading is saturated: {full:,} of {len(sums):,} nodes tie at certain "
-            "influence. "
-            "Lower node_weight, link_weight or time to tell them apart."
+            "influence. Lower node_weight, link_weight or time to tell them apart."
         )

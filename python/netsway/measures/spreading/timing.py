@@ -63,8 +63,7 @@ def _given(chance: Callable[[int, float], float], time: float, length: int) -> F
         if now > before * (1 + 1e-12):
             raise InputError(
                 f"timing({steps}, {time:g}) is {now:g}, more than the {before:g} for one step "
-                "fewer. "
-                "It must give the chance that at least so many steps are done."
+                "fewer. It must give the chance that at least so many steps are done."
             )
         if now == 0:
             break
