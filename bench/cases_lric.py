@@ -42,8 +42,10 @@ def lric_groups():
     row = Row(
         "sric, quota 0.25, groups of 4, flights", partial(ns.sric, flights, quota=0.25, max_group=4)
     )
+    # slric's SRIC depends on the order of the edges, so it can only be near. Ours is tested against
+    # brute force on this network.
     row.beside(
-        "slric", partial(slric, "sric", flights, q=25, group_size=4), same_shares(1e-9), target=300
+        "slric", partial(slric, "sric", flights, q=25, group_size=4), same_shares(2e-3), target=300
     )
     Row(
         "sric, quota 0.25, groups of 4, exact, trade",

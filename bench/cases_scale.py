@@ -1,4 +1,4 @@
-"""Input, start-up, threads and clusters."""
+"""Input, start-up and threads."""
 
 import subprocess
 import sys
@@ -96,25 +96,6 @@ def threads():
         ),
     }
     for title, call in calls.items():
-        Row(f"2 threads: {title}", partial(call, threads=2), 3).ratio(
-            "1 thread", timed(partial(call, threads=1), 4)[1], 1.8
+        Row(f"2 threads: {title}", partial(call, threads=2), 1).ratio(
+            "1 thread", timed(partial(call, threads=1), 2)[1], 1.8
         )
-
-
-@case
-def cluster():
-    call = partial(ns.spreading_centrality, network("enron"), node_weight=0.1)
-
-    def on_dask():
-        from distributed import Client
-
-        client = Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-        return lambda: (call(executor=client), client.close)
-
-    def check(ours, theirs):
-        agree(ours, theirs[0].to_numpy(), rtol=0)
-        theirs[1]()
-
-    Row("spreading_centrality, Enron, 2 local threads", partial(call, threads=2)).beside(
-        "2 one-thread Dask workers (target: at most 1.25)", on_dask, check
-    )

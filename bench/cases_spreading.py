@@ -66,6 +66,7 @@ def centrality(name, graph, sample, target):
         scale=n / len(targets),
         target=target,
     )
+    return row
 
 
 @case
@@ -75,7 +76,24 @@ def spreading_facebook():
 
 @case
 def spreading_enron():
-    centrality("Enron", network("enron"), 512, 10)
+    graph = network("enron")
+
+    def on_dask():
+        from distributed import Client
+
+        client = Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+        return lambda: (
+            ns.spreading_centrality(graph, "in", node_weight=0.1, executor=client),
+            client,
+        )
+
+    def check(ours, theirs):
+        agree(ours, theirs[0].to_numpy(), rtol=0)
+        theirs[1].shutdown()
+
+    centrality("Enron", graph, 512, 10).beside(
+        "netsway on 2 one-thread Dask workers (at most 1.25x)", on_dask, check
+    )
 
 
 @case

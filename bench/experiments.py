@@ -12,7 +12,8 @@ from networks import network
 
 
 def race(title, graph, p, watched):
-    result = ns.compare(graph, against=ns.SIR(p, 1), rng=0)
+    with ns.limits(work=1e10):
+        result = ns.compare(graph, against=ns.SIR(p, 1), rng=0)
     print(f"\n## {title}, infection {p}\n{result.leaderboard._grid().text()}")
     print("left out:", ", ".join(result.skipped))
     for name in watched:

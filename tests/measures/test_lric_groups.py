@@ -46,6 +46,14 @@ def test_exact_sums_by_listing_and_on_wide_weights(isa, n, quota, most):
     check_sums(w, w.tolist(), quota, most)
 
 
+def test_sric_of_real_airports():
+    w = ns.read(data("flows/flights-2008.csv")).to_scipy().toarray().astype(int)
+    small = np.count_nonzero(w, axis=0) <= 16
+    q = np.where(small, w.sum(axis=0) / 4, np.inf)
+    found = ns.sric_influence(w, quota=0.25, max_group=4).to_numpy()
+    close(found * small, reference.sric(w.tolist(), q.tolist(), 4))
+
+
 def test_counts_on_hubs():
     close(
         [ns.bundle_index(into([1] * 101))["t"], ns.pivotal_index(into([1] * 101))["t"]],

@@ -1,7 +1,7 @@
 """In exact fractions."""
 
 from fractions import Fraction
-from math import prod
+from math import inf, prod
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def thresholds(w, quota):
 
 def critical_groups(w, j, q, most=None):
     """As (members, pivotal members, weight)."""
-    for group in subsets((i for i in range(len(w)) if w[i][j]), 1, most):
+    for group in subsets((i for i in range(len(w)) if w[i][j] and q[j] < inf), 1, most):
         weight = sum(w[i][j] for i in group)
         if weight >= q[j]:
             yield set(group), {i for i in group if weight - w[i][j] < q[j]}, weight

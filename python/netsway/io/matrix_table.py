@@ -78,6 +78,7 @@ def _labelled(rows: Rows, h: int, margin: int, forced: bool) -> tuple[int, Frame
         or (is_number(header[0]) and not forced)
     ):
         return None
+    longest = max(map(width, below[:_SAMPLE])) - margin
     shared = len(set(header[1:]) & set(sides))
     alike = (
         shared >= 2
@@ -157,6 +158,7 @@ def table_matrix(rows: Rows, frame: Frame, options: Options) -> EdgeList:
         raise InputError(
             f"Column {left + k} (counting from 0) has values but no label; name it or remove it."
         )
+    frame.columns = _in_the_rows_case(frame.columns, sides, options)
     keep_rows, keep_columns = _without_totals(sides, frame.columns, cells)
     names = (
         [unguarded(str(labels[k])) for k in keep]
@@ -168,6 +170,16 @@ def table_matrix(rows: Rows, frame: Frame, options: Options) -> EdgeList:
             f"Only a row or only a column: {listed(odd, 4)} (drop= leaves a label out)."
         )
     return with_matrix_weights(edges, options.weight)
+
+
+def _in_the_rows_case(columns: list[str], sides: list[str], options: Options) -> list[str]:
+    """A header in other letter case still names the nodes of the rows."""
+    lone = {label.casefold(): label for label in sorted(set(sides) - set(columns))}
+    known = set(sides)
+    matched = [label if label in known else lone.get(label.casefold(), label) for label in columns]
+    if matched != columns:
+        options.notes.append("Columns were matched with rows regardless of letter case.")
+    return matched
 
 
 def _values(body: Rows, frame: Frame, options: Options) -> Floats:

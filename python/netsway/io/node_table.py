@@ -3,6 +3,7 @@
 from typing import Any
 
 from netsway.errors import InputError, listed, warn
+from netsway.graph.columns import simplified
 from netsway.graph.frames import LABEL_NAMES, best_labels
 from netsway.io.edge_table import MOST_TITLES, NO_VALUE
 from netsway.io.numbers import is_number, parse_numbers
@@ -35,6 +36,10 @@ def node_rows(rows: Rows, known: set[str], options: Options) -> list[tuple[str, 
         )
     end = len(rows)
     while count > 1 and end > top + 1 and _is_note(rows.cells[end - 1], known):
+        end -= 1
+    last = rows.cells[end - 1]
+    if end > top + 2 and not known.intersection(last) and simplified(last[0]).startswith("total"):
+        warn(f"Left out the last row of the node table, {rows.quote(end - 1)}, as a total.")
         end -= 1
     body = rows.take(range(top + 1, end))
     for i in (i for i, row in enumerate(body.cells) if width(row) > count):

@@ -35,7 +35,7 @@ def positions(n: int, u: Ints, v: Ints) -> Floats:
     random = np.random.default_rng(0)
     pivots = np.arange(n) if n <= _ALL_PAIRS else random.choice(n, _PIVOTS, replace=False)
     hops = dijkstra(links, directed=False, indices=pivots, unweighted=True).T
-    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    hops[np.isinf(hops)] = np.percentile(hops[np.isfinite(hops)], 75) + 1  # keeps strays in view
 
     centred = hops**2 - (hops**2).mean(axis=0)
     left, sizes, _ = np.linalg.svd(
