@@ -94,8 +94,10 @@ Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<Nod
   require_within(weights, 0.0, std::numeric_limits<double>::max(), "bad weight");
 
   auto starts = large_vector<EdgeId>(n + 1);
-  Steps counted;
-  for (NodeId u : tails) ++starts[u + 1], counted.add();
+  for (std::size_t i = 0; i < tails.size(); ++i) {
+    if (i + 32 < tails.size()) prefetch(&starts[tails[i + 32] + 1]);
+    ++starts[tails[i] + 1];
+  }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   Rows rows{starts, large_vector<NodeId>(tails.size()), large_vector<double>(tails.size())};
   const std::size_t parts = parts_for(tails.size());
@@ -115,11 +117,20 @@ Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<Nod
     }
   });
 
-  // Close the gaps that merging left.
+  // Close the gaps that merging left, moving each unbroken stretch of rows at once.
   EdgeId kept = 0;
-  for (NodeId u = 0; u < n; ++u)
-    for (EdgeId e = std::exchange(starts[u], kept); e < rows.ends[u]; ++e, ++kept)
-      rows.heads[kept] = rows.heads[e], rows.weights[kept] = rows.weights[e];
+  for (NodeId u = 0; u < n;) {
+    const EdgeId from = starts[u], shift = from - kept;
+    do starts[u] -= shift;
+    while (++u < n && starts[u] == rows.ends[u - 1]);
+    const EdgeId to = rows.ends[u - 1];
+    if (shift)
+      std::copy(rows.heads.begin() + from, rows.heads.begin() + to, rows.heads.begin() + kept);
+    if (shift)
+      std::copy(rows.weights.begin() + from, rows.weights.begin() + to,
+                rows.weights.begin() + kept);
+    kept += to - from;
+  }
   rows.heads.resize(starts[n] = kept);
   rows.weights.resize(kept);
   return {std::move(starts), std::move(rows.heads), std::move(rows.weights)};

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "runtime/require.hpp"
+#include "runtime/scheduler.hpp"
 #include "runtime/stop.hpp"
 
 namespace netsway {
@@ -28,17 +29,22 @@ Csr::Csr(std::vector<EdgeId> row_offsets, std::vector<NodeId> edge_heads,
               std::ranges::is_sorted(row_offsets),
           "offsets must rise from 0 to the number of edges");
   require(edge_weights.size() == edge_heads.size(), "one weight per edge");
-  require_within(edge_weights, 0.0, std::numeric_limits<double>::max(), "bad weight");
+
   n = static_cast<NodeId>(row_offsets.size() - 1);
   edge_heads.reserve(1);  // symmetric() tells graphs apart by this address
   offsets = (storage_->offsets = std::move(row_offsets)).data();
   heads = (storage_->heads = std::move(edge_heads)).data();
   weights = (storage_->weights = std::move(edge_weights)).data();
   storage_->symmetric = known_symmetric;
-  for (NodeId u = 0; u < n; ++u)
-    for (EdgeId e = offsets[u]; e < offsets[u + 1]; ++e)
-      require(heads[e] < n && heads[e] != u && (e == offsets[u] || heads[e - 1] < heads[e]),
-              "a row must list other nodes, in increasing order");
+  const std::size_t parts = parts_for(edge_count());
+  for_parts(parts, [&](std::size_t part) {
+    for (NodeId u = n * part / parts, last = n * (part + 1) / parts; u < last; ++u)
+      for (EdgeId e = offsets[u]; e < offsets[u + 1]; ++e)
+        require(
+            heads[e] < n && heads[e] != u && (e == offsets[u] || heads[e - 1] < heads[e]) &&
+                weights[e] >= 0 && weights[e] <= std::numeric_limits<double>::max(),
+            "a row must list other nodes in increasing order, with finite weights of 0 or more");
+  });
 }
 
 double Csr::weight(NodeId u, NodeId v) const {

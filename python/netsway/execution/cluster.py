@@ -20,7 +20,7 @@ from netsway.execution.limits import cpu_count
 
 Pieces: TypeAlias = list[tuple[int, Floats]]
 
-_TASK_SECONDS = 0.3  # long enough to hide the scheduler, short enough to lose
+_TASK_SECONDS = 1.5  # long enough to hide the scheduler, short enough to lose
 _TASK_CELLS = 2**21
 _KEPT_JOBS = 4
 

@@ -179,6 +179,8 @@ def _warn_of_lookalikes(labels: Sequence[Any]) -> None:
     if not labels or not isinstance(labels[0], str):
         return
     text = "\0".join(map(str, labels))
+    if text.isascii() and "  " not in text:
+        return
     plain = re.sub(r" {2,}", " ", unicodedata.normalize("NFKC", text).translate(_LOOKALIKES))
     seen: dict[str, Any] = {}
     for label, key in zip(labels, plain.split("\0"), strict=False) if plain != text else ():
