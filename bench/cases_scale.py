@@ -76,6 +76,7 @@ def input_import():
 def threads():
     trade, flights, facebook, dolphins = map(network, ("trade", "flights", "facebook", "dolphins"))
     matrix = ns.spreading_influence(facebook, node_weight=0.1, max_length=6)
+    ns.spreading_centrality(dolphins)  # loads SciPy, which must not be timed
     calls = {
         "lric, facebook": partial(ns.lric, facebook, max_length=6),
         "sum_paths, length 5, flights": partial(ns.lric, flights, "sum_paths", max_length=5),
