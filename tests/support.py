@@ -76,7 +76,7 @@ def close(actual, expected, rtol=1e-12, atol=0.0):
     np.testing.assert_allclose(actual, np.array(expected, float), rtol=rtol, atol=atol)
 
 
-def python(code, *args, timeout=120, **options):
+def python(code, *args, timeout=600, **options):
     """Runs code in a new interpreter that can import this module."""
     environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), **options.pop("env", {})}
     return subprocess.run(

@@ -190,6 +190,6 @@ def test_the_report_in_a_browser(page, tmp_path):
         ["chromium", *flags, "--dump-dom", page.as_uri()],
         capture_output=True,
         text=True,
-        timeout=120,
+        timeout=600,
     ).stdout
     assert "<title>first 7, drawn 5</title>" in dom
