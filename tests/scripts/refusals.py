@@ -6,7 +6,7 @@ import netsway as ns
 from support import random_graph
 
 resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9,) * 2)
-resource.setrlimit(resource.RLIMIT_CPU, (300, 300))
+resource.setrlimit(resource.RLIMIT_CPU, (90, 90))
 large, dense = random_graph(40_000, 200_000), random_graph(200, 12_000)
 for call in [
     lambda: ns.lric_influence(large),
