@@ -27,7 +27,7 @@ ABC = {("a", "b"): 1.5, ("b", "c"): 2, ("c", "a"): 3, ("a", "c"): 4}
     "content",
     [
         *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.strip(),
@@ -109,7 +109,7 @@ def test_small_tables(content, edges):
         (",a,b\na,0,1\nb,1,0\na,0,2\n", "Two rows", None),
         ("", "no data", None),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file", None),
-        (gzip.compress(b"a b" * 99)[:-9], "gzip", None),
+        (gzip.compress(b"a b" * 99, mtime=0)[:-9], "gzip", None),
     ],
 )
 def test_what_cannot_be_told_is_refused(content, message, remedy):
