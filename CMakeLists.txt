@@ -46,7 +46,8 @@ add_library(netsway_core STATIC
   cpp/spreading/walks.cpp
   cpp/myerson/coalitions.cpp cpp/myerson/path_counts.cpp cpp/myerson/walks.cpp
   cpp/distance/attraction.cpp cpp/distance/flow.cpp cpp/distance/geodesics.cpp cpp/distance/hops.cpp
-  cpp/epidemic/cascades.cpp cpp/epidemic/outbreaks.cpp cpp/epidemic/seeds.cpp)
+  cpp/epidemic/cascades.cpp cpp/epidemic/outbreaks.cpp cpp/epidemic/reach_counts.cpp
+  cpp/epidemic/seeds.cpp)
 find_package(Threads REQUIRED)
 target_link_libraries(netsway_core PUBLIC Threads::Threads)
 
@@ -55,7 +56,8 @@ set(avx2_flags -mavx2 -mfma -mpopcnt -mbmi -ffp-contract=fast)
 set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
 foreach(isa IN LISTS instruction_sets)
   add_library(netsway_${isa} OBJECT
-    cpp/runtime/wide.cpp cpp/lric/wide.cpp cpp/spreading/wide.cpp cpp/distance/wide.cpp)
+    cpp/runtime/wide.cpp cpp/lric/wide.cpp cpp/spreading/wide.cpp cpp/myerson/wide.cpp
+    cpp/distance/wide.cpp)
   target_compile_definitions(netsway_${isa} PRIVATE NETSWAY_ISA=${isa})
   target_compile_options(netsway_${isa} PRIVATE ${${isa}_flags})
   target_sources(netsway_core PRIVATE $<TARGET_OBJECTS:netsway_${isa}>)

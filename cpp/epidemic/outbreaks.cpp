@@ -5,26 +5,29 @@
 namespace netsway {
 namespace {
 
+// Edges in one row, so that a draw costs nothing at the nodes that have no live edge.
+struct EdgeLine {
+  NodeId n;
+  std::vector<Edge> edges;
+  Hazards hazards;
+};
+
+EdgeLine edge_line(const Csr& graph, bool each_pair_once) {
+  std::vector<Edge> edges;
+  std::vector<double> chances;
+  for (NodeId u = 0; u < graph.n; ++u)
+    graph.for_edges(u, [&](NodeId v, double chance) {
+      if (u < v || !each_pair_once) edges.emplace_back(u, v), chances.push_back(chance);
+    });
+  const EdgeId one_row[] = {0, edges.size()};
+  return {graph.n, std::move(edges), Hazards(one_row, chances.data())};
+}
+
 // Symmetric chances and one step of infection: an edge is tried once, from whichever end comes
 // first, so the outbreaks are the components of bond percolation.
 class Components {
  public:
-  struct Plan {
-    NodeId n;
-    std::vector<std::pair<NodeId, NodeId>> edges;
-    Hazards hazards;
-  };
-
-  static Plan plan(const Csr& graph) {
-    std::vector<std::pair<NodeId, NodeId>> edges;
-    std::vector<double> chances;
-    for (NodeId u = 0; u < graph.n; ++u)
-      graph.for_edges(u, [&](NodeId v, double chance) {
-        if (u < v) edges.emplace_back(u, v), chances.push_back(chance);
-      });
-    const EdgeId one_row[] = {0, edges.size()};
-    return {graph.n, std::move(edges), Hazards(one_row, chances.data())};
-  }
+  using Plan = EdgeLine;
 
   explicit Components(const Plan& plan) : p_(plan), parent_(plan.n), size_(plan.n) {}
 
@@ -39,7 +42,10 @@ class Components {
     for (NodeId v = 0; v < p_.n; ++v) ++size_[parent_[v] = parent_[parent_[v]]];
   }
 
-  double operator[](NodeId v) const { return size_[parent_[v]]; }
+  template <class Visit>
+  void for_sizes(Visit visit) const {
+    for (NodeId v = 0; v < p_.n; ++v) visit(v, size_[parent_[v]]);
+  }
 
  private:
   // Rem's algorithm, with splicing.
@@ -56,11 +62,29 @@ class Components {
 
   const Plan& p_;
   std::vector<NodeId> parent_, size_;
-  std::vector<std::pair<NodeId, NodeId>> live_;
+  std::vector<Edge> live_;
 };
 
-// In general a node's infectious period is drawn first, since its edges share it.
-class Reaches {
+// Directed chances, and one step of infection.
+class SingleTries : public ReachCounts {
+ public:
+  using Plan = EdgeLine;
+
+  explicit SingleTries(const Plan& plan) : ReachCounts(plan.n), p_(plan) {}
+
+  void sample(Fate& fate) {
+    live_.clear();
+    p_.hazards.for_live(0, 1, fate, [&](EdgeId e, double) { live_.push_back(p_.edges[e]); });
+    count(live_);
+  }
+
+ private:
+  const Plan& p_;
+  std::vector<Edge> live_;
+};
+
+// With slow recovery a node's infectious period is drawn first, since its edges share it.
+class RepeatedTries : public ReachCounts {
  public:
   struct Plan {
     Csr graph;
@@ -68,26 +92,19 @@ class Reaches {
     double recovery_hazard;
   };
 
-  explicit Reaches(const Plan& plan)
-      : p_(plan), offsets_(plan.graph.n + 1), counts_(plan.graph.n) {}
+  explicit RepeatedTries(const Plan& plan) : ReachCounts(plan.graph.n), p_(plan) {}
 
   void sample(Fate& fate) {
-    heads_.clear();
-    for (NodeId u = 0; u < p_.graph.n; ++u) {
+    live_.clear();
+    for (NodeId u = 0; u < p_.graph.n; ++u)
       p_.hazards.for_live(u, fate.period(p_.recovery_hazard), fate,
-                          [&](EdgeId e, double) { heads_.push_back(p_.graph.heads[e]); });
-      offsets_[u + 1] = heads_.size();
-    }
-    counts_.count(offsets_, heads_);
+                          [&](EdgeId e, double) { live_.emplace_back(u, p_.graph.heads[e]); });
+    count(live_);
   }
-
-  double operator[](NodeId v) const { return counts_[v]; }
 
  private:
   const Plan& p_;
-  std::vector<EdgeId> offsets_;
-  std::vector<NodeId> heads_;
-  ReachCounts counts_;
+  std::vector<Edge> live_;
 };
 
 // Under linear thresholds the live edges form trees, which may hang from a cycle.
@@ -121,13 +138,17 @@ class Subtrees {
     }
   }
 
-  double operator[](NodeId v) const { return size_[v]; }
+  template <class Visit>
+  void for_sizes(Visit visit) const {
+    for (NodeId v = 0; v < p_.n; ++v) visit(v, size_[v]);
+  }
 
  private:
   const Plan& p_;
   std::vector<NodeId> parent_, waiting_, size_;  // waiting_ counts unfinished children
 };
 
+// A sampler visits at least the nodes that infect another. Every run counts 1 for the others.
 template <class Sampler>
 Job outbreak_job(typename Sampler::Plan plan, NodeId n, std::size_t runs, std::uint64_t seed) {
   struct Problem {
@@ -136,22 +157,22 @@ Job outbreak_job(typename Sampler::Plan plan, NodeId n, std::size_t runs, std::u
     std::uint64_t seed;
   };
   struct Kernel {
-    explicit Kernel(const Problem& problem) : p(problem), sizes(problem.plan) {}
+    explicit Kernel(const Problem& problem) : p(problem), sampler(problem.plan) {}
     void operator()(Block& block) {
-      double* out = block.output(0, 2 * std::size_t{p.n}).data();
+      const auto out = block.output(0, 2 * std::size_t{p.n});
+      std::ranges::fill(out, block.last - block.first);
       for (std::size_t run = block.first; run < block.last; ++run) {
         check_stop();
         Fate fate(p.seed, run);
-        sizes.sample(fate);
-        for (NodeId v = 0; v < p.n; ++v) {
-          const double size = sizes[v];
-          out[2 * v] += size;
-          out[2 * v + 1] += size * size;
-        }
+        sampler.sample(fate);
+        sampler.for_sizes([&](std::size_t v, double size) {
+          out[2 * v] += size - 1;
+          out[2 * v + 1] += size * size - 1;
+        });
       }
     }
     const Problem& p;
-    Sampler sizes;
+    Sampler sampler;
   };
   const std::size_t cells = 2 * std::size_t{n};
   return make_job<Kernel>({runs, cells, cells}, Problem{std::move(plan), n, seed});
@@ -162,12 +183,13 @@ Job outbreak_job(typename Sampler::Plan plan, NodeId n, std::size_t runs, std::u
 Job outbreaks(Contagion model, std::size_t runs, std::uint64_t seed) {
   require_valid(model);
   const Csr& graph = model.chances;
-  if (model.thresholds)
-    return outbreak_job<Subtrees>({graph.n, InEdgeChoice(graph)}, graph.n, runs, seed);
-  if (model.recovery == 1 && graph.symmetric())
-    return outbreak_job<Components>(Components::plan(graph), graph.n, runs, seed);
-  return outbreak_job<Reaches>({graph, Hazards(graph), hazard_of(model.recovery)}, graph.n, runs,
-                               seed);
+  const NodeId n = graph.n;
+  if (model.thresholds) return outbreak_job<Subtrees>({n, InEdgeChoice(graph)}, n, runs, seed);
+  if (model.recovery < 1)
+    return outbreak_job<RepeatedTries>({graph, Hazards(graph), hazard_of(model.recovery)}, n, runs,
+                                       seed);
+  return graph.symmetric() ? outbreak_job<Components>(edge_line(graph, true), n, runs, seed)
+                           : outbreak_job<SingleTries>(edge_line(graph, false), n, runs, seed);
 }
 
 }  // namespace netsway

@@ -2,13 +2,16 @@
 //
 // Only a path's first half is credited, so its end need only be counted. For the current prefix,
 //
-//   exits[v] = v's out-neighbours off the prefix     (0 if v is on it)
+//   exits[v] = v's out-neighbours off the prefix     (made negative if v is on it)
 //   pairs[v] = those of them that lead straight back
 //
-// and the two-edge endings from a next node u number the sum of exits over u's neighbours, less
-// pairs[u].
+// and the two-edge endings from a next node u number the sum of the positive exits of u's
+// neighbours, less pairs[u].
+#include <limits>
+
 #include "graph/build.hpp"
 #include "myerson/myerson.hpp"
+#include "myerson/wide.hpp"
 #include "runtime/require.hpp"
 #include "runtime/stop.hpp"
 
@@ -23,9 +26,7 @@ struct Problem {
 class FirstHalfCounts {
  public:
   explicit FirstHalfCounts(const Problem& p)
-      : p_(p),
-        depth_(p.length - std::min<std::size_t>(2, (p.length + 1) / 2)),
-        free_(p.out.n, ~0u) {
+      : p_(p), depth_(p.length - std::min<std::size_t>(2, (p.length + 1) / 2)) {
     for (NodeId v = 0; v < p.out.n; ++v) {
       exits_.push_back(p.out.degree(v));
       pairs_.push_back(p.mutual.degree(v));
@@ -38,7 +39,7 @@ class FirstHalfCounts {
       const NodeId source = p_.out.tail(first);
       const EdgeId last = std::min(block.last, p_.out.offsets[source + 1]);
       enter(source, first, last);
-      while (!path_.empty()) advance();
+      while (!path_.empty()) advance(block.isa);
       first = last;
     }
   }
@@ -50,28 +51,31 @@ class FirstHalfCounts {
     double paths;
   };
 
-  void advance() {
+  static constexpr std::int32_t kOnPath = std::numeric_limits<std::int32_t>::min();
+
+  bool on_path(NodeId v) const { return exits_[v] < 0; }
+
+  void advance(Isa isa) {
     Frame& last = path_.back();
     if (path_.size() == depth_) {
       for (; last.next < last.end; ++last.next) {
         const NodeId u = p_.out.heads[last.next];
-        if (!free_[u]) continue;
-        const double paths = endings(u);
+        if (on_path(u)) continue;
+        const double paths = endings(u, isa);
         credit(u, depth_, paths);
         last.paths += paths;
       }
     }
     if (last.next == last.end) return leave();
     const NodeId v = p_.out.heads[last.next++];
-    if (free_[v]) enter(v, p_.out.offsets[v], p_.out.offsets[v + 1]);
+    if (!on_path(v)) enter(v, p_.out.offsets[v], p_.out.offsets[v + 1]);
   }
 
-  double endings(NodeId u) {
-    steps_.add(p_.out.degree(u) + 1);
+  double endings(NodeId u, Isa isa) {
+    const auto next = p_.out.neighbours(u);
+    steps_.add(next.size() + 1);
     if (depth_ + 1 == p_.length) return exits_[u];
-    std::int64_t sum = 0;
-    for (NodeId v : p_.out.neighbours(u)) sum += exits_[v] & free_[v];
-    return static_cast<double>(sum - pairs_[u]);
+    return wide::sum_of_positives[isa](exits_.data(), next.data(), next.size()) - pairs_[u];
   }
 
   void credit(NodeId v, std::size_t position, double paths) {
@@ -81,7 +85,7 @@ class FirstHalfCounts {
   void enter(NodeId u, EdgeId first, EdgeId last) {
     steps_.add(p_.in.degree(u) + 1);
     path_.push_back({u, first, last, 0});
-    free_[u] = 0;
+    exits_[u] += kOnPath;
     for (NodeId v : p_.in.neighbours(u)) --exits_[v];
     for (NodeId v : p_.mutual.neighbours(u)) --pairs_[v];
   }
@@ -89,7 +93,7 @@ class FirstHalfCounts {
   void leave() {
     const Frame last = path_.back();
     path_.pop_back();
-    free_[last.node] = ~0u;
+    exits_[last.node] -= kOnPath;
     for (NodeId v : p_.in.neighbours(last.node)) ++exits_[v];
     for (NodeId v : p_.mutual.neighbours(last.node)) ++pairs_[v];
     credit(last.node, path_.size(), last.paths);
@@ -98,7 +102,7 @@ class FirstHalfCounts {
 
   const Problem& p_;
   std::size_t depth_;  // edges that are listed
-  std::vector<std::uint32_t> free_, exits_, pairs_;
+  std::vector<std::int32_t> exits_, pairs_;
   std::vector<Frame> path_;
   std::span<double> counts_;
   Steps steps_;
@@ -108,6 +112,7 @@ class FirstHalfCounts {
 
 Job first_half_counts(const Csr& graph, std::size_t length) {
   require(length >= 2 && length < 1u << 31, "bad length");
+  require(graph.edge_count() < EdgeId{1} << 31, "too many edges");
   return make_job<FirstHalfCounts>(
       {graph.edge_count(), graph.n, graph.n},
       Problem{graph, graph.reversed(),

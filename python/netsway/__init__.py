@@ -25,7 +25,8 @@ from netsway.comparison.agreement import (
     monotonicity,
     top_jaccard,
 )
-from netsway.comparison.compare import Comparison, compare, sweep
+from netsway.comparison.compare import Comparison, compare
+from netsway.comparison.sweep import sweep
 from netsway.epidemic.models import IC, LT, SIR
 from netsway.epidemic.seeds import SeedSet, select_seeds
 from netsway.epidemic.simulation import Simulation, outbreak_size, simulate
@@ -33,9 +34,10 @@ from netsway.errors import InputError, InputWarning, TooLargeError
 from netsway.execution.limits import limits
 from netsway.graph import Graph
 from netsway.io import read
+from netsway.measures.classical.degree import degree
 from netsway.measures.classical.flow import flow_betweenness, random_walk_betweenness
 from netsway.measures.classical.geodesic import betweenness, closeness, harmonic
-from netsway.measures.classical.spectral import bonacich, degree, eigenvector, katz, pagerank
+from netsway.measures.classical.spectral import bonacich, eigenvector, katz, pagerank
 from netsway.measures.coalitions import myerson_value
 from netsway.measures.dkin import core_number, dkin, h_index
 from netsway.measures.lric.explain import (
@@ -48,7 +50,7 @@ from netsway.measures.lric.groups import bundle_index, pivotal_index, sric, sric
 from netsway.measures.lric.paths import direct_influence, lric, lric_influence
 from netsway.measures.lric.simulation import lric_sim, lric_sim_influence, threshold_cascade
 from netsway.measures.mba import contraction, mba
-from netsway.measures.myerson import modified_myerson, myerson, walk_occurrences
+from netsway.measures.myerson import myerson
 from netsway.measures.spreading.measures import (
     spreading_betweenness,
     spreading_centrality,
@@ -56,6 +58,7 @@ from netsway.measures.spreading.measures import (
     spreading_influence,
     spreading_reach,
 )
+from netsway.measures.walk_counts import modified_myerson, walk_occurrences
 from netsway.results import Influence, Scores, Table
 
 __all__ = [

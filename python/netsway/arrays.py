@@ -40,6 +40,13 @@ def as_scipy(csr: Csr) -> Any:
     return csr_array((csr.weights.copy(), csr.heads.copy(), offsets), shape=(csr.n, csr.n))
 
 
+def components(csr: Csr) -> Ints:
+    """Each node's component, whatever the edges' directions, numbered from 0."""
+    from scipy.sparse.csgraph import connected_components
+
+    return np.asarray(connected_components(as_scipy(csr), directed=False)[1])
+
+
 def standard_error(total: Floats, squares: Floats, count: float) -> Floats:
     """Of a mean, from the sum of the draws and the sum of their squares."""
     spread = np.maximum(squares - total * total / count, 0)

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Collection
+from typing import cast
 
 import numpy as np
 
@@ -51,11 +52,8 @@ def number(
     infinite: bool = False,
 ) -> float:
     """A number in [low, high], or with `above` in (low, high]."""
-    x = (
-        float(value)
-        if isinstance(value, numbers.Real) and not isinstance(value, bool)
-        else math.nan
-    )
+    is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    x = float(cast(float, value)) if is_real else math.nan
     if low <= x <= high and not (above and x == low) and (infinite or math.isfinite(x)):
         return x
     kind = "a number" if infinite or math.isfinite(high) else "a finite number"

@@ -57,9 +57,8 @@ def divisions(
     """The splits in two that keep most influence within their sides, best first.
 
     It is a search, and may miss some: it climbs from `restarts` random starts, and then from
-    variations, differences, intersections and unions of the sides found.
-    A node with no influence either way
-    is on neither side.
+    variations, differences, intersections and unions of the sides found. A node with no influence
+    either way is on neither side.
 
     >>> import netsway as ns
     >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
@@ -74,29 +73,19 @@ def divisions(
         )
     run = Run("divisions", None, {"rng": rng}, threads, progress)
     restarts, size = checks.integer("restarts", restarts), len(influence.sources)
-    run.require(
-        Cost(
-            restarts * size * size * 0.3,
-            "fewer restarts",
-            24 * size * size + restarts * (size + 200),
-        )
-    )
+    memory = 24 * size * size + restarts * (size + 200)
+    run.require(Cost(0.3 * restarts * size * size, "fewer restarts", memory))
     cells = influence._dense()
     if influence.sources != influence.targets:
         cells = cells[:, influence._targets.positions(list(influence.sources), "sources")]
     if cells.min(initial=0) < 0:
         raise InputError("divisions needs influences of 0 or more.")
-    links = (
-        np.count_nonzero(cells, axis=0)
-        + np.count_nonzero(cells, axis=1)
-        - 2 * (cells.diagonal() != 0)
-    )
-    linked = np.flatnonzero(links)
+    links = np.count_nonzero(cells, axis=0) + np.count_nonzero(cells, axis=1)
+    linked = np.flatnonzero(links > 2 * (cells.diagonal() != 0))
     if len(linked) < 2:
         return []
-    ties = _core.ties_of(
-        len(linked), cells if len(linked) == size else cells[np.ix_(linked, linked)]
-    )
+    among_linked = cells if len(linked) == size else cells[np.ix_(linked, linked)]
+    ties = _core.ties_of(len(linked), among_linked)
     cuts = _search(run, ties, len(linked), restarts)
     total, labels = float(cells.sum() - cells.trace()), influence._sources.take(linked).all
     everyone = frozenset(labels)
@@ -121,13 +110,11 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
     seeds = ((run.seed + k * _SEED_STRIDE) % 2**64 for k in itertools.count())
 
     def climb(starts: list[int], random_starts: int) -> None:
-        packed = np.frombuffer(
-            b"".join(side.to_bytes(4 * words, "little") for side in starts), "<u4"
-        )
+        sides = b"".join(side.to_bytes(4 * words, "little") for side in starts)
+        packed = np.frombuffer(sides, "<u4")
         cost = Cost((len(starts) + random_starts) * (n * n * 0.3 + 50 * n), "fewer restarts")
-        rows = run.fold(
-            cost, _core.climb_divisions, ties, packed, random_starts, next(seeds)
-        ).reshape(-1, words + 1)
+        found = run.fold(cost, _core.climb_divisions, ties, packed, random_starts, next(seeds))
+        rows = found.reshape(-1, words + 1)
         keys = rows[:, :-1].astype("<u4").view(f"V{4 * words}")
         for row in rows[np.unique(keys, return_index=True)[1]]:
             side = int.from_bytes(row[:-1].astype("<u4").tobytes(), "little")

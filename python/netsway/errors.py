@@ -43,5 +43,5 @@ def suggestion(wrong: object, known: Iterable[object]) -> str:
     import itertools
 
     names = {str(name).casefold(): name for name in itertools.islice(known, 20_000)}
-    close = difflib.get_close_matches(str(wrong).casefold(), names, 1)
+    close = difflib.get_close_matches(str(wrong).casefold(), names, 1, cutoff=0.66)
     return f" Did you mean {names[close[0]]!r}?" if close else ""

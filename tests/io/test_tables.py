@@ -171,7 +171,7 @@ def test_the_fast_reader_agrees_with_the_general_one(monkeypatch, ending, mark, 
     with monkeypatch.context() as patch:
         patch.setattr("netsway.io.delimited.read_rows", None)
         fast = read(content)
-    monkeypatch.setattr("netsway.io.delimited._scanned", lambda *_: None)
+    monkeypatch.setattr("netsway.io.delimited.scanned_edges", lambda *_: None)
     assert (fast.nodes, edges_of(fast)) == (read(content).nodes, edges_of(read(content)))
 
 

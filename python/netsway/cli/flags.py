@@ -1,5 +1,6 @@
 """The flags that stand for arguments of the library, each named after its argument."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -9,6 +10,11 @@ def value(text: str) -> Any:
     for parse in (int, float):
         with suppress(ValueError):
             return parse(text)
+    if percent := re.fullmatch(r"([0-9]+(\.[0-9]+)?)%", text):
+        return float(percent[1]) / 100
+    if re.fullmatch(r"0,[0-9]+", text):
+        return float(text.replace(",", "."))
+
     return {"none": None, "true": True, "false": False}.get(text.lower(), text)
 
 
@@ -29,10 +35,8 @@ def _switch(text: str, **more: Any) -> dict[str, Any]:
 
 
 READING = {
-    "source": _option(
-        "COLUMN", "the column of those who influence, by name or position from 0", type=column
-    ),
-    "target": _option("COLUMN", "the column of those who are influenced", type=column),
+    "source": _option("COLUMN", "the column of those who sway, by name or from 0", type=column),
+    "target": _option("COLUMN", "the column of those who are swayed", type=column),
     "weight": _option("COLUMN", "the column or attribute of weights, or none", type=column),
     "reverse": _switch("turn every edge"),
     "undirected": _switch("each edge counts both ways", dest="directed", action="store_false"),

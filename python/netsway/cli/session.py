@@ -5,19 +5,21 @@ import copy
 import os
 import re
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
 
 from netsway import checks
+from netsway._core import Csr
 from netsway.cli import flags
-from netsway.errors import InputError, counted, suggestion
+from netsway.errors import InputError, counted, listed, suggestion
 from netsway.graph import Graph, Labels, Node
 from netsway.graph.per_node import attribute
 from netsway.io import read
 from netsway.measures import registry
-from netsway.results import Table, export
+from netsway.results import Influence, Scores, Table, export
 from netsway.results.display import Grid
 
 _TERMINAL_ROWS = 25
@@ -59,9 +61,9 @@ class Session:
             inputs = filter(os.path.exists, (getattr(args, name, "") for name in ("file", "nodes")))
             if os.path.exists(self.path) and any(os.path.samefile(self.path, x) for x in inputs):
                 raise InputError(f"{self.path} is an input; choose another name for the output.")
-        self.format = getattr(args, "format", "html") or (
-            export.format_of(self.path) if self.path else "table"
-        )
+        self.format = getattr(args, "format", "html")
+        if self.format is None:
+            self.format = export.format_of(self.path) if self.path else "table"
         if self.format == "xlsx" and not self.path and sys.stdout.isatty():
             raise InputError("A workbook cannot be shown in a terminal; add -o FILE.xlsx.")
         if self.format == "table" and self.path:
@@ -73,6 +75,15 @@ class Session:
             self.said.append(text)
             if text.startswith("Warning") or not self.args.quiet:
                 print(text, file=sys.stderr)
+
+    def note_sampling(self, name: str, result: Scores | Influence) -> None:
+        if result._stderr is None:
+            return
+        errors = result._stderr.weights if isinstance(result._stderr, Csr) else result._stderr
+        self.note(
+            f"{name} was sampled with rng={result.params['seed']}; its largest standard error is "
+            f"{errors.max(initial=0):.2g}."
+        )
 
     def given(self, names: Iterable[str]) -> dict[str, Any]:
         return {name: getattr(self.args, name) for name in names if hasattr(self.args, name)}
@@ -107,26 +118,26 @@ class Session:
         """The measure flags given, each of which some function must take."""
         options = self.given(flags.MEASURE)
         used = {name for function in functions for name in registry.accepted(function, options)}
-        for name in options.keys() - used - set(also):
-            takers = [
-                key
-                for key, m in registry.MEASURES.items()
-                if registry.accepted(m.function, {name: 0}) and not m.fixed
-            ]
+        if stray := options.keys() - used - set(also):
+            name = min(stray)
             raise InputError(
                 f"{flags.flag(name)} does not apply to the chosen measure; it is for "
-                f"{', '.join(takers)}."
+                f"{', '.join(registry.taking(name))}."
             )
         if "only" in options:
             options["only"] = self.nodes(options["only"])
         return options
 
+    @property
+    def locally(self) -> dict[str, Any]:
+        """How to run a function that takes no cluster and no checkpoint."""
+        return {"threads": self.args.threads, "progress": False if self.args.quiet else None}
+
     def running(self, function: Callable[..., Any], part: str = "") -> dict[str, Any]:
         """How to run a function. Each `part` of a command has a checkpoint of its own."""
-        how = {"threads": self.args.threads, "progress": False if self.args.quiet else None}
-        checkpoint, scheduler = (
-            getattr(self.args, name, None) for name in ("checkpoint", "scheduler")
-        )
+        how = self.locally
+        checkpoint = getattr(self.args, "checkpoint", None)
+        scheduler = getattr(self.args, "scheduler", None)
         if (checkpoint or scheduler) and not registry.accepted(function, {"executor": None}):
             self.note(
                 f"{function.__name__} does not split into blocks, so it runs here and is not saved."
@@ -146,13 +157,12 @@ class Session:
                 "'dask[distributed]'"
             ) from None
         try:
-            client = self._stack.enter_context(
-                Client(self.args.scheduler, timeout=10, set_as_default=False)
-            )
+            client = Client(self.args.scheduler, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(
                 f"Cannot reach a Dask scheduler at {self.args.scheduler}: {error}"
             ) from None
+        self._stack.enter_context(client)
         if not client.nthreads():
             self.note("The scheduler has no workers yet; waiting for one.")
         return client
@@ -170,9 +180,8 @@ class Session:
             sys.stdout.flush()
             export.write_stream(whole(), params, sys.stdout.buffer, self.format)
             return
-        top = getattr(self.args, "top", None) or (
-            _TERMINAL_ROWS if self.path or sys.stdout.isatty() else None
-        )
+        default_rows = _TERMINAL_ROWS if self.path or sys.stdout.isatty() else None
+        top = getattr(self.args, "top", None) or default_rows
         view = shown(top) if shown else "" if self.path else whole()
         if isinstance(view, Grid):
             more, view.more = view.more, 0
@@ -186,27 +195,24 @@ class Session:
 
     def emit_ranked(self, table: Table) -> None:
         """Best first, by the first column."""
-        self.emit(
-            lambda: table._grid(table[table.columns[0]]._order()), table.params, table._ranked
-        )
+        order = table[table.columns[0]]._order()
+        self.emit(lambda: table._grid(order), table.params, table._ranked)
 
     def emit_grid(self, grid: Grid, params: Mapping[str, Any]) -> None:
-        self.emit(
-            lambda: grid,
-            params,
-            lambda top: Grid(grid.header, grid.rows[:top], more=len(grid.rows[top:]) if top else 0),
-        )
+        self.emit(lambda: grid, params, grid.first)
 
 
 def _renamed(graph: Graph, name: str) -> Graph:
-    values = attribute(graph, name) or {}
-    labels = [values.get(node) for node in graph.nodes]
-    if None in labels or len(set(labels)) < len(labels):
-        known = ", ".join(map(str, graph._attributes)) or "none; add --nodes"
-        raise InputError(
-            f"--label needs an attribute with a different value for every node, which {name!r} is "
-            f"not. The attributes are: {known}."
-        )
+    values = attribute(graph, name)
+    if values is None:
+        known = listed(graph._attributes) or "none; add --nodes"
+        raise InputError(f"--label: there is no attribute {name!r}. The attributes are: {known}.")
+    if missing := [node for node in graph.nodes if values.get(node) is None]:
+        raise InputError(f"--label: {name!r} has no value for {listed(missing, 5)}; add one.")
+    labels = [values[node] for node in graph.nodes]
+    if len(set(labels)) < len(labels):
+        twice = Counter(labels).most_common(1)[0][0]
+        raise InputError(f"--label: several nodes have the {name} {twice!r}; each needs its own.")
     graph = copy.copy(graph)
     graph._attributes = {
         key: {values[x]: v for x, v in column.items() if x in values}

@@ -38,9 +38,8 @@ def as_scores(ranking: Any, name: str, like: Labels | None = None) -> Scores:
         values = np.array([math.nan])
     if not np.isfinite(values).all():
         raise InputError(f"{name} must hold a finite number for each node.")
-    if values.shape != (len(labels),) or (
-        hasattr(ranking, "items") and len(ranking) != len(labels)
-    ):
+    repeated = hasattr(ranking, "items") and len(ranking) != len(labels)
+    if values.shape != (len(labels),) or repeated:
         raise InputError(f"{name} must hold one score for each of the {len(labels):,} nodes.")
     return Scores(labels, values, {"measure": name})
 
@@ -68,9 +67,8 @@ def correlations(a: Scores, b: Scores) -> tuple[float, float]:
     x, y, n = rank_of(a._values), rank_of(b._values), len(a)
     pairs, x_ties, y_ties = n * (n - 1) // 2, _tied_pairs(x), _tied_pairs(y)
     scale = math.sqrt((pairs - x_ties) * (pairs - y_ties))
-    surplus = round(
-        float(kendalltau(x, y, method="asymptotic" if n > 2 else "auto").statistic) * scale
-    )
+    tau = kendalltau(x, y, method="asymptotic" if n > 2 else "auto").statistic
+    surplus = round(float(tau) * scale)
     return surplus / scale, surplus / (pairs - x_ties - y_ties + _tied_pairs(x * (n + 1) + y))
 
 

@@ -1,10 +1,9 @@
-"""Many measures on one graph, and one measure over many settings."""
+"""Many measures on one graph."""
 
 import html
-import inspect
 import itertools
 import time
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,7 +23,6 @@ from netsway.errors import InputError, TooLargeError, warn
 from netsway.execution import Progress, Rng, Run
 from netsway.execution.limits import limits, work_limit
 from netsway.graph import Graph, GraphLike, Labels, as_graph
-from netsway.graph.labels import plain
 from netsway.measures import registry
 from netsway.results import Influence, Scores, Table
 
@@ -69,9 +67,9 @@ def compare(
     """Score a graph by many measures, and see how they agree with each other and with an epidemic.
 
     Args:
-        measures: A list of measure names, functions of the graph, and score mappings; or a mapping
-            from a name of your own to any of those. By default, all that suit the graph's kind and
-            take seconds on it. `skipped` says which did not.
+        measures: A list of measure names, score mappings, and functions of a `Graph` (those of
+            NetworkX get theirs); or a mapping from a name of your own to any of those. By default,
+            all that suit the graph's kind and take seconds on it. `skipped` says which did not.
         against: A model whose `outbreak_size`, from `runs` and `rng`, the `leaderboard` judges by.
         k: The size of the top that the leaderboard compares.
 
@@ -81,12 +79,8 @@ def compare(
     [('harmonic', 1.0), ('pagerank', -1.0)]
     """
     graph, k = as_graph(graph), checks.integer("k", k)
-    run = Run(
-        "compare",
-        graph,
-        {"against": against, "k": k, "runs": checks.integer("runs", runs), "rng": rng},
-        threads,
-    )
+    arguments = {"against": against, "k": k, "runs": checks.integer("runs", runs), "rng": rng}
+    run = Run("compare", graph, arguments, threads)
     entries = _named(list(registry.MEASURES) if measures is None else measures)
     outbreaks = None
     if against is not None:
@@ -98,31 +92,34 @@ def compare(
                 f"Under {against} every node has the same outbreak, so there is nothing to judge "
                 "by."
             )
+    how = {"threads": threads, "progress": progress}
     columns, seconds, skipped = {}, {}, {}
     for name, entry in entries.items():
         start = time.perf_counter()
-        how = {"threads": threads, "progress": progress}
-        result = (
-            scores_if_suited(graph, name, how)
-            if measures is None
-            else _scores(graph, name, entry, how)
-        )
+        if measures is None:
+            result = scores_if_suited(graph, name, how)
+        else:
+            result = _scores(graph, name, entry, how)
         if isinstance(result, Scores) and not is_constant(result):
             columns[name], seconds[name] = result, time.perf_counter() - start
             continue
         skipped[name] = result if isinstance(result, str) else "it gives every node the same score."
         if measures is not None:
             warn(f"Left out {name}: {skipped[name]}")
-    names = Labels(columns)
-    pairs = np.ones((2, len(names), len(names)))
-    for (i, a), (j, b) in itertools.combinations(enumerate(columns.values()), 2):
-        pairs[:, i, j] = pairs[:, j, i] = correlations(a, b)
-    tau = Influence(names, names, pairs[0], {**run.params, "measure": "Kendall's tau"})
-    gamma = Influence(
-        names, names, pairs[1], {**run.params, "measure": "Goodman and Kruskal's gamma"}
-    )
+    tau, gamma = _agreement(columns, run.params)
     board = None if outbreaks is None else _leaderboard(columns, seconds, outbreaks, k, run.params)
     return Comparison(Table(columns), tau, gamma, board, outbreaks, skipped)
+
+
+def _agreement(columns: dict[str, Scores], params: dict[str, Any]) -> tuple[Influence, Influence]:
+    names = Labels(columns)
+    tau, gamma = pairs = np.ones((2, len(names), len(names)))
+    for (i, a), (j, b) in itertools.combinations(enumerate(columns.values()), 2):
+        pairs[:, i, j] = pairs[:, j, i] = correlations(a, b)
+    return (
+        Influence(names, names, tau, params | {"measure": "Kendall's tau"}),
+        Influence(names, names, gamma, params | {"measure": "Goodman and Kruskal's gamma"}),
+    )
 
 
 def _named(measures: Any) -> dict[str, Any]:
@@ -150,7 +147,10 @@ def _named(measures: Any) -> dict[str, Any]:
 def _scores(graph: Graph, name: str, entry: Any, options: dict[str, Any]) -> Scores:
     if isinstance(entry, str):
         return registry.score(entry, graph, options)
-    return as_scores(entry(graph) if callable(entry) else entry, name, graph._labels)
+    if callable(entry):
+        of_networkx = str(getattr(entry, "__module__", "")).startswith("networkx")
+        entry = entry(graph.to_networkx() if of_networkx else graph)
+    return as_scores(entry, name, graph._labels)
 
 
 def scores_if_suited(graph: Graph, name: str, options: dict[str, Any]) -> Scores | str:
@@ -189,45 +189,3 @@ def _leaderboard(
         for i, title in enumerate(titles)
     }
     return Table(board, params, "measure")
-
-
-def sweep(
-    measure: str | Callable[..., Any],
-    graph: GraphLike,
-    parameter: str,
-    values: Iterable[Any],
-    **fixed: Any,
-) -> Table:
-    """One measure at several values of one argument, as a table with a column for each value.
-
-    Args:
-        measure: A name or a function.
-        fixed: Its other arguments.
-
-    >>> sweep("harmonic", [("a", "b"), ("b", "c")], "delta", [0, 1])[1]["a"]
-    0.75
-    """
-    graph = as_graph(graph)
-    if not callable(measure):
-        entry = registry.find(measure)
-        measure, fixed = entry.function, {**entry.fixed, **fixed}
-    name = getattr(measure, "__name__", "measure")
-    taken = inspect.signature(measure).parameters
-    if all(p.kind != p.VAR_KEYWORD for p in taken.values()):
-        for argument in (parameter, *fixed):
-            checks.choice(f"For {name}, parameter", argument, list(taken)[1:])
-    if parameter in fixed:
-        raise InputError(f"{parameter} is both swept and fixed; give it only as the parameter.")
-    if fixed.get("checkpoint") is not None:
-        raise InputError("A checkpoint holds one call; loop over the values and give each its own.")
-    settings = (
-        [plain(x) for x in values]
-        if isinstance(values, Iterable) and not isinstance(values, str)
-        else []
-    )
-    keys = [x if isinstance(x, Hashable) else repr(x) for x in settings]
-    if not keys or len(set(keys)) < len(keys):
-        raise InputError("values must be a list of different values, at least one.")
-    results = (measure(graph, **fixed, **{parameter: x}) for x in settings)
-    columns = {key: as_scores(result, name) for key, result in zip(keys, results, strict=True)}
-    return Table(columns, {**columns[keys[0]].params, "parameter": parameter, parameter: settings})

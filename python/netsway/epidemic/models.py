@@ -61,10 +61,8 @@ def contagion(graph: Graph, model: Model) -> tuple[_core.Contagion, float]:
     if isinstance(model, IC):
         chances, recovery = edge_chances(graph, "probability", model.probability, _RULES), 1.0
     elif isinstance(model, SIR):
-        chances, recovery = (
-            edge_chances(graph, "infection", model.infection, _RULES),
-            model.recovery,
-        )
+        chances = edge_chances(graph, "infection", model.infection, _RULES)
+        recovery = model.recovery
     else:
         raise InputError(
             f"model must be netsway.IC(...), netsway.SIR(...) or netsway.LT(), not {model!r}."

@@ -5,6 +5,7 @@ possible spread from above. A second collection bounds their own spread from bel
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,6 +36,10 @@ class SeedSet:
     guarantee: float  # the least share of the best possible outbreak that they reach
     params: dict[str, Any] = field(repr=False, compare=False)
 
+    def __iter__(self) -> Iterator[Node]:
+        """So that it can be passed as `seeds`."""
+        return iter(self.nodes)
+
 
 class _Sets:
     """A growing collection: each set's nodes, then -1."""
@@ -54,11 +59,10 @@ class _Sets:
         return Cost(60 * size, "a larger epsilon", 20 * size, 20 * self._n)
 
     def grow(self, count: int) -> None:
+        run, first = self._run, (self._stream << 48) + self.count
+        more = count - self.count
         cost = self.cost(count)
-        first = (self._stream << 48) + self.count
-        pieces = self._run.collect(
-            cost, _core.reverse_sets, self._core, first, count - self.count, self._run.seed
-        )
+        pieces = run.collect(cost, _core.reverse_sets, self._core, first, more, run.seed)
         self.entries = np.concatenate([self.entries, *pieces], dtype=np.int32, casting="unsafe")
         self.count = count
 
@@ -68,6 +72,17 @@ class _Sets:
         found = marks[self.entries]
         found = found[found > 0]
         return int(((found[:-1] == 1) & (found[1:] == 2)).sum())
+
+
+def _upper_bound(count: float, log_odds: float) -> float:
+    """On the expectation of a count of sets."""
+    return (math.sqrt(count + log_odds / 2) + math.sqrt(log_odds / 2)) ** 2
+
+
+def _lower_bound(count: float, log_odds: float) -> float:
+    if count <= log_odds:
+        return 0
+    return (math.sqrt(count + 2 * log_odds / 9) - math.sqrt(log_odds / 2)) ** 2 - log_odds / 18
 
 
 def select_seeds(
@@ -96,35 +111,25 @@ def select_seeds(
     core, n = contagion(graph, model)[0], len(graph)
     if checks.integer("k", k) > n:
         raise InputError(f"k is {k}, but the graph has only {counted(n, 'node')}.")
-    arguments = {
-        "model": model,
-        "k": k,
-        "epsilon": checks.number("epsilon", epsilon, 1e-6, 1),
-        "rng": rng,
-    }
+    epsilon = checks.number("epsilon", epsilon, 1e-6, 1)
+    arguments = {"model": model, "k": k, "epsilon": epsilon, "rng": rng}
     run = Run("select_seeds", graph, arguments, threads, progress)
     choosing, judging = _Sets(run, core, n, 0), _Sets(run, core, n, 1)
-    a = math.log(2 * _MOST_ROUNDS * max(n, 100))
+    log_odds = math.log(2 * _MOST_ROUNDS * max(n, 100))  # against any one bound failing
     count = _FIRST_SETS
     while True:
         choosing.grow(count)
         judging.grow(count // 2)
         nodes, most = _core.greedy_cover(n, choosing.entries, k)
         met = judging.met_by(nodes)
-        upper = min(1, (math.sqrt(most + a / 2) + math.sqrt(a / 2)) ** 2 / choosing.count)
-        lower = (
-            ((math.sqrt(met + 2 * a / 9) - math.sqrt(a / 2)) ** 2 - a / 18) / judging.count
-            if met > a
-            else 0
-        )
-        guarantee = min(1, max(lower, k / n) / upper)
-        short = (
-            min(_SETS_PER_SEED * k / (2 * met + 1), _ENOUGH_ENTRIES / len(choosing.entries))
-            / epsilon**2
-        )
+        best_possible = min(1, _upper_bound(most, log_odds) / choosing.count)
+        certain = max(_lower_bound(met, log_odds) / judging.count, k / n)
+        guarantee = min(1, certain / best_possible)
+        short = min(_SETS_PER_SEED * k / (2 * met + 1), _ENOUGH_ENTRIES / len(choosing.entries))
+        short /= epsilon**2
         if guarantee >= 1 - 1 / math.e - epsilon and short <= 1:
             break
-        if met > a:  # enough to tell where this is heading
+        if met > log_odds:  # enough to tell where this is heading
             run.require(choosing.cost(count * max(short, 1)))
         count = math.ceil(count * min(max(1.1 * short, 2), 32))
     share = met / judging.count

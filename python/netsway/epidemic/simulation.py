@@ -55,18 +55,15 @@ def simulate(
     """
     graph, runs = as_graph(graph), checks.integer("runs", runs)
     core, each = contagion(graph, model)
-    n, starts = (
-        len(graph),
-        np.sort(graph._labels.positions(() if seeds is None else seeds, "seeds")),
-    )
+    n, labels = len(graph), graph._labels
+    starts = np.sort(labels.positions(() if seeds is None else seeds, "seeds"))
     if not len(starts):
         raise InputError("seeds is empty; name at least one node to start from.")
-    arguments = {"model": model, "seeds": graph._labels.take(starts).all, "runs": runs, "rng": rng}
+    arguments = {"model": model, "seeds": labels.take(starts).all, "runs": runs, "rng": rng}
     run = Run("simulate", graph, arguments, threads, progress, executor, checkpoint)
     if each * runs > _WORTH_A_PILOT:  # the outbreak may be far smaller than the graph
-        each = 100 + each * run.probe(Cost(each), _core.cascades, core, starts, _PILOT_RUNS, 0, 0)[
-            0
-        ] / (_PILOT_RUNS * n)
+        pilot = run.probe(Cost(each), _core.cascades, core, starts, _PILOT_RUNS, 0, 0)
+        each = 100 + each * pilot[0] / (_PILOT_RUNS * n)
     cost = Cost(each * runs, "fewer runs", 8 * graph._csr.m + 40 * n, 20 * n)
     horizon = n + 4096
     # Slow recovery can outlast any horizon; the same runs are then repeated with a longer one.
@@ -76,19 +73,12 @@ def simulate(
                 f"The epidemic lasts more than {horizon // 32:,} steps, too many for a curve. "
                 "Raise infection and recovery together, or use outbreak_size."
             )
-    reached = cells[3 : 3 + n]
-    probability = Scores(
-        graph._labels, reached / runs, run.params, standard_error(reached, reached, runs)
-    )
-    curve = np.cumsum(np.trim_zeros(cells[3 + n :], "b")) / runs
+    reached, by_step = cells[3 : 3 + n], np.trim_zeros(cells[3 + n :], "b")
+    chances = Scores(labels, reached / runs, run.params, standard_error(reached, reached, runs))
+    curve = np.cumsum(by_step) / runs
     curve.flags.writeable = False
-    return Simulation(
-        float(cells[0] / runs),
-        float(standard_error(cells[0], cells[1], runs)),
-        probability,
-        curve,
-        run.params,
-    )
+    stderr = float(standard_error(cells[0], cells[1], runs))
+    return Simulation(float(cells[0] / runs), stderr, chances, curve, run.params)
 
 
 def outbreak_size(

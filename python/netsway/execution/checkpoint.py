@@ -46,10 +46,9 @@ def _canonical(value: Any) -> Any:
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, numbers.Real):
-        x = float(value)
-        return (
-            int(value) if isinstance(value, numbers.Integral) else int(x) if x.is_integer() else x
-        )
+        if isinstance(value, numbers.Integral):
+            return int(value)
+        return int(x) if (x := float(value)).is_integer() else x
     if hasattr(value, "items"):
         return sorted(json.dumps(_canonical(pair)) for pair in value.items())
     if isinstance(value, Set):
@@ -143,12 +142,9 @@ class Checkpoint:
     def resume(self, index: int, fresh: Stage) -> Stage:
         """The saved state of a stage if there is one, and otherwise `fresh`."""
         saved = self._stages.setdefault(index, fresh)
-        same = (saved.kernel, saved.units, len(saved.result)) == (
-            fresh.kernel,
-            fresh.units,
-            len(fresh.result),
-        )
-        if not (same and saved.grain > 0 and 0 <= saved.done <= saved.units):
+        same_job = saved.kernel == fresh.kernel and saved.units == fresh.units
+        sound = saved.grain > 0 and 0 <= saved.done <= saved.units
+        if not (same_job and sound and len(saved.result) == len(fresh.result)):
             raise self.refusal("does not match the stages of this call")
         return saved
 

@@ -22,7 +22,7 @@ class Meter:
         if progress is None:
             progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
         self._title, self._progress = title, progress
-        self._start = time.monotonic()
+        self._quiet_until = time.monotonic() + _QUIET_SECONDS
         self._before = self._stage = 0
         self._bar: Any = None
 
@@ -34,11 +34,7 @@ class Meter:
             self._progress(self._before + done, self._before + self._stage)
         elif self._bar is not None:
             self._bar.update(done - self._bar.n)
-        elif (
-            self._progress
-            and done < self._stage
-            and time.monotonic() > self._start + _QUIET_SECONDS
-        ):
+        elif self._progress and done < self._stage and time.monotonic() > self._quiet_until:
             from tqdm.auto import tqdm
 
             layout = "{l_bar}{bar}| {elapsed}, {remaining} left"

@@ -66,7 +66,7 @@ def grain_of(job: _core.Job, work: float) -> int:
 
 
 class Run:
-    """`arguments` are those that decide the result; `also` is what a callable among them gave."""
+    """`arguments` decide the result; `derived` is what a callable among them gave."""
 
     def __init__(
         self,
@@ -77,13 +77,12 @@ class Run:
         progress: Progress = False,
         executor: Executor = None,
         checkpoint: PathLike | None = None,
-        also: Floats | None = None,
+        *,
+        derived: Floats | None = None,
     ) -> None:
         self.measure, self._arguments, self._executor = measure, arguments, executor
-        self.threads = (
-            cpu_count() if threads is None else checks.integer("threads", threads, 1, ", or None")
-        )
-        self.threads = min(self.threads, _MOST_THREADS)
+        wanted = cpu_count() if threads is None else threads
+        self.threads = min(checks.integer("threads", wanted, 1, ", or None"), _MOST_THREADS)
         self.cores = min(self.threads, cpu_count())
         if executor is not None:
             from netsway.execution.cluster import worker_count
@@ -94,7 +93,7 @@ class Run:
         self._stages = 0
         self._checkpoint: Checkpoint | None = None
         if checkpoint is not None and graph is not None:
-            self._open(checkpoint, fingerprint(graph, {**arguments, "rng": None, "also": also}))
+            self._open(checkpoint, fingerprint(graph, {**arguments, "rng": None, "also": derived}))
 
     def _open(self, path: PathLike, digest: str) -> None:
         header = {
@@ -116,13 +115,14 @@ class Run:
         seed = {"rng": self.seed, "seed": self.seed} if "rng" in self._arguments else {}
         return {"measure": self.measure, **self._arguments, **seed, "version": __version__}
 
-    def sample(self, population: int, count: int, stream: int = 0) -> Ints:
-        """Distinct numbers in random order. NumPy keeps raw bits stable, but not its samplers."""
+    def shuffled(self, population: int, stream: int = 0) -> Ints:
+        """A random order, from raw bits: NumPy keeps those stable, but not its samplers."""
         keys = np.random.PCG64([self.seed, stream]).random_raw(population)
-        return np.argsort(keys, kind="stable")[:count]
+        return np.argsort(keys, kind="stable")
 
-    def sources(self, population: int, count: int) -> Ints:
-        return np.arange(count) if count == population else self.sample(population, count)
+    def choose(self, population: int, count: int) -> Ints:
+        """A sample without replacement, or everyone in order."""
+        return np.arange(count) if count == population else self.shuffled(population)[:count]
 
     def require(self, cost: Cost) -> None:
         require_work(self.measure, cost.work, cost.advice, self.cores)
@@ -195,8 +195,7 @@ class Run:
         with self._guard(cost):
             job = kernel(*args, **kwargs)
             self._meter.begin(job.units)
-            pieces = job.pieces(
-                0, job.units, grain_of(job, cost.work), self.threads, self.isa, self._meter.update
-            )
+            grain = grain_of(job, cost.work)
+            pieces = job.pieces(0, job.units, grain, self.threads, self.isa, self._meter.update)
             self._meter.update(job.units)
             return [values for _, values in pieces]

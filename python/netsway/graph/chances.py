@@ -20,10 +20,9 @@ def edge_chances(graph: Graph, name: str, value: float | str, rules: tuple[str, 
         return csr.with_weights(1 / np.bincount(csr.heads)[csr.heads])
     if csr.weights.max(initial=0) > 1:
         e = csr.weights.argmax()
+        edge = f"{graph.nodes[tails(csr)[e]]!r} -> {graph.nodes[csr.heads[e]]!r}"
         raise InputError(
-            f"{name}='weight' needs weights in [0, 1], but the edge "
-            f"{graph.nodes[tails(csr)[e]]!r} -> {graph.nodes[csr.heads[e]]!r} has "
-            f"{csr.weights[e]:g}. Rescale them, or use "
-            f"{name}={rules[1]!r}."
+            f"{name}='weight' needs weights in [0, 1], but the edge {edge} has "
+            f"{csr.weights[e]:g}. Rescale them, or use {name}={rules[1]!r}."
         )
     return csr

@@ -20,6 +20,9 @@ END_NAMES = (
     ("orig", "dest"),
     ("exporter", "importer"),
     ("borrower", "lender"),
+    ("exporting", "importing"),
+    ("borrowing", "lending"),
+    ("sending", "receiving"),
     ("debtor", "creditor"),
     ("sender", "receiver"),
     ("donor", "recipient"),
@@ -103,6 +106,9 @@ class Columns:
             f"{argument}={column!r} is not a column. {self._known()}{suggestion(column, names)}"
         )
 
+    def _holds_data(self, i: int) -> bool:
+        return self.keys[i] not in _ROW_NUMBERS and self.kind(i) != "empty"
+
     def _named(self, side: int, free: list[int]) -> list[int]:
         """The columns with a usual name for one end, or else with such a word in their name."""
         usual = {pair[side] for pair in END_NAMES}
@@ -125,11 +131,7 @@ class Columns:
         if len(tails) <= 1 and len(heads) <= 1:
             rest = [i for i in free if i not in tails + heads and self.keys[i] not in WEIGHT_NAMES]
             if len(rest) > 2 - len(tails + heads):
-                rest = [
-                    i
-                    for i in rest
-                    if self.keys[i] not in _ROW_NUMBERS | _DATES and self.kind(i) != "empty"
-                ]
+                rest = [i for i in rest if self._holds_data(i) and self.keys[i] not in _DATES]
             unnamed = iter(self._unnamed_ends(rest, tails + heads))
             tail, head = next(iter(tails or unnamed), None), next(iter(heads or unnamed), None)
             if tail is not None and head is not None and tail != head:
@@ -158,11 +160,7 @@ class Columns:
     def _weight(self, tail: int, head: int) -> int | None:
         rest = [i for i in range(self.count) if i not in (tail, head)]
         usual = [i for i in rest if self.keys[i] in WEIGHT_NAMES and self.kind(i) != "empty"]
-        numeric = [
-            i
-            for i in rest
-            if self.kind(i) in ("integer", "number") and self.keys[i] not in _ROW_NUMBERS
-        ]
+        numeric = [i for i in rest if self._holds_data(i) and self.kind(i) != "text"]
         candidates = usual or numeric
         if len(candidates) > 1 and not self.names and 2 in candidates:
             return 2
@@ -190,8 +188,9 @@ def undirected_rows(kinds: Sequence[object]) -> list[bool] | None:
     return None
 
 
-def warn_of_gaps(no_end: int, no_weight: int) -> None:
+def warn_of_gaps(no_end: int, no_weight: int, example: str = "") -> None:
     if no_end:
-        warn(f"Skipped {no_end:,} {'row that lacks' if no_end == 1 else 'rows that lack'} an end.")
+        rows = "row that lacks" if no_end == 1 else "rows that lack"
+        warn(f"Skipped {no_end:,} {rows} an end: the source or the target is blank{example}.")
     if no_weight:
         warn(f"{no_weight:,} of the edges have no weight, and count 1 each.")

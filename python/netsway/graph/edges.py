@@ -27,7 +27,7 @@ class EdgeList:
     attributes: Attributes = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what was guessed
     ends: tuple[str, str] | None = None  # what the tails and heads were, in the input's terms
-
+    backwards: bool = False  # whether those terms suggest that the heads influence the tails
     implied: bool = False  # whether nodes exist only by being the ends of edges
 
     @classmethod
@@ -139,7 +139,7 @@ def weight_attribute(weight: object, records: Sequence[Mapping[str, Any]]) -> st
     if numeric := [name for name in numeric if name != "id"]:
         warn(
             f"The edges have no 'weight', so each counts 1, but they do have {listed(numeric)}. "
-            f"Pass weight={numeric[0]!r} to use it, or weight=None to confirm."
+            f"Read or build the Graph with weight={numeric[0]!r} to use it, or with weight=None."
         )
     return None
 
@@ -148,22 +148,22 @@ def checked(edges: EdgeList, negative: str) -> EdgeList:
     weights = edges.weights
     if weights is None or not len(weights) or (weights.min() >= 0 and weights.max() < np.inf):
         return edges
-    for bad, remedy in (
-        (~np.isfinite(weights), "Correct or remove it, or ignore weights with weight=None."),
-        (
-            (weights < 0) & (negative == "error"),
-            "A weight is a strength: leave negative ones out with negative='drop', "
-            "or ignore weights with weight=None.",
-        ),
-    ):
-        if bad.any():
-            first, count = int(bad.argmax()), int(bad.sum())
-            others = f" ({count:,} edges are like it)" if count > 1 else ""
-            raise InputError(
-                f"The edge {edges.name(first)} has the weight {weights[first]:g}{others}. {remedy}"
-            )
+    ignoring = "or ignore weights with weight=None."
+    _refuse(edges, weights, ~np.isfinite(weights), f"Correct it (0 is no edge), {ignoring}")
+    if negative == "error":
+        remedy = f"A weight is a strength: leave negative ones out with negative='drop', {ignoring}"
+        _refuse(edges, weights, weights < 0, remedy)
     note = f"Left out {counted(int((weights < 0).sum()), 'edge')} of negative weight."
     return replace(edges.without_edges(weights < 0), notes=[*edges.notes, note])
+
+
+def _refuse(edges: EdgeList, weights: Floats, bad: Any, remedy: str) -> None:
+    if bad.any():
+        first, count = int(bad.argmax()), int(bad.sum())
+        others = f" ({count:,} edges are like it)" if count > 1 else ""
+        raise InputError(
+            f"The edge {edges.name(first)} has the weight {weights[first]:g}{others}. {remedy}"
+        )
 
 
 def undirected_csr(csr: _core.Csr, opposite: str, *, quiet: bool = False) -> _core.Csr:
@@ -181,7 +181,6 @@ def assemble(
     edges: EdgeList, *, directed: bool, reverse: bool, parallel: str, opposite: str
 ) -> tuple[_core.Csr, list[str]]:
     """The graph's rows, and the notes on how it was read."""
-
     notes = list(edges.notes)
     tails, heads = (edges.heads, edges.tails) if reverse else (edges.tails, edges.heads)
     weights = np.zeros(0) if edges.weights is None else edges.weights
@@ -203,4 +202,7 @@ def assemble(
     if edges.ends and csr.m:
         source, target = edges.ends[::-1] if reverse else edges.ends
         notes.append(f"Direction: {source} influences {target} (reverse=True turns it).")
+        if edges.backwards and not reverse:
+            warn(f"{notes[-1]} Those names suggest the other way round.")
+
     return csr, notes

@@ -40,11 +40,12 @@ def to_edges(data: Any, source: Column, target: Column, weight: Column) -> EdgeL
         return _from_igraph(data, weight)
     if is_bare_matrix(data):
         return with_matrix_weights(_from_matrix(data), weight)
-    if source is None and target is None and frames.is_labelled_matrix(data):
-        cells = _real(data.to_numpy())
-        edges = frames.matrix_edges(data.index.tolist(), data.columns.tolist(), cells)
-        return with_matrix_weights(edges, weight)
+    unnamed = source is None and target is None
+    if unnamed and frames.is_labelled_matrix(data):
+        return with_matrix_weights(_from_labelled_matrix(data), weight)
     if (frame := frames.as_frame(data)) is not None:
+        if unnamed and (matrix := frames.frame_matrix(frame)):
+            return with_matrix_weights(matrix, weight)
         return frames.frame_edges(frame, source, target, weight)
     if isinstance(data, Iterable) and (not isinstance(data, Mapping) or hasattr(data, "data")):
         return _from_rows(list(data), source, target, weight)
@@ -100,15 +101,6 @@ def _from_igraph(graph: Any, weight: Column) -> EdgeList:
     return _weighted(edges, [{}] * graph.ecount(), weight)
 
 
-def _real(values: Any) -> Any:
-    try:
-        if not np.iscomplexobj(values):
-            return np.asarray(np.ma.filled(values, 0), np.float64)
-    except (TypeError, ValueError):
-        pass
-    raise InputError("A matrix must hold real numbers only; put 0 where there is no edge.")
-
-
 def _from_matrix(matrix: Any) -> EdgeList:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(
@@ -117,17 +109,31 @@ def _from_matrix(matrix: Any) -> EdgeList:
         )
     labels = list(range(matrix.shape[0]))
     if isinstance(matrix, np.ndarray):
-        return frames.matrix_edges(labels, labels, _real(matrix))
+        return frames.matrix_edges(labels, labels, frames.real_cells(matrix))
     cells = matrix.tocoo()
-    return EdgeList(labels, cells.row, cells.col, _real(cells.data))
+    return EdgeList(labels, cells.row, cells.col, frames.real_cells(cells.data))
+
+
+def _from_labelled_matrix(frame: Any) -> EdgeList:
+    rows, columns = frame.index.tolist(), frame.columns.tolist()
+    cells = frames.real_cells(frame.to_numpy())
+    edges = frames.matrix_edges(rows, columns, cells, (frame.index.name, frame.columns.name))
+    if "Total" in rows or "Total" in columns:
+        edges.notes.append("In a frame 'Total' is a node like any other; drop= leaves it out.")
+    return edges
 
 
 def _from_rows(rows: list[Any], source: Column, target: Column, weight: Column) -> EdgeList:
     for row in rows:
         if not isinstance(row, tuple | list | np.ndarray) or len(row) not in (2, 3):
             raise InputError(
-                f"{row!r} is not an edge; write (source, target) or (source, target, weight)."
+                f"{row!r} is not an edge; write (source, target) or (source, target, weight), or "
+                "pass a matrix as a NumPy array."
             )
+    if len(rows) == 3 and all(type(x) is list and x[k : k + 1] == [0] for k, x in enumerate(rows)):
+        raise InputError(
+            "These three lists could be a matrix or three edges; pass a NumPy array or tuples."
+        )
     tail, head, third = 0, 1, 2
     if source is not None or target is not None:
         width = min(map(len, rows), default=3)
@@ -136,9 +142,8 @@ def _from_rows(rows: list[Any], source: Column, target: Column, weight: Column) 
     edges = EdgeList.from_ends([row[tail] for row in rows], [row[head] for row in rows])
     extras = [row[third] if len(row) > 2 else None for row in rows]
     if any(isinstance(extra, dict) for extra in extras):
-        return _weighted(
-            edges, [x if isinstance(x, dict) else {"weight": x} for x in extras], weight
-        )
+        records = [x if isinstance(x, dict) else {"weight": x} for x in extras]
+        return _weighted(edges, records, weight)
     present = any(extra is not None for extra in extras)
     if weight not in ("auto", None) and not (present and weight in ("weight", third)):
         raise InputError(f"weight={weight!r}: these edges have no such item; use 'auto' or None.")

@@ -1,13 +1,23 @@
 """Data frames: edge lists, labelled matrices and node tables."""
 
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from netsway.errors import InputError
-from netsway.graph.columns import Column, Columns, Kind, simplified, undirected_rows, warn_of_gaps
+from netsway.graph.columns import (
+    END_NAMES,
+    Column,
+    Columns,
+    Kind,
+    simplified,
+    undirected_rows,
+    warn_of_gaps,
+)
 from netsway.graph.edges import EdgeList, as_weights
 from netsway.graph.labels import Node
 
@@ -40,8 +50,13 @@ def is_labelled_matrix(data: Any) -> bool:
     )
 
 
-def matrix_edges(rows: list[Node], columns: list[Node], cells: Any) -> EdgeList:
-    """Each row influences the columns. The two may hold different labels, in any order."""
+def matrix_edges(
+    rows: list[Node], columns: list[Node], cells: Any, axes: Sequence[object] = ()
+) -> EdgeList:
+    """Each row influences the columns. The two may hold different labels, in any order.
+
+    `axes` are the names of the rows and of the columns, if they have any.
+    """
     for side, labels in (("rows", rows), ("columns", columns)):
         if len(set(labels)) < len(labels):
             twice = Counter(labels).most_common(1)[0][0]
@@ -51,8 +66,30 @@ def matrix_edges(rows: list[Node], columns: list[Node], cells: Any) -> EdgeList:
     index = {label: i for i, label in enumerate(dict.fromkeys(rows + columns))}
     tails, heads = np.nonzero(cells)
     positions = np.array([index[label] for label in columns], np.int32)
-    ends = ("each row", "the columns")
-    return EdgeList(list(index), tails, positions[heads], cells[tails, heads], ends=ends)
+    edges = EdgeList(list(index), tails, positions[heads], cells[tails, heads])
+    if len(axes) != 2 or not all(axes):
+        return replace(edges, ends=("each row", "the columns"))
+    ends = (f"each row ({axes[0]})", f"the columns ({axes[1]})")
+    backwards = (simplified(axes[1]), simplified(axes[0])) in END_NAMES
+    return replace(edges, ends=ends, backwards=backwards)
+
+
+def frame_matrix(frame: Any) -> EdgeList | None:
+    """If the first column holds the names of the others, as when a matrix is read as a table."""
+    if not 2 <= len(frame) == len(frame.columns) - 1:
+        return None
+    corner, *columns = frame.columns
+    rows = frame.get_column(corner).to_list()
+    if not all(isinstance(label, str) for label in rows) or set(rows) != set(columns):
+        return None
+    return matrix_edges(rows, columns, real_cells(frame.select(columns).to_numpy()))
+
+
+def real_cells(values: Any) -> Any:
+    with suppress(TypeError, ValueError):
+        if not np.iscomplexobj(values):
+            return np.asarray(np.ma.filled(values, 0), np.float64)
+    raise InputError("A matrix must hold real numbers only; put 0 where there is no edge.")
 
 
 def frame_edges(frame: Any, source: Column, target: Column, weight: Column) -> EdgeList:

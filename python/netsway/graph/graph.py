@@ -139,13 +139,9 @@ class Graph:
         graph.add_nodes_from(self.nodes)
         for name, values in self._attributes.items():
             nx.set_node_attributes(graph, values, name)
-        rows = zip(
-            tails(self._csr).tolist(),
-            self._csr.heads.tolist(),
-            self._csr.weights.tolist(),
-            strict=True,
-        )
-        graph.add_weighted_edges_from((self.nodes[u], self.nodes[v], w) for u, v, w in rows)
+        edges = self._edges()
+        ends = ([self.nodes[v] for v in ids.tolist()] for ids in (edges.tails, edges.heads))
+        graph.add_weighted_edges_from(zip(*ends, np.asarray(edges.weights).tolist(), strict=True))
         return graph
 
     def _with(self, csr: _core.Csr, directed: bool) -> "Graph":
@@ -159,6 +155,10 @@ class Graph:
             self.nodes, tails(csr), csr.heads, csr.weights, self._directed, self._attributes
         )
         return edges if self._directed else edges.select(np.less(edges.tails, edges.heads))
+
+    def _oriented(self, direction: str) -> _core.Csr:
+        checks.choice("direction", direction, ("out", "in"))
+        return self._csr if direction == "out" else self._csr.reversed()
 
     def _both_ways(self) -> _core.Csr:
         """For measures that ignore direction."""

@@ -27,14 +27,12 @@ def per_node(
 ) -> Floats:
     """The values in node order, checked to lie between 0 and `high`."""
     if isinstance(value, numbers.Real) or value is None:
-        return np.full(
-            len(graph), checks.number(name, value, 0, high, above=above, infinite=infinite)
-        )
+        number = checks.number(name, value, 0, high, above=above, infinite=infinite)
+        return np.full(len(graph), number)
     cells = _in_node_order(graph, name, value)
     values = np.fromiter(map(_as_number, cells), np.float64, len(cells))
-    fine = (
-        (values > 0 if above else values >= 0) & (values <= high) & (infinite | (values < math.inf))
-    )
+    high_enough = values > 0 if above else values >= 0
+    fine = high_enough & (values <= high) & (infinite | np.isfinite(values))
     if not fine.all():
         i = int(fine.argmin())
         raise InputError(

@@ -6,11 +6,18 @@ from typing import Any, TypeAlias
 
 from netsway.errors import InputError
 from netsway.graph.edges import EdgeList
-from netsway.io.options import Options, from_records, value_of
+from netsway.io.options import Options
+from netsway.io.records import Link, Vertex, from_records, value_of
 
 Pairs: TypeAlias = list[tuple[str, Any]]
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
+
+
+def _value(token: str) -> Any:
+    if token == "[":
+        return []
+    return html.unescape(token[1:-1]) if token[0] == '"' else value_of(token)
 
 
 def _parse(text: str) -> Pairs:
@@ -31,13 +38,7 @@ def _parse(text: str) -> Pairs:
                 "value."
             )
         else:
-            value = (
-                []
-                if token == "["
-                else html.unescape(token[1:-1])
-                if token[0] == '"'
-                else value_of(token)
-            )
+            value = _value(token)
             stack[-1].append((key, value))
             if isinstance(value, list):
                 stack.append(value)
@@ -61,11 +62,11 @@ def read_gml(text: str, options: Options) -> EdgeList:
         raise InputError(f"A GML file must hold one 'graph [ ... ]'; this has {len(graphs)}.")
     directed = _record(graphs[0]).get("directed") in (1, "1", "true")
     nodes = [
-        (record.pop("id", None), str(record.pop("label", record.get("name", ""))), record)
+        Vertex(record.pop("id", None), str(record.pop("label", record.get("name", ""))), record)
         for record in map(_record, _lists(graphs[0], "node"))
     ]
     links = [
-        (record.pop("source", None), record.pop("target", None), not directed, record)
+        Link(record.pop("source", None), record.pop("target", None), not directed, record)
         for record in map(_record, _lists(graphs[0], "edge"))
     ]
     return from_records(nodes, links, directed, options)

@@ -1,10 +1,9 @@
 """Pajek networks. NetworkX takes a file with an empty `*Arcs` section as directed."""
 
-from typing import Any
-
 from netsway.errors import InputError
 from netsway.graph.edges import EdgeList
-from netsway.io.options import Options, declared_size, from_records, value_of, whole_number
+from netsway.io.options import Options
+from netsway.io.records import Link, Vertex, declared_size, from_records, value_of, whole_number
 from netsway.io.rows import words
 
 _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -13,7 +12,7 @@ _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 def read_pajek(text: str, options: Options) -> EdgeList:
     n, section, matrix_row = None, "", 0
     names: dict[int, str] = {}
-    links: list[tuple[int, int, bool, dict[str, Any]]] = []
+    links: list[Link] = []
 
     def vertex(word: str) -> int:
         if not 1 <= (v := whole_number(word, f"Line {number}: a vertex")) <= (n or 0):
@@ -38,16 +37,14 @@ def read_pajek(text: str, options: Options) -> EdgeList:
         elif section in ("*arcs", "*edges") and len(cells) > 1:
             weight = value_of(cells[2]) if len(cells) > 2 else "none"
             record = {} if isinstance(weight, str) and weight.isalpha() else {"weight": weight}
-            links.append((vertex(cells[0]), vertex(cells[1]), section == "*edges", record))
+            links.append(Link(vertex(cells[0]), vertex(cells[1]), section == "*edges", record))
         elif section in ("*arcslist", "*edgeslist"):
-            links += [(vertex(cells[0]), vertex(v), section == "*edgeslist", {}) for v in cells[1:]]
+            u = vertex(cells[0])
+            links += [Link(u, vertex(v), section == "*edgeslist", {}) for v in cells[1:]]
         elif section == "*matrix" and len(cells) == n:
             u = vertex(str(matrix_row := matrix_row + 1))
-            links += [
-                (u, v, False, {"weight": w})
-                for v, w in enumerate(map(value_of, cells), 1)
-                if w != 0
-            ]
+            row = enumerate(map(value_of, cells), 1)
+            links += [Link(u, v, False, {"weight": w}) for v, w in row if w != 0]
         else:
             raise InputError(
                 f"Line {number}, {line.strip()[:60]!r}, does not fit the section "
@@ -55,6 +52,5 @@ def read_pajek(text: str, options: Options) -> EdgeList:
             )
     if n is None:
         raise InputError("A Pajek file needs a *Vertices line.")
-    return from_records(
-        [(v, names.get(v, str(v)), {}) for v in range(1, n + 1)], links, True, options
-    )
+    vertices = [Vertex(v, names.get(v, str(v)), {}) for v in range(1, n + 1)]
+    return from_records(vertices, links, True, options)

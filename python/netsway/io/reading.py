@@ -1,39 +1,25 @@
-"""Telling a file's format, and handing it to its reader."""
+"""From a file to a graph."""
 
-import importlib
 import os
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import IO, Any, cast
+from typing import IO, Any
 
 import numpy as np
 
 from netsway import checks
-from netsway.errors import InputError, warn
+from netsway.errors import warn
 from netsway.files import PathLike
 from netsway.graph import Graph
 from netsway.graph.columns import Column
 from netsway.graph.edges import EdgeList
-from netsway.io.options import Options, typed
+from netsway.io.options import Options
 
-_GRAPH_READERS = {  # module, function, and how such a file begins
-    "mtx": ("matrix_market", "read_matrix_market", rb"\s*%+\s*MatrixMarket"),
-    "pajek": ("pajek", "read_pajek", rb"(\s*%[^\n]*\n)*+\s*\*(vertices|network)\b"),
-    "gml": ("gml", "read_gml", rb"(\s*(#|creator\b|version\b)[^\n]*\n)*+\s*graph\s*\["),
-    "graphml": ("xml_graphs", "read_graphml", rb"(?s)\s*(?=<).*?<(\w+:|!DOCTYPE )?graphml\b"),
-    "gexf": ("xml_graphs", "read_gexf", rb"(?s)\s*(?=<).*?<(\w+:|!DOCTYPE )?gexf\b"),
-    "dl": ("ucinet", "read_ucinet", rb"\s*dl[\s,]+(n|nm|nr|format)(\s*=|\s+[0-9])"),
-}
-_TABLES = ("csv", "tsv", "edges", "matrix", "snap", "konect")
-FORMATS = (*_TABLES, "xlsx", "parquet", *_GRAPH_READERS)
-
+_MOST_TYPED_LABELS = 50_000
 _LOOKALIKES = str.maketrans(
     "\u2018\u2019\u201c\u201d\u2010\u2013\u2014", "''\"\"---", "\u200b\ufeff"
 )
-_SPELLINGS = {"net": "pajek", "ucinet": "dl", "edgelist": "edges", "txt": "csv"}
-_BYTES_PER_BYTE = 30  # of the readers of graph formats
 
 
 def read(
@@ -79,20 +65,22 @@ def read(
     >>> read(io.StringIO("from;to;value\\noil;steel;2,5")).to_networkx().edges(data="weight")
     OutEdgeDataView([('oil', 'steel', 2.5)])
     """
+    # The readers are loaded here, to keep `import netsway` quick.
+    from netsway.io.formats import format_named, read_edges
+    from netsway.io.node_table import with_node_table
     from netsway.io.source import load
 
-    format = _SPELLINGS.get(format, format) if isinstance(format, str) else format
-    checks.choice("format", format, (None, *FORMATS))
+    format = format_named(format)
     checks.choice("decimal", decimal, (None, ".", ","))
     if format == "tsv":
         delimiter = delimiter or "\t"
     header = None if header is None else checks.flag("header", header)
     options = Options(source, target, weight, format, sheet, encoding, delimiter, decimal, header)
-    edges = _edges(*load(path), options)
+    edges = read_edges(*load(path), options)
     if isinstance(nodes, str | os.PathLike):
-        edges, nodes = _with_node_table(edges, nodes, Options(decimal=decimal, notes=options.notes))
+        edges, nodes = with_node_table(edges, nodes, Options(decimal=decimal, notes=options.notes))
     _warn_of_lookalikes(edges.labels)
-    edges.notes = [*options.notes, *edges.notes]
+    edges.notes = [*options.notes, *edges.notes, *_case_note(edges.labels)]
     graph = Graph(
         edges,
         directed=directed,
@@ -110,70 +98,6 @@ def read(
     return graph
 
 
-def _edges(data: bytes, name: str, options: Options) -> EdgeList:
-    from netsway.io import binary, delimited, edge_table, source, table
-
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or password-protected Excel file. Save it as XLSX or CSV.")
-    if options.format == "parquet" or (data.startswith(b"PAR1") and data.endswith(b"PAR1")):
-        edges = binary.read_parquet(data, options)
-    elif options.format == "xlsx" or data.startswith(b"PK\x03\x04"):
-        edges = edge_table.without_total(table.read_rows(binary.sheet_rows(data, options), options))
-    else:
-        data = source.as_utf8(data, options)
-        format = options.format or _text_format(data, name)
-        if format in _GRAPH_READERS:
-            source.require_room(_BYTES_PER_BYTE * len(data))
-            module, function, _ = _GRAPH_READERS[format]
-            reader = getattr(importlib.import_module(f"netsway.io.{module}"), function)
-            return cast(EdgeList, reader(data.decode(), options))
-        edges = edge_table.without_total(delimited.read_delimited(data, options))
-    return replace(edges, labels=typed(edges.labels))
-
-
-def _text_format(data: bytes, name: str) -> str:
-    for format, (_, _, beginning) in _GRAPH_READERS.items():
-        if re.match(beginning, data[:8192], re.IGNORECASE):
-            return format
-    suffix = name.lower().removesuffix(".gz").rpartition(".")[2]
-    if suffix in _GRAPH_READERS:
-        return suffix
-    if re.match(rb"\s*(<(\?xml|!doctype|html)|\{\s*\"|\[\s*[\[{])", data[:200], re.IGNORECASE):
-        raise InputError(
-            "This looks like HTML, JSON or XML other than GraphML and GEXF. Export the edges as "
-            "CSV."
-        )
-    return "csv"
-
-
-def _with_node_table(edges: EdgeList, path: PathLike, options: Options) -> tuple[EdgeList, Any]:
-    from netsway.graph.foreign import unique_nodes
-    from netsway.io import binary, delimited, node_table, source
-
-    data, _ = source.load(path)
-    known = list(map(str, edges.labels))
-    if data.startswith(b"PK\x03\x04"):
-        rows = binary.sheet_rows(data, options)
-    else:
-        data = source.as_utf8(data, options)
-        whole_lines = set(data.decode().splitlines()[:50]).intersection(known)
-        options.delimiter = (
-            "\t" if any(" " in line or "," in line for line in whole_lines) else None
-        )
-        rows = delimited.text_rows(data, options)
-    table = node_table.node_rows(rows, set(known), options)
-    labels = typed(known + [label for label, _ in table])  # one rule for both files
-    renamed = dict(zip(edges.labels, labels, strict=False))
-    attributes = {
-        name: {renamed[x]: value for x, value in values.items()}
-        for name, values in edges.attributes.items()
-    }
-    edges = replace(edges, labels=labels[: len(known)], attributes=attributes)
-    return edges, unique_nodes(
-        zip(labels[len(known) :], (record for _, record in table), strict=True)
-    )
-
-
 def _warn_of_lookalikes(labels: Sequence[Any]) -> None:
     """Labels are never merged, but two that a reader cannot tell apart are probably one node."""
     if not labels or not isinstance(labels[0], str):
@@ -183,20 +107,27 @@ def _warn_of_lookalikes(labels: Sequence[Any]) -> None:
         return
     plain = re.sub(r" {2,}", " ", unicodedata.normalize("NFKC", text).translate(_LOOKALIKES))
     seen: dict[str, Any] = {}
-    for label, key in zip(labels, plain.split("\0"), strict=False) if plain != text else ():
+    for label, key in zip(labels, plain.split("\0"), strict=False):
         if seen.setdefault(key, label) != label:
             warn(f"{seen[key]!a} and {label!a} look alike, but are read as different nodes.")
             return
 
 
+def _case_note(labels: Sequence[Any]) -> list[str]:
+    """Only a note, and only in a table that was typed: codes often differ in letter case alone."""
+    seen: dict[str, str] = {}
+    for label in labels if len(labels) <= _MOST_TYPED_LABELS else ():
+        if isinstance(label, str) and (first := seen.setdefault(label.casefold(), label)) != label:
+            return [f"{first!r} and {label!r} differ only in letter case, but are two nodes."]
+    return []
+
+
 def _as_labels(drop: Any, edges: EdgeList, nodes: Any) -> Any:
     """Labels to drop may be given as text or as numbers, whichever the file's turned out to be."""
     names = [drop] if isinstance(drop, str | int) else list(() if drop is None else drop)
-    known = (
-        {str(x): x for x in (*edges.labels, *(nodes if isinstance(nodes, dict) else ()))}
-        if names
-        else {}
-    )
+    if not names:
+        return names
+    known = {str(x): x for x in (*edges.labels, *(nodes if isinstance(nodes, dict) else ()))}
     return [known.get(str(name), name) for name in names]
 
 

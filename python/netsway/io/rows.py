@@ -3,17 +3,15 @@
 import csv
 import io
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 
 from netsway.errors import InputError
-from netsway.io.options import PLAIN_INTEGER
+from netsway.io.cells import PLAIN_INTEGER
 
-NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+MOST_TITLES = 30
+"""How many lines above or below a table may be titles and notes."""
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
-_TWO_ENDS_AND_A_TAB = re.compile(r'[0-9]+ +[0-9]+\t|[^\t]* +("[^"]*"|[^\t ]+)\t[0-9.,]+$')
-_LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 
 
 @dataclass
@@ -79,20 +77,7 @@ def split(text: str, delimiter: str, first_line: int = 1, *, whole: bool = True)
     try:
         for cells in reader:
             spanned = first_line + reader.line_num - number
-            if (
-                whole
-                and spanned > 1
-                and any(
-                    cell.count("\n") > 4
-                    or (
-                        delimiter in cell
-                        and "\n" in cell
-                        and len(rows)
-                        and len(cells) < len(rows.cells[-1])
-                    )
-                    for cell in cells
-                )
-            ):
+            if whole and spanned > 1 and _swallows_lines(cells, rows):
                 raise csv.Error("a quote is not closed")
             rows.add(number, [cell.strip() for cell in cells])
             number += spanned
@@ -102,47 +87,11 @@ def split(text: str, delimiter: str, first_line: int = 1, *, whole: bool = True)
     return rows
 
 
-def find_delimiter(sample: str) -> str:
-    """The mark that splits most lines alike. Spaces are the last resort, since labels hold them."""
-    lines = [line for line in sample.splitlines() if line.strip()]
-    lines = [line for line in lines if not line.startswith(("#", "%"))] or lines
-    text = "\n".join(lines)
-    tables = {
-        mark: split(text, mark, whole=False).cells for mark in NAMES if mark in text or mark == " "
-    }
-    tables = {mark: [row for row in rows if len(row) > 1] for mark, rows in tables.items()}
-    alike = {
-        mark: max(Counter(map(len, rows)).values(), default=0) for mark, rows in tables.items()
-    }
-
-    def plausible(mark: str) -> bool:
-        rows = tables[mark]
-        if mark == " " or not rows or (3 * len(rows) < len(lines) and alike[mark] < alike[" "]):
-            return False
-        if mark == "\t":  # not if it only pads commas, or stands among spaces between numbers
-            padding = sum(
-                row[0].endswith((",", ";")) or row[1].startswith((",", ";")) for row in rows
-            )
-            mixed = sum(bool(_TWO_ENDS_AND_A_TAB.match("\t".join(row))) for row in rows)
-            return (
-                2 * max(padding, mixed) <= len(rows)
-                and 2 * len(rows) > sum(len(r) > 1 for r in tables[" "]) - 8
-            )
-        if mark == ",":  # not if it only stands inside the numbers of a table split otherwise
-            for other, least in ((";", 2), ("\t", 2), ("|", 2), (" ", 3)):
-                inside = sum(
-                    len(row) >= least
-                    and not _LOOSE_COMMA.search(" ".join(row))
-                    and "," not in row[0]
-                    for row in tables.get(other, ())
-                )
-                if inside >= max(0.8 * len(rows), 1) and alike[other] >= 0.8 * alike[mark]:
-                    return False
-        return True
-
-    return max(
-        filter(plausible, tables), key=lambda mark: len(tables[mark]) + alike[mark], default=" "
-    )
+def _swallows_lines(cells: list[str], earlier: Rows) -> bool:
+    """Whether a row of several lines comes from a stray quote, and not from a wrapped label."""
+    short = bool(earlier) and len(cells) < len(earlier.cells[-1])
+    wrapped = [cell for cell in cells if "\n" in cell]
+    return any(cell.count("\n") > 4 or (short and earlier.delimiter in cell) for cell in wrapped)
 
 
 def without_remarks(rows: Rows) -> tuple[Rows, Rows]:
@@ -154,12 +103,10 @@ def without_remarks(rows: Rows) -> tuple[Rows, Rows]:
     sample = [rows.cells[i] for i in others[:1000]]
     widths = {len(row) for row in sample}
     numbered = sample and all(PLAIN_INTEGER.fullmatch(row[0]) for row in sample[1:] or sample)
-    tags = [
-        i
-        for i in marked
-        if not numbered
-        and re.match(r"#[^\s#]", rows.cells[i][0])
-        and len(rows.cells[i]) > 1
-        and (len(rows.cells[i]) in widths or not widths)
-    ]
+
+    def is_tag(row: list[str]) -> bool:
+        fits = len(row) > 1 and (len(row) in widths or not widths)
+        return fits and not numbered and bool(re.match(r"#[^\s#]", row[0]))
+
+    tags = [i for i in marked if is_tag(rows.cells[i])]
     return rows.take(sorted(others + tags)), rows.take(sorted(set(marked).difference(tags)))

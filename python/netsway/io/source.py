@@ -14,9 +14,10 @@ from netsway.errors import InputError, suggestion
 from netsway.execution.limits import require_memory
 from netsway.io.options import Options
 
-BYTES_PER_BYTE = 6
-"""What the fastest reader needs in memory for each byte of a file."""
+MOST_INFLATION = 500
+"""Of a compressed file. Edge lists reach about 10, and a matrix of zeros 300."""
 
+_BYTES_PER_BYTE = 6  # of the fastest reader
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,7 +25,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_MOST_INFLATION = 500  # edge lists reach about 10, and a matrix of zeros 300
 
 
 def require_room(size: float) -> None:
@@ -41,7 +41,7 @@ def load(path: Any) -> tuple[bytes, str]:
     elif isinstance(path, str | os.PathLike):
         name, file = os.fsdecode(path), Path(path).expanduser()
         try:
-            require_room(BYTES_PER_BYTE * file.stat().st_size)
+            require_room(_BYTES_PER_BYTE * file.stat().st_size)
             data = file.read_bytes()
         except FileNotFoundError:
             others = (other.name for other in file.parent.glob("*"))
@@ -62,10 +62,10 @@ def _unzipped(data: bytes, name: str) -> bytes:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             while chunk := stream.read(2**24):
                 chunks.append(chunk)
-                require_room(BYTES_PER_BYTE * sum(map(len, chunks)))
-                if len(chunks) * 2**24 > 2**27 + _MOST_INFLATION * len(data):
+                require_room(_BYTES_PER_BYTE * sum(map(len, chunks)))
+                if len(chunks) * 2**24 > 2**27 + MOST_INFLATION * len(data):
                     raise InputError(
-                        f"{name} inflates more than {_MOST_INFLATION} times. If that is meant, "
+                        f"{name} inflates more than {MOST_INFLATION} times. If that is meant, "
                         "unzip it first."
                     )
     except (OSError, EOFError, zlib.error) as error:

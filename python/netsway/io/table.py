@@ -2,8 +2,10 @@
 
 from netsway.errors import InputError
 from netsway.graph.edges import EdgeList
-from netsway.io.edge_table import Layout, find_layout, named_header, table_edges
-from netsway.io.matrix_table import Frame, find_matrix, table_matrix
+from netsway.io.edge_table import table_edges
+from netsway.io.layout import Layout, find_layout, named_header
+from netsway.io.matrix_frame import Frame, find_frame
+from netsway.io.matrix_table import table_matrix
 from netsway.io.options import Options
 from netsway.io.rows import Rows
 
@@ -14,7 +16,7 @@ def find_shape(rows: Rows, options: Options) -> Layout | Frame:
     forced = options.format == "matrix"
     listing = options.format == "edges" or options.source is not None or options.target is not None
     if forced or not (listing or named_header(rows, options) is not None):
-        frame = find_matrix(rows, forced)
+        frame = find_frame(rows, forced)
         if frame is not None:
             options.notes.append("Read as a matrix (format='edges' changes it).")
             return frame

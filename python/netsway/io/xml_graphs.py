@@ -6,7 +6,8 @@ from typing import Any
 
 from netsway.errors import InputError
 from netsway.graph.edges import EdgeList
-from netsway.io.options import Options, from_records, value_of
+from netsway.io.options import Options
+from netsway.io.records import Link, Vertex, from_records, value_of
 
 
 def _parse(text: str) -> tuple[Any, Any]:
@@ -35,81 +36,54 @@ def read_graphml(text: str, options: Options) -> EdgeList:
         raise InputError("The file has hyperedges; write each as ordinary edges.")
     keys = root.findall("key")
     names = {key.get("id"): key.get("attr.name") or key.get("id") or "" for key in keys}
-    defaults = {
-        kind: {
-            key.get("id"): key.findtext("default")
-            for key in keys
-            if key.get("for", "all") in (kind, "all")
-        }
-        for kind in ("node", "edge")
-    }
 
-    def record(element: Any) -> dict[str, str]:
-        data = defaults[element.tag] | {
-            item.get("key"): item.text for item in element.findall("data")
-        }
-        return {
-            names.get(key, str(key)): value.strip()
-            for key, value in data.items()
-            if value and value.strip()
-        }
+    def texts(element: Any) -> dict[str, str]:
+        own_keys = (key for key in keys if key.get("for", "all") in (element.tag, "all"))
+        data = {key.get("id"): key.findtext("default") for key in own_keys}
+        data |= {item.get("key"): item.text for item in element.findall("data")}
+        stripped = ((key, (text or "").strip()) for key, text in data.items())
+        return {names.get(key, str(key)): text for key, text in stripped if text}
 
-    def values(texts: dict[str, str]) -> dict[str, Any]:
-        return {name: value_of(value) for name, value in texts.items()}
+    def values(record: dict[str, str]) -> dict[str, Any]:
+        return {name: value_of(text) for name, text in record.items()}
 
-    records = [(node.get("id"), record(node)) for node in graph.iter("node")]
-    numbered = all(
-        re.fullmatch(r"n[0-9]+", node or "") for node, _ in records
-    )  # as igraph and yEd write
-    nodes = [
-        (node, texts.get("name", texts.get("label")) if numbered else None, values(texts))
-        for node, texts in records
+    records = [(node.get("id"), texts(node)) for node in graph.iter("node")]
+    # igraph and yEd number their nodes so, and keep the names in an attribute.
+    numbered = all(re.fullmatch(r"n[0-9]+", node or "") for node, _ in records)
+    vertices = [
+        Vertex(node, record.get("name", record.get("label")) if numbered else None, values(record))
+        for node, record in records
     ]
     directed = graph.get("edgedefault") != "undirected"
-    links = [
-        (
-            edge.get("source"),
-            edge.get("target"),
-            edge.get("directed", str(directed)).lower() in ("false", "0"),
-            values(record(edge)),
-        )
-        for edge in graph.iter("edge")
-    ]
-    return from_records(nodes, links, directed, options)
+    links = []
+    for edge in graph.iter("edge"):
+        mutual = edge.get("directed", str(directed)).lower() in ("false", "0")
+        links.append(Link(edge.get("source"), edge.get("target"), mutual, values(texts(edge))))
+    return from_records(vertices, links, directed, options)
 
 
 def read_gexf(text: str, options: Options) -> EdgeList:
     _, graph = _parse(text)
     declared: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
     for group in graph.findall("attributes"):
-        declared.setdefault(group.get("class"), {}).update(
-            (x.get("id"), x) for x in group.findall("attribute")
-        )
+        attributes = {x.get("id"): x for x in group.findall("attribute")}
+        declared.setdefault(group.get("class"), {}).update(attributes)
 
     def record(element: Any) -> dict[str, Any]:
         known = declared[element.tag]
         data = {key: x.findtext("default") for key, x in known.items()}
-        data |= {
-            x.get("for", x.get("id")): x.get("value") for x in element.findall("attvalues/attvalue")
-        }
-        titled = {
-            known[key].get("title", key) if key in known else key: value
-            for key, value in data.items()
-        }
+        for x in element.iterfind("attvalues/attvalue"):
+            data[x.get("for", x.get("id"))] = x.get("value")
+        titled = {known.get(key, {}).get("title", key): value for key, value in data.items()}
         titled["weight"] = element.get("weight", titled.get("weight"))
         return {str(name): value_of(value) for name, value in titled.items() if value}
 
     if graph.get("mode") == "dynamic":
         options.notes.append("The graph changes over time; all its edges were read together.")
     default = graph.get("defaultedgetype", "undirected")
-    nodes = [(node.get("id"), node.get("label"), record(node)) for node in graph.iter("node")]
+    vertices = [Vertex(x.get("id"), x.get("label"), record(x)) for x in graph.iter("node")]
     links = [
-        (
-            edge.get("source"),
-            edge.get("target"),
-            edge.get("type", default) != "directed",
-            record(edge),
-        )
-        for edge in graph.iter("edge")
+        Link(x.get("source"), x.get("target"), x.get("type", default) != "directed", record(x))
+        for x in graph.iter("edge")
     ]
-    return from_records(nodes, links, default == "directed", options)
+    return from_records(vertices, links, default == "directed", options)

@@ -45,12 +45,8 @@ def myerson_value(
         raise InputError(
             "worth must be a function that takes a frozenset of nodes and gives a number."
         )
-    run = Run(
-        "myerson_value",
-        graph,
-        {"worth": worth, "samples": checks.samples(samples), "rng": rng},
-        threads,
-    )
+    arguments = {"worth": worth, "samples": checks.samples(samples), "rng": rng}
+    run = Run("myerson_value", graph, arguments, threads)
     csr, labels, meter = graph._both_ways(), graph.nodes, Meter("myerson_value", progress)
     calls = 0
 
@@ -61,9 +57,8 @@ def myerson_value(
         value = worth(frozenset([labels[v] for v in members]))
         if type(value) is float and math.isfinite(value):
             return value
-        return checks.number(
-            "The result of worth", int(value) if isinstance(value, bool | np.bool_) else value
-        )
+        value = int(value) if isinstance(value, bool | np.bool_) else value
+        return checks.number("The result of worth", value)
 
     orders = 0
     if samples is None or samples == "auto":
@@ -79,15 +74,13 @@ def myerson_value(
     try:
         if orders:
             total, squares = _sampled(run, csr, worth_of, orders)
-            scores = Scores(
-                graph._labels, total / orders, run.params, standard_error(total, squares, orders)
-            )
+            values, stderr = total / orders, standard_error(total, squares, orders)
         else:
-            scores = Scores(graph._labels, _core.coalition_shares(csr, worth_of), run.params)
+            values, stderr = _core.coalition_shares(csr, worth_of), None
         meter.update(expected)
     finally:
         meter.end()
-    return scores
+    return Scores(graph._labels, values, run.params, stderr)
 
 
 def _sampled(
@@ -100,12 +93,10 @@ def _sampled(
         gains = np.zeros(csr.n)
         leader: dict[int, int] = {}
         groups: dict[int, tuple[list[int], float]] = {}
-        for v in run.sample(csr.n, csr.n, stream).tolist():
+        for v in run.shuffled(csr.n, stream).tolist():
             leader[v], groups[v] = v, ([v], 0.0)
-            joined = sorted(
-                {leader[u] for u in (v, *neighbours[v]) if u in leader},
-                key=lambda g: len(groups[g][0]),
-            )
+            touched = {leader[u] for u in (v, *neighbours[v]) if u in leader}
+            joined = sorted(touched, key=lambda g: len(groups[g][0]))
             members, before = groups[largest := joined.pop()]
             for small, value in map(groups.pop, joined):
                 members, before = members + small, before + value

@@ -11,10 +11,8 @@ from netsway.results import Scores
 
 
 def _linear_cost(graph: Graph) -> Cost:
-    return Cost(
-        5.0 * graph._csr.m + 10 * len(graph),
-        memory=(36 * graph._csr.m if graph.directed else 0) + 60 * len(graph),
-    )
+    n, m = len(graph), graph._csr.m
+    return Cost(5.0 * m + 10 * n, memory=36 * m * graph.directed + 60 * n)
 
 
 def dkin(
@@ -79,8 +77,5 @@ def h_index(graph: GraphLike, *, threads: int | None = None, progress: Progress 
     """
     graph = as_graph(graph)
     run = Run("h_index", graph, {}, threads, progress)
-    return Scores(
-        graph._labels,
-        run.fold(_linear_cost(graph), _core.h_indices, graph._both_ways()),
-        run.params,
-    )
+    values = run.fold(_linear_cost(graph), _core.h_indices, graph._both_ways())
+    return Scores(graph._labels, values, run.params)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import Floats, as_scipy, degrees, sums_by
+from netsway.arrays import Floats, components, degrees, sums_by
 from netsway.execution import Cost, Executor, Progress, Run
 from netsway.files import PathLike
 from netsway.graph import GraphLike, as_graph
@@ -34,28 +34,19 @@ def mba(
     'b'
     """
     graph = as_graph(graph)
-    run = Run(
-        "mba",
-        graph,
-        {"theta": checks.number("theta", theta, 0, 30)},
-        threads,
-        progress,
-        executor,
-        checkpoint,
-    )
+    arguments = {"theta": checks.number("theta", theta, 0, 30)}
+    run = Run("mba", graph, arguments, threads, progress, executor, checkpoint)
     csr = graph._both_ways()
     degree = degrees(csr)
     pull = (degree + 1.0) ** (-theta / 2)
     order = np.argsort(degree, kind="stable")
     sweep = search_cost(csr, csr.n, 512, "dkin, or a smaller graph")
-    near = Cost(
-        2 * float(degree @ degree.astype(float)) + 50 * csr.n, sweep.advice, scratch=16 * csr.n
-    )
+    two_step_walks = float(degree @ degree.astype(float))
+    near = Cost(2 * two_step_walks + 50 * csr.n, sweep.advice, scratch=16 * csr.n)
     run.require(Cost(2 * sweep.work + near.work, sweep.advice))
     plain = run.fold(sweep, _core.hop_sums, csr, order, pull[order], [-2])
-    sums, bars, gained = (
-        run.fold(near, _core.common_neighbour_terms, csr, pull, plain).reshape(-1, 3).T
-    )
+    terms = run.fold(near, _core.common_neighbour_terms, csr, pull, plain)
+    sums, bars, gained = terms.reshape(-1, 3).T
     supporters = gained + run.fold(sweep, _core.hop_counts, csr, order, pull[order], bars)
     return Scores(graph._labels, pull * sums * np.exp(supporters / csr.n), run.params)
 
@@ -81,16 +72,10 @@ def contraction(
     csr = graph._both_ways()
     sweep = search_cost(csr, csr.n, 512, "mba, or a smaller graph")
     edges = csr.m if csr.n < 2000 else _core.probe_searches(csr)[0]
-    cost = Cost(
-        csr.n * (sweep.work * edges / max(csr.m, 1) + 40 * edges + 3000),
-        sweep.advice,
-        0,
-        80 * csr.m + 200 * csr.n,
-    )
+    each = sweep.work * edges / max(csr.m, 1) + 40 * edges + 3000
+    cost = Cost(csr.n * each, sweep.advice, scratch=80 * csr.m + 200 * csr.n)
     run.require(cost)
-    from scipy.sparse.csgraph import connected_components
-
-    component = connected_components(as_scipy(csr), directed=False)[1]
+    component = components(csr)
     others, distances = hop_sums(run, csr, [0, 1])
     before = sums_by(component, distances, csr.n)[component]
     after = run.fold(cost, _core.contracted_distances, csr)

@@ -7,8 +7,8 @@ from typing import Any
 
 from netsway import checks
 from netsway.graph import Graph
-from netsway.measures import dkin, mba, myerson
-from netsway.measures.classical import flow, geodesic, spectral
+from netsway.measures import dkin, mba, myerson, walk_counts
+from netsway.measures.classical import degree, flow, geodesic, spectral
 from netsway.measures.lric import groups, paths, simulation
 from netsway.measures.spreading import measures as spreading
 from netsway.results import Influence, Scores
@@ -44,7 +44,7 @@ def accepted(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[s
 
 def _degree(direction: str, weighted: bool, question: str, *needs: str) -> Measure:
     fixed = {"direction": direction, "weighted": weighted}
-    return Measure(spectral.degree, question, fixed, needs=needs + ("weighted",) * weighted)
+    return Measure(degree.degree, question, fixed, needs=needs + ("weighted",) * weighted)
 
 
 MEASURES = {
@@ -77,7 +77,7 @@ MEASURES = {
     ),
     "myerson": Measure(myerson.myerson, "Who takes part in most paths of a given length?"),
     "modified_myerson": Measure(
-        myerson.modified_myerson, "Who occurs most in walks of a given length?"
+        walk_counts.modified_myerson, "Who occurs most in walks of a given length?"
     ),
     "mba": Measure(mba.mba, "Who is most attracted by all the others?"),
     "contraction": Measure(
@@ -86,7 +86,7 @@ MEASURES = {
     "dkin": Measure(dkin.dkin, "Who is well linked, deep in the core, and near the deep?"),
     "core_number": Measure(dkin.core_number, "Who lies deepest in the core?"),
     "h_index": Measure(dkin.h_index, "Who has many well-linked neighbours?"),
-    "degree": Measure(spectral.degree, "Who has most edges?"),
+    "degree": Measure(degree.degree, "Who has most edges?"),
     "out_degree": _degree("out", False, "Who has most edges out?", "directed"),
     "in_degree": _degree("in", False, "Who has most edges in?", "directed"),
     "degree_difference": _degree(
@@ -117,6 +117,12 @@ MEASURES = {
 def find(name: str) -> Measure:
     checks.choice("measure", name, MEASURES)
     return MEASURES[name]
+
+
+def taking(argument: str) -> list[str]:
+    """The measures that let the caller choose an argument."""
+    free = {name: measure for name, measure in MEASURES.items() if not measure.fixed}
+    return [name for name, measure in free.items() if accepted(measure.function, {argument: 0})]
 
 
 def score(name: str, graph: Graph, options: Mapping[str, Any]) -> Scores:

@@ -51,9 +51,8 @@ def leading_cores(csr: _core.Csr, *, ties: bool = True) -> list[Core]:
         if inner[nodes].min() >= bounds[c] * (1 - 1e-15):
             radius, vector = 1.0, np.ones(len(nodes))
         else:
-            radius, vector = _perron(
-                (matrix if count == 1 else matrix[nodes][:, nodes]) / bounds[c]
-            )
+            block = matrix if count == 1 else matrix[nodes][:, nodes]
+            radius, vector = _perron(block / bounds[c])
         cores.append(Core(nodes, radius * float(bounds[c]), vector / np.linalg.norm(vector)))
         best = max(best, cores[-1].radius)
     return [core for core in cores if core.radius >= best * (1 - _TIE)]
@@ -69,10 +68,9 @@ def _perron(block: Any) -> tuple[float, Floats]:
         # ARPACK crawls on long, thin graphs, which are the ones that factorise cheaply.
         restarts = 20 if block.nnz < 4.5 * n else 1000
         solver: Any = linalg.eigsh if symmetric else linalg.eigs
+        largest = "LA" if symmetric else "LR"
         try:
-            values, vectors = solver(
-                block, 1, which="LA" if symmetric else "LR", v0=np.ones(n), maxiter=restarts
-            )
+            values, vectors = solver(block, 1, which=largest, v0=np.ones(n), maxiter=restarts)
         except linalg.ArpackError:
             return _inverse_iteration(block)
     k = values.real.argmax()

@@ -16,6 +16,8 @@ from netsway.plot.style import COLOURS, INK, MUTED, TEXT, axes_for, expect, shor
 from netsway.results import Influence, Scores, Table
 from netsway.results.scores import rank_of
 
+_MOST_FIGURES = 12  # rows or columns whose cells show their value
+
 
 def _part(shown: int, total: int) -> str:
     return f" (top {shown} of {total:,})" if shown < total else ""
@@ -43,29 +45,32 @@ def _cells(
     **colours: Any,
 ) -> None:
     image = ax.imshow(cells if cells.size else [[0]], aspect="auto", **colours)
+    slanted: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
     ax.set_yticks(range(len(rows)), [short(x) for x in rows], **TEXT)
-    ax.set_xticks(
-        range(len(columns)),
-        [short(x) for x in columns],
-        rotation=50,
-        ha="right",
-        rotation_mode="anchor",
-        **TEXT,
-    )
+    ax.set_xticks(range(len(columns)), [short(x) for x in columns], **slanted, **TEXT)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     ax.figure.colorbar(image, ax=ax, shrink=0.7).set_label(title, **TEXT)
-    for (i, j), value in np.ndenumerate(cells if max(cells.shape) <= 12 else np.zeros((0, 0))):
-        dark = sum(np.ravel(image.to_rgba(np.array([value])))[:3]) < 1.6
-        ax.text(
-            j,
-            i,
-            f"{value:.2f}" if value else "",
-            ha="center",
-            va="center",
-            fontsize=8,
-            color="white" if dark else INK,
-        )
+    if max(cells.shape) > _MOST_FIGURES:
+        return
+    for i, j in np.argwhere(cells):
+        dark = np.ravel(image.to_rgba(cells[i, j : j + 1]))[:3].sum() < 1.6
+        colour = "white" if dark else INK
+        ax.text(j, i, f"{cells[i, j]:.2f}", ha="center", va="center", fontsize=8, color=colour)
+
+
+def _strongest(influence: Influence, k: int) -> tuple[Ints, Ints]:
+    """The rows with most influence on others, and the columns that they sway most."""
+    matrix = influence._cells
+    cells = matrix if isinstance(matrix, np.ndarray) else influence.to_scipy()
+    own = np.array([influence._targets.index.get(node, -1) for node in influence.sources], int)
+    on_self = np.array([influence._cell(i, j) if j >= 0 else 0 for i, j in enumerate(own)])
+    rows = np.argsort(on_self - cells.sum(axis=1), kind="stable")[:k]
+    if influence.sources == influence.targets and len(rows) == len(influence.sources):
+        return rows, rows
+    swayed = cells[rows].sum(axis=0)
+    swayed[own[rows]] -= on_self[rows]
+    return rows, np.argsort(-swayed, kind="stable")[:k]
 
 
 def heatmap(
@@ -75,36 +80,21 @@ def heatmap(
     nodes: Sequence[Node] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Who sways whom: the `k` strongest sources against those they sway most, or among `nodes`."""
+    """Who sways whom: the `k` strongest sources against those they sway most, or among `nodes`.
+
+    A node's influence on itself is left blank.
+    """
     expect(influence, Influence, "an Influence, such as lric_influence(graph)")
-    k, matrix = checks.integer("k", k), influence._cells
-    cells = matrix if isinstance(matrix, np.ndarray) else influence.to_scipy()
-    rows: Ints
-    columns: Ints
     if nodes is None:
-        rows = np.argsort(-cells.sum(axis=1), kind="stable")[:k]
-        columns = np.argsort(-cells[rows].sum(axis=0), kind="stable")[:k]
-        if influence.sources == influence.targets and len(rows) == len(influence.sources):
-            columns = rows
+        rows, columns = _strongest(influence, checks.integer("k", k))
     else:
-        rows, columns = (
-            side.positions(list(nodes), "nodes")
-            for side in (influence._sources, influence._targets)
-        )
-    shown = np.array([influence._cell(i, j) for i in rows for j in columns]).reshape(
-        len(rows), len(columns)
-    )
-    ax = axes_for(ax, 7.5, 6.5)
-    _cells(
-        ax,
-        shown,
-        influence._sources.take(rows).all,
-        influence._targets.take(columns).all,
-        "influence",
-        cmap="Blues",
-        vmin=0,
-        vmax=shown.max(initial=0) or 1,
-    )
+        rows = influence._sources.positions(list(nodes), "nodes")
+        columns = influence._targets.positions(list(nodes), "nodes")
+    sources, targets = influence._sources.take(rows).all, influence._targets.take(columns).all
+    shown = np.array([0.0 if u == v else influence[u, v] for u in sources for v in targets])
+    shown = shown.reshape(len(sources), len(targets))
+    ax, largest = axes_for(ax, 7.5, 6.5), shown.max(initial=0) or 1
+    _cells(ax, shown, sources, targets, "influence", cmap="Blues", vmin=0, vmax=largest)
     ax.set_ylabel("who sways" + _part(len(rows), len(influence.sources)), **TEXT)
     ax.set_xlabel("who is swayed", **TEXT)
     return ax
@@ -116,16 +106,8 @@ def correlations(comparison: Comparison | Influence, *, ax: Axes | None = None) 
     expect(matrix, Influence, "the result of compare")
     side = 4 + 0.17 * len(matrix.sources)
     ax = axes_for(ax, side + 1.5, side)
-    _cells(
-        ax,
-        matrix.to_numpy(),
-        matrix.sources,
-        matrix.targets,
-        matrix.params["measure"],
-        cmap="RdBu",
-        vmin=-1,
-        vmax=1,
-    )
+    names, title = matrix.sources, matrix.params["measure"]
+    _cells(ax, matrix.to_numpy(), names, matrix.targets, title, cmap="RdBu", vmin=-1, vmax=1)
     return ax
 
 
@@ -149,25 +131,18 @@ def sweep(
         x = list(range(len(x)))
         ax.set_xticks(x, [short(name) for name in table.columns], **TEXT)
     order = np.argsort(x)
-    lines = [
-        ax.plot(
-            np.array(x)[order],
-            curves[order, node],
-            marker="osD^v"[i % 5],
-            markersize=4,
-            color=COLOURS[i % len(COLOURS)],
-        )[0]
-        for i, node in enumerate(chosen)
-    ]
+    lines = []
+    for i, node in enumerate(chosen):
+        marker, colour = "osD^v"[i % 5], COLOURS[i % len(COLOURS)]
+        lines += ax.plot(np.array(x)[order], curves[order, node], marker=marker, ms=4, color=colour)
     if ranks:
         ax.invert_yaxis()
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(axis="y", color=MUTED, alpha=0.25)
     ax.set_xlabel(table.params.get("parameter", ""), **TEXT)
     ax.set_ylabel("rank" if ranks else table.params.get("measure", "score"), **TEXT)
-    legend = ax.legend(
-        lines, ["?"] * len(lines), loc="center left", bbox_to_anchor=(1, 0.5), frameon=False
-    )
+    blanks = ["?"] * len(lines)  # a label passed here is hidden if it begins with _
+    legend = ax.legend(lines, blanks, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     for text, label in zip(legend.get_texts(), table._labels.take(chosen).all, strict=True):
         text.set(text=short(label), **TEXT)
     return ax

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from netsway import checks
-from netsway.arrays import Floats, Ints, row_sums
+from netsway.arrays import Floats, Ints, row_sums, tails
 from netsway.communities import Division
 from netsway.comparison.agreement import as_scores
 from netsway.graph import Graph, GraphLike, Node, as_graph
@@ -17,6 +19,14 @@ from netsway.plot.style import COLOURS, MUTED, TEXT, axes_for, expect, short
 
 _MOST_EDGES = 200_000
 _MOST_ARROWS = 60
+_CROWD = 300  # nodes, beyond which they are small and shaded by score
+_INK_BUDGET = 12_000  # square points, for all nodes of a crowd together
+_LABEL: dict[str, Any] = {
+    "textcoords": "offset points",
+    "ha": "center",
+    "va": "center",
+    "bbox": {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.75},
+}
 
 
 def network(
@@ -33,66 +43,74 @@ def network(
     only each node's two heaviest in-edges are drawn, and a caption says so.
     """
     graph, labels = as_graph(graph), checks.integer("labels", labels, 0)
-    n = len(graph)
-    values = (
-        row_sums(graph._csr)
-        if scores is None
-        else as_scores(scores, "scores", graph._labels)._values
-    )
-    share = (values - values.min(initial=0)) / (np.ptp(np.append(values, 0)) or 1)
-    colours = np.full(n, COLOURS[0])
+    n, csr = len(graph), graph._csr
+    sized_by = None if scores is None else as_scores(scores, "score", graph._labels)
+    values = row_sums(csr) if sized_by is None else sized_by._values
+    share = abs(values) / (abs(values).max(initial=0) or 1)
+    areas, order = _areas(share), np.argsort(share, kind="stable")
+    captions = [f"Area: {'strength' if sized_by is None else sized_by._name}"]
+    colours: Any = np.where(values < 0, COLOURS[1], COLOURS[0])
     if division is not None:
         expect(division, Division, "one of the divisions that divisions returns")
         colours[:] = MUTED
         for side, colour in ((division.outside, COLOURS[0]), (division.inside, COLOURS[1])):
             colours[graph._labels.positions(list(side), "division")] = colour
+    elif (values < 0).any():
+        captions.append("orange: below 0")
+    elif n > _CROWD:
+        colours = colormaps["YlGnBu"](0.3 + 0.7 * share)
+        captions.append("darker: higher")
 
-    u, v = backbone(graph._csr)
-    points = positions(n, u, v)
+    edges = backbone(csr)
+    points = positions(n, tails(csr)[edges], csr.heads[edges])
     ax = axes_for(ax, 8, 6)
-    caption = "Lines: each node's two heaviest in-edges" if len(u) < graph._csr.m else ""
-    if not caption and not graph.directed:
-        u, v = u[u < v], v[u < v]
-    if len(u) > _MOST_EDGES:
-        stride = -(-len(u) // _MOST_EDGES)
-        u, v, caption = u[::stride], v[::stride], f"Lines: one edge in {stride}"
-    largest = float(np.clip(6000 / math.sqrt(n + 1), 160, 700))
-    areas = largest * share + np.clip(600 / (n + 1), 1.5, 25)
-    if graph.directed and len(u) <= _MOST_ARROWS:
-        for tail, head in zip(u.tolist(), v.tolist(), strict=True):
-            style = {
-                "arrowstyle": "-|>",
-                "color": MUTED,
-                "lw": 0.8,
-                "shrinkA": math.sqrt(areas[tail]) / 2,
-                "shrinkB": math.sqrt(areas[head]) / 2 + 1,
-            }
-            ax.annotate("", points[head], points[tail], arrowprops=style, zorder=1)
-    else:
-        faint = float(np.clip(20 / math.sqrt(len(u) + 1), 0.05, 0.7))
-        lines = list(np.stack((points[u], points[v]), axis=1))
-        ax.add_collection(
-            LineCollection(
-                lines, colors=MUTED, linewidths=0.6, alpha=faint, zorder=1, rasterized=len(u) > 3000
-            )
-        )
-    order = np.argsort(share, kind="stable")
-    ax.scatter(
-        points[order, 0],
-        points[order, 1],
-        s=areas[order],
-        c=colours[order],
-        alpha=0.85,
-        edgecolors="white",
-        linewidths=0.6 if n < 1000 else 0.15,
-        zorder=2,
-        rasterized=n > 1000,
-    )
+    captions += _draw_edges(ax, graph, edges, points, areas)
+    dots = ax.scatter(points[order, 0], points[order, 1], areas[order], colours[order], zorder=2)
+    dots.set(alpha=0.85, edgecolor="white", linewidth=0.6 if n <= _CROWD else 0.15)
+    dots.set_rasterized(n > 1000)
     _name(ax, graph, points, areas, order[::-1][:labels])
-    ax.text(0, 0, caption, transform=ax.transAxes, fontsize=8, color="#52606d")
+    ax.text(0, 0, "; ".join(captions), transform=ax.transAxes, **TEXT)
     ax.margins(0.08, 0.12)
     ax.set_axis_off()
     return ax
+
+
+def _areas(share: Floats) -> Floats:
+    n = len(share)
+    largest = np.clip(6000 / math.sqrt(n + 1), 160, 700)
+    if n > _CROWD:
+        largest = min(largest, _INK_BUDGET / max(share.sum(), 1))
+    areas: Floats = largest * share + np.clip(600 / (n + 1), 1.5, 25)
+    return areas
+
+
+def _draw_edges(ax: Axes, graph: Graph, edges: Ints, points: Floats, areas: Floats) -> list[str]:
+    """Returns what the caption must say of them."""
+    csr, captions = graph._csr, []
+    if len(edges) < csr.m:
+        captions.append("lines: each node's two heaviest in-edges")
+    elif not graph.directed:
+        edges = np.flatnonzero(np.less(tails(csr), csr.heads))
+    if (stride := math.ceil(len(edges) / _MOST_EDGES)) > 1:
+        edges = edges[::stride]
+        captions.append(f"one line in {stride} is drawn")
+    u, v, weights = tails(csr)[edges], csr.heads[edges], csr.weights[edges]
+    widths = np.full(len(edges), 0.7)
+    if 0 < len(edges) <= 5 * _MOST_ARROWS and np.ptp(weights):
+        widths = 0.4 + 2.6 * weights / weights.max()
+        captions.append("width: weight")
+    if graph.directed and len(edges) <= _MOST_ARROWS:
+        radii = np.sqrt(areas) / 2
+        for tail, head, width in zip(u.tolist(), v.tolist(), widths.tolist(), strict=True):
+            gaps = {"shrinkA": radii[tail], "shrinkB": radii[head] + 1}
+            style = {"arrowstyle": "-|>", "color": MUTED, "lw": width, **gaps}
+            ax.annotate("", points[head], points[tail], arrowprops=style, zorder=1)
+    else:
+        faint = float(np.clip(20 / math.sqrt(len(edges) + 1), 0.05, 0.7))
+        lines = LineCollection(list(np.stack((points[u], points[v]), axis=1)), linewidths=widths)
+        lines.set(color=MUTED, alpha=faint, zorder=1, rasterized=len(edges) > 3000)
+        ax.add_collection(lines)
+    return captions
 
 
 def _name(ax: Axes, graph: Graph, points: Floats, areas: Floats, nodes: Ints) -> None:
@@ -107,15 +125,5 @@ def _name(ax: Axes, graph: Graph, points: Floats, areas: Floats, nodes: Ints) ->
         for shift in (lift, -lift):
             if all(abs(x - a) > half + reach or abs(y + shift - b) > 12 for a, b, reach in taken):
                 taken.append((x, y + shift, half))
-                plate = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.75}
-                ax.annotate(
-                    text,
-                    points[node],
-                    (0, shift),
-                    textcoords="offset points",
-                    ha="center",
-                    va="center",
-                    bbox=plate,
-                    **TEXT,
-                )
+                ax.annotate(text, points[node], (0, shift), **_LABEL, **TEXT)
                 break

@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from netsway import plot
 from netsway._version import __version__
 from netsway.comparison.agreement import is_constant
-from netsway.comparison.compare import compare, scores_if_suited, sweep
+from netsway.comparison.compare import compare, scores_if_suited
+from netsway.comparison.sweep import sweep
 from netsway.errors import InputError
 from netsway.graph import Graph, Node
 from netsway.measures import registry
@@ -33,6 +34,7 @@ _PEERS = (
     "betweenness",
     "dkin",
 )
+_SVG_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "netsway"}
 _MOST_ROWS = 5000
 _MOST_FOR_MATRIX = 8000  # nodes
 
@@ -41,13 +43,8 @@ def _picture(
     draw: Callable[..., object], width: float, height: float, *args: Any, **kwargs: Any
 ) -> str:
     figure, svg = Figure((width, height), layout="constrained"), io.BytesIO()
-    with (
-        mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "netsway"}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings(
-            "ignore", "Glyph|Matplotlib currently"
-        )  # the browser supplies the font
+    with mpl.rc_context(_SVG_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser has the font
         draw(*args, **kwargs, ax=figure.add_subplot())
         figure.savefig(svg, format="svg", dpi=160, metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
@@ -55,11 +52,8 @@ def _picture(
 
 def _rows(scores: Scores, strength: Scores) -> list[dict[str, Any]]:
     """Best first."""
-    ranks, by_strength, total = (
-        rank_of(scores._values),
-        rank_of(strength._values),
-        scores._values.sum(),
-    )
+    ranks, by_strength = rank_of(scores._values), rank_of(strength._values)
+    total = scores._values.sum()
     return [
         {
             "node": scores._labels.all[i],
@@ -80,13 +74,8 @@ def _swayed(graph: Graph, options: Mapping[str, Any], top: Sequence[Node]) -> di
     lists = []
     for node in top[:8]:
         row = Scores(graph._labels, [influence[node, other] for other in graph.nodes], {})
-        lists.append(
-            (
-                node,
-                int((row._values > 1 - 1e-9).sum()),
-                [pair for pair in row.top(5) if pair[1] > 0],
-            )
-        )
+        decides_alone = int((row._values > 1 - 1e-9).sum())
+        lists.append((node, decides_alone, [pair for pair in row.top(5) if pair[1] > 0]))
     return {
         "direct_only": function is direct_influence,
         "swayed": lists,
@@ -108,26 +97,31 @@ def _stability(graph: Graph, options: Mapping[str, Any], top: Sequence[Node]) ->
 
 
 def _agreement(graph: Graph, options: Mapping[str, Any], own: dict[str, Scores]) -> dict[str, Any]:
-    shared = {
-        name: options[name]
-        for name in ("quota", "threshold", "max_group", "size", "threads")
-        if name in options
-    }
-    results = own | {name: scores_if_suited(graph, name, shared) for name in _PEERS}
-    usable = {
-        name: x for name, x in results.items() if isinstance(x, Scores) and not is_constant(x)
-    }
-    left_out = {
-        name: x if isinstance(x, str) else "all nodes tie."
-        for name, x in results.items()
-        if name not in usable
-    }
-    if len(usable) < 2:
-        return {"left_out": left_out, "agreement": None}
-    return {
-        "left_out": left_out,
-        "agreement": _picture(plot.correlations, 8, 5.5, compare(graph, usable)),
-    }
+    names = options.keys() & {"quota", "threshold", "max_group", "size", "threads"}
+    shared = {name: options[name] for name in names}
+    usable, left_out = {}, {}
+    for name, x in (own | {name: scores_if_suited(graph, name, shared) for name in _PEERS}).items():
+        if isinstance(x, Scores) and not is_constant(x):
+            usable[name] = x
+        else:
+            left_out[name] = x if isinstance(x, str) else "all nodes tie."
+    picture = _picture(plot.correlations, 8, 5.5, compare(graph, usable)) if len(usable) > 1 else ""
+    return {"left_out": left_out, "agreement": picture}
+
+
+def _hidden_players(rows: list[dict[str, Any]], n: int) -> list[dict[str, Any]]:
+    leading = rows[: max(5, min(n // 4, 100))]
+    risers = [row for row in leading if row["gain"] > 0 and row["score"] > 0]
+    return sorted(risers, key=lambda row: -row["strength_rank"] / (row["rank"] + 2))[:8]
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["cell"] = cell_text
+    source = resources.files("netsway.report").joinpath("page.html").read_text("utf-8")
+    return environment.from_string(source)
 
 
 def render(
@@ -140,19 +134,7 @@ def render(
     strength = registry.score("out_strength", graph, {})
     rows = _rows(scores, strength)
     top = [row["node"] for row in rows[:20]]
-    leading = [
-        row
-        for row in rows[: max(5, min(len(graph) // 4, 100))]
-        if row["gain"] > 0 and row["score"] > 0
-    ]
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters["cell"] = cell_text
-    template = environment.from_string(
-        resources.files("netsway.report").joinpath("page.html").read_text("utf-8")
-    )
-    return template.render(
+    return _template().render(
         title=title,
         notes=notes,
         command=command,
@@ -160,7 +142,7 @@ def render(
         graph=graph,
         params=scores.params,
         rows=rows,
-        hidden=sorted(leading, key=lambda row: -row["strength_rank"] / (row["rank"] + 2))[:8],
+        hidden=_hidden_players(rows, len(graph)),
         bars=_picture(plot.ranking, 8.5, 1 + 0.24 * len(top[:15]), scores, 15),
         network=_picture(plot.network, 8.5, 6, graph, scores),
         **_swayed(graph, options, top),

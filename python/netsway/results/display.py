@@ -2,6 +2,7 @@
 
 import html
 import unicodedata
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -29,6 +30,10 @@ class Grid:
     title: str = ""
     more: int = 0  # rows left out
 
+    def first(self, count: int | None) -> "Grid":
+        rows = self.rows[:count]
+        return Grid(self.header, rows, self.title, self.more + len(self.rows) - len(rows))
+
     def text(self) -> str:
         lines = [[cell_text(cell) for cell in row] for row in (self.header, *self.rows)]
         for k in range(len(self.header)):
@@ -42,11 +47,8 @@ class Grid:
 
     def html(self) -> str:
         def row(cells: Sequence[Any], tag: str) -> str:
-            return (
-                "<tr>"
-                + "".join(f"<{tag}>{html.escape(cell_text(c))}</{tag}>" for c in cells)
-                + "</tr>"
-            )
+            inner = "".join(f"<{tag}>{html.escape(cell_text(cell))}</{tag}>" for cell in cells)
+            return f"<tr>{inner}</tr>"
 
         body = "".join(row(cells, "td") for cells in self.rows)
         return (
@@ -58,11 +60,11 @@ class Grid:
         return f"... and {self.more:,} more" if self.more else ""
 
 
-class Shown:
+class Shown(ABC):
     """Gives a result both reprs from one preview."""
 
-    def _preview(self) -> Grid:
-        return Grid([], [])
+    @abstractmethod
+    def _preview(self) -> Grid: ...
 
     def __repr__(self) -> str:
         return self._preview().text()

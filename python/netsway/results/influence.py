@@ -81,9 +81,9 @@ class Influence(Shown):
         require_memory("The full matrix", size, "to_scipy(), or fewer nodes")
 
     def _cell(self, i: int, j: int) -> float:
-        return (
-            self._cells.weight(i, j) if isinstance(self._cells, Csr) else float(self._cells[i, j])
-        )
+        if isinstance(self._cells, Csr):
+            return self._cells.weight(i, j)
+        return float(self._cells[i, j])
 
     def _dense(self) -> Floats:
         """Not a copy, where the matrix is already dense."""

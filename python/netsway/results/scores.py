@@ -81,6 +81,10 @@ class Scores(Shown, Mapping[Node, float]):
     def __len__(self) -> int:
         return len(self._labels)
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        """Otherwise NumPy, and a pandas frame built from several, would take the labels."""
+        return np.array(self._values, dtype)
+
     def top(self, k: int = 10) -> list[tuple[Node, float]]:
         """The `k` highest, as (node, score). Ties go by node order."""
         best = self._order()[: checks.limit("k", k, 0)].tolist()
@@ -92,11 +96,9 @@ class Scores(Shown, Mapping[Node, float]):
 
     def shares(self) -> "Scores":
         """The scores rescaled to sum 1."""
-        largest = self._values.max(initial=0)
-        if (self._values < 0).any() or largest == 0:
-            cause = (
-                "some scores are negative" if (self._values < 0).any() else "the scores sum to 0"
-            )
+        largest, negative = self._values.max(initial=0), (self._values < 0).any()
+        if negative or largest == 0:
+            cause = "some scores are negative" if negative else "the scores sum to 0"
             raise InputError(f"Shares make no sense here: {cause}. Use the scores as they are.")
         values = self._values / largest
         stderr = None if self._stderr is None else self._stderr / largest / values.sum()
@@ -108,6 +110,10 @@ class Scores(Shown, Mapping[Node, float]):
     def to_pandas(self) -> Any:
         """A Series indexed by node."""
         return import_pandas().Series(self.to_numpy(), pandas_index(self._labels), name=self._name)
+
+    def _take(self, rows: Ints) -> "Scores":
+        stderr = None if self._stderr is None else self._stderr[rows]
+        return Scores(self._labels.take(rows), self._values[rows], self._params, stderr)
 
     def _order(self) -> Ints:
         return np.argsort(rank_of(self._values), kind="stable")
@@ -186,7 +192,6 @@ class Table(Shown):
 
     def _preview(self) -> Grid:
         grid = self._grid(np.arange(min(len(self), 2 * PREVIEW_ROWS)))
-        grid.title = (
-            f"Table: {counted(len(self), self._key)}, {counted(len(self._columns), 'column')}"
-        )
+        rows, columns = counted(len(self), self._key), counted(len(self._columns), "column")
+        grid.title = f"Table: {rows}, {columns}"
         return grid

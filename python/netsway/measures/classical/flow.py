@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, as_scipy, degrees
+from netsway.arrays import Floats, Ints, as_scipy, components, degrees
 from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Run
 from netsway.execution.progress import Meter
@@ -16,6 +16,7 @@ from netsway.files import PathLike
 from netsway.graph import GraphLike, as_graph
 from netsway.results import Scores
 
+_ADVICE = "betweenness, or a smaller graph"
 _CHUNK_CELLS = 2**20
 _PIVOT_BLOCK = 128
 
@@ -40,15 +41,10 @@ def flow_betweenness(
     # Each pair takes a search for each path and each node on one; a search meets in the middle.
     paths = max(1.0, csr.m / max(csr.n, 1))
     pair = 100 + 4 * paths * (depth + 1) * min(edges, 20 * math.sqrt(edges))
-    cost = Cost(
-        csr.n**2 * pair / (1 if graph.directed else 2),
-        "betweenness, or a smaller graph",
-        80 * csr.m,
-        16 * csr.m,
-    )
-    return Scores(
-        graph._labels, run.fold(cost, _core.flow_losses, csr, not graph.directed), run.params
-    )
+    work = csr.n**2 * pair / (1 if graph.directed else 2)
+    cost = Cost(work, _ADVICE, memory=80 * csr.m, scratch=16 * csr.m)
+    losses = run.fold(cost, _core.flow_losses, csr, not graph.directed)
+    return Scores(graph._labels, losses, run.params)
 
 
 def random_walk_betweenness(
@@ -62,20 +58,14 @@ def random_walk_betweenness(
     >>> round(random_walk_betweenness([("a", "b"), ("b", "c")])["b"], 9)
     1.0
     """
-    from scipy.sparse.csgraph import connected_components
 
     graph = as_graph(graph)
     run = Run("random_walk_betweenness", graph, {}, threads)
     csr = graph._both_ways()
-    matrix = as_scipy(csr)
-    component = connected_components(matrix, directed=False)[1]
+    matrix, component = as_scipy(csr), components(csr)
     sizes = np.bincount(component)
-    work = 0.1 * float((sizes**3.0).sum()) + 10 * float(
-        degrees(csr) @ sizes[component].astype(float)
-    )
-    run.require(
-        Cost(work, "betweenness, or a smaller graph", 10 * float(sizes.max(initial=0)) ** 2)
-    )
+    inverting, sorting = 0.1 * (sizes**3.0).sum(), 10.0 * degrees(csr) @ sizes[component]
+    run.require(Cost(float(inverting + sorting), _ADVICE, 10 * float(sizes.max(initial=0)) ** 2))
     scores, meter = np.zeros(csr.n), Meter(run.measure, progress)
     meter.begin(csr.m // 2)
     done = 0

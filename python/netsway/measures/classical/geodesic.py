@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import Floats, Ints, as_scipy, degrees, standard_error
+from netsway.arrays import Floats, Ints, as_scipy, components, degrees, standard_error
 from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run
 from netsway.files import PathLike
 from netsway.graph import GraphLike, as_graph
-from netsway.measures.classical.spectral import oriented
 from netsway.measures.estimates import search_cost
 from netsway.results import Scores
 
@@ -22,11 +21,12 @@ def _with_lengths(csr: _core.Csr, distance: str | None) -> _core.Csr:
     checks.choice("distance", distance, _DISTANCES)
     if distance is None or csr.m == 0:
         return csr
-    w = csr.weights
-    with np.errstate(over="ignore"):
-        lengths = (
-            1 / w if distance == "inverse" else w.max() - w + 1 if distance == "complement" else w
-        )
+    lengths = csr.weights
+    if distance == "complement":
+        lengths = lengths.max() - lengths + 1
+    elif distance == "inverse":
+        with np.errstate(over="ignore"):
+            lengths = 1 / lengths
     if not lengths.max() < 1e300 / csr.n:
         raise InputError(
             f"With distance={distance!r} path lengths overflow floats; rescale the weights."
@@ -37,9 +37,8 @@ def _with_lengths(csr: _core.Csr, distance: str | None) -> _core.Csr:
 def hop_sums(run: Run, csr: _core.Csr, powers: list[float]) -> Floats:
     """For each power, each node's sum of hops ** power over the nodes that it reaches."""
     cost = search_cost(csr, csr.n, 512, "a smaller graph")
-    sums = run.fold(
-        cost, _core.hop_sums, csr, _core.breadth_first_order(csr), np.ones(csr.n), powers
-    )
+    order = _core.breadth_first_order(csr)
+    sums = run.fold(cost, _core.hop_sums, csr, order, np.ones(csr.n), powers)
     return sums.reshape(csr.n, len(powers)).T
 
 
@@ -73,25 +72,17 @@ def closeness(
     0.5
     """
     graph = as_graph(graph)
-    csr = oriented(graph, direction)
+    csr = graph._oriented(direction)
     if unreachable is not None:
         checks.number("unreachable", unreachable, 0, above=True)
-    run = Run(
-        "closeness",
-        graph,
-        {"direction": direction, "distance": distance, "unreachable": unreachable},
-        threads,
-        progress,
-        executor,
-        checkpoint,
-    )
+    arguments = {"direction": direction, "distance": distance, "unreachable": unreachable}
+    run = Run("closeness", graph, arguments, threads, progress, executor, checkpoint)
     reached, total = _distance_sums(run, csr, distance, [0, 1])
     others = max(csr.n - 1, 1)
     if unreachable is not None and csr.n > 1:
         reached, total = np.full(csr.n, others), total + (others - reached) * unreachable
-    return Scores(
-        graph._labels, reached / np.where(total > 0, total, 1) * (reached / others), run.params
-    )
+    values = reached / np.where(total > 0, total, 1) * (reached / others)
+    return Scores(graph._labels, values, run.params)
 
 
 def harmonic(
@@ -113,18 +104,12 @@ def harmonic(
     0.75
     """
     graph = as_graph(graph)
-    csr = oriented(graph, direction)
-    arguments = {
-        "direction": direction,
-        "distance": distance,
-        "delta": checks.number("delta", delta, 0),
-    }
+    csr = graph._oriented(direction)
+    delta = checks.number("delta", delta, 0)
+    arguments = {"direction": direction, "distance": distance, "delta": delta}
     run = Run("harmonic", graph, arguments, threads, progress, executor, checkpoint)
-    return Scores(
-        graph._labels,
-        _distance_sums(run, csr, distance, [-delta])[0] / max(csr.n - 1, 1),
-        run.params,
-    )
+    (sums,) = _distance_sums(run, csr, distance, [-delta])
+    return Scores(graph._labels, sums / max(csr.n - 1, 1), run.params)
 
 
 def geodesic_credits(
@@ -136,34 +121,24 @@ def geodesic_credits(
     mass: Floats | None = None,
 ) -> Floats:
     """Each node's credit summed over `sources`, and the sum of its squares."""
-    cost = search_cost(
-        csr,
-        len(sources),
-        1 if lengths else 16,
-        "samples=" if run.measure == "betweenness" else "a smaller graph",
-    )
+    advice = "samples=" if run.measure == "betweenness" else "a smaller graph"
+    cost = search_cost(csr, len(sources), 1 if lengths else 16, advice)
     order = _core.breadth_first_order(csr)
     mass = np.ones(csr.n) if mass is None else mass
-    return run.fold(
-        cost, _core.geodesic_credits, csr, rule, order[np.isin(order, sources)], mass
-    ).reshape(2, csr.n)
+    sums = run.fold(cost, _core.geodesic_credits, csr, rule, order[np.isin(order, sources)], mass)
+    return sums.reshape(2, csr.n)
 
 
 def _without_leaves(run: Run, csr: _core.Csr, rule: _core.Geodesics, lengths: bool) -> Floats:
     """Plain betweenness over ordered pairs. A leaf's neighbour stands for it in the searches."""
-    from scipy.sparse.csgraph import connected_components
-
-    matrix, inner = as_scipy(csr), np.flatnonzero(degrees(csr) > 1)
-    component = connected_components(matrix, directed=False)[1]
+    inner, component = np.flatnonzero(degrees(csr) > 1), components(csr)
     others = np.bincount(component)[component[inner]] - 1
-    core = matrix[inner][:, inner].sorted_indices()
+    core = as_scipy(csr)[inner][:, inner].sorted_indices()
     leaves = (degrees(csr)[inner] - np.diff(core.indptr)).astype(float)
     smaller = _core.Csr(core.indptr, core.indices, core.data)
+    credits, _ = geodesic_credits(run, smaller, rule, lengths, np.arange(len(inner)), 1 + leaves)
     total = np.zeros(csr.n)
-    total[inner] = geodesic_credits(run, smaller, rule, lengths, np.arange(len(inner)), 1 + leaves)[
-        0
-    ]
-    total[inner] += leaves * (2 * others - leaves - 1)
+    total[inner] = credits + leaves * (2 * others - leaves - 1)
     return total
 
 
@@ -209,14 +184,13 @@ def betweenness(
     run = Run("betweenness", graph, arguments, threads, progress, executor, checkpoint)
     with np.errstate(over="ignore"):
         worth = np.concatenate(([0, 0], np.arange(1.0, n) ** -delta))
-    rule = _core.Geodesics(distance is not None, counts, False, worth)
+    lengths = distance is not None
+    rule = _core.Geodesics(lengths, counts, False, worth)
     plain = not (graph.directed or counts or delta or samples)
     if plain and n > _MANY_NODES and 20 * int((degrees(csr) == 1).sum()) > n:
-        total = squares = _without_leaves(run, csr, rule, distance is not None)
+        total = squares = _without_leaves(run, csr, rule, lengths)
     else:
-        total, squares = geodesic_credits(
-            run, csr, rule, distance is not None, run.sources(n, drawn)
-        )
+        total, squares = geodesic_credits(run, csr, rule, lengths, run.choose(n, drawn))
     if counts and not np.isfinite(total).all():
         raise InputError(
             "The number of shortest paths is beyond the range of floats; use counts=False."

@@ -1,4 +1,4 @@
-"""Degrees, and the measures that weigh a node by its neighbours' scores."""
+"""The measures that weigh a node by its neighbours' scores."""
 
 import math
 from typing import Any
@@ -6,50 +6,12 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import Floats, Ints, as_scipy, column_sums, degrees, row_sums, tails
+from netsway.arrays import Floats, Ints, as_scipy, degrees, row_sums, tails
 from netsway.errors import InputError, warn
 from netsway.execution import Run
-from netsway.graph import Graph, GraphLike, as_graph
+from netsway.graph import GraphLike, as_graph
 from netsway.measures.spectrum import Core, leading_cores, solve, spectral_radius
 from netsway.results import Scores
-
-
-def degree(graph: GraphLike, direction: str = "total", *, weighted: bool = False) -> Scores:
-    """The number of a node's edges, or with `weighted` their total weight.
-
-    Args:
-        direction: `"in"`, `"out"`, `"total"`, or `"difference"` (out less in). In an undirected
-            graph the first three are the same.
-
-    >>> degree([("a", "b", 2), ("b", "c", 5)], "difference", weighted=True)["b"]
-    3.0
-    """
-    graph = as_graph(graph)
-    checks.choice("direction", direction, ("total", "in", "out", "difference"))
-    run = Run(
-        "degree", graph, {"direction": direction, "weighted": checks.flag("weighted", weighted)}
-    )
-    csr = graph._csr
-    out = row_sums(csr) if weighted else degrees(csr)
-    into = (
-        out
-        if not graph.directed
-        else column_sums(csr)
-        if weighted
-        else np.bincount(csr.heads, minlength=csr.n)
-    )
-    values = {
-        "in": into,
-        "out": out,
-        "total": out + into * graph.directed,
-        "difference": out - into,
-    }
-    return Scores(graph._labels, values[direction], run.params)
-
-
-def oriented(graph: Graph, direction: str) -> _core.Csr:
-    checks.choice("direction", direction, ("out", "in"))
-    return graph._csr if direction == "out" else graph._csr.reversed()
 
 
 def eigenvector(graph: GraphLike, direction: str = "out") -> Scores:
@@ -59,7 +21,7 @@ def eigenvector(graph: GraphLike, direction: str = "out") -> Scores:
     0.7071
     """
     graph = as_graph(graph)
-    csr = oriented(graph, direction)
+    csr = graph._oriented(direction)
     run = Run("eigenvector", graph, {"direction": direction})
     x = np.zeros(csr.n)
     if csr.n:
@@ -77,9 +39,8 @@ def _upstream(csr: _core.Csr, nodes: Ints) -> Any:
     """Whether each node is one of `nodes`, or has a path to one."""
     from scipy.sparse.csgraph import dijkstra
 
-    return np.isfinite(
-        dijkstra(as_scipy(csr.reversed()), indices=nodes, min_only=True, unweighted=True)
-    )
+    hops = dijkstra(as_scipy(csr.reversed()), indices=nodes, min_only=True, unweighted=True)
+    return np.isfinite(hops)
 
 
 def _perron_vector(csr: _core.Csr, cores: list[Core]) -> Floats:
@@ -126,7 +87,7 @@ def katz(
     1.5
     """
     graph = as_graph(graph)
-    csr = oriented(graph, direction)
+    csr = graph._oriented(direction)
     beta, radius = checks.number("beta", beta), spectral_radius(csr)
     alpha = _default_decay(csr, radius) if alpha is None else checks.number("alpha", alpha, 0)
     x = solve(as_scipy(csr), alpha, np.ones(csr.n)) if alpha * radius < 1 - 1e-12 else None
@@ -157,7 +118,7 @@ def bonacich(
     1.5
     """
     graph = as_graph(graph)
-    csr = oriented(graph, direction)
+    csr = graph._oriented(direction)
     radius = spectral_radius(csr)
     beta = _default_decay(csr, radius) if beta is None else checks.number("beta", beta)
     x = solve(as_scipy(csr), beta, row_sums(csr), convergent=abs(beta) * radius < 1 - 1e-9)
@@ -169,10 +130,12 @@ def bonacich(
     if alpha is None:
         largest = float(abs(x).max(initial=0))
         alpha = math.sqrt(csr.n) / largest / float(np.linalg.norm(x / largest)) if largest else 1.0
+    else:
+        checks.number("alpha", alpha)
+
     run = Run("bonacich", graph, {"direction": direction, "beta": beta, "alpha": alpha})
-    return Scores(
-        graph._labels, checks.number("alpha", alpha) * x if np.isfinite(x).all() else x, run.params
-    )
+    with np.errstate(all="ignore"):  # Scores reports an overflow
+        return Scores(graph._labels, alpha * x, run.params)
 
 
 def pagerank(graph: GraphLike, *, damping: float = 0.85) -> Scores:
@@ -188,6 +151,5 @@ def pagerank(graph: GraphLike, *, damping: float = 0.85) -> Scores:
     steps = csr.with_weights(csr.weights / np.repeat(row_sums(csr), degrees(csr)))
     # Walks that end start again anywhere, which only rescales the solution.
     x = np.asarray(solve(as_scipy(steps).T, damping, np.ones(csr.n)))
-    return Scores(
-        graph._labels, x / (x.sum() or 1), Run("pagerank", graph, {"damping": damping}).params
-    )
+    run = Run("pagerank", graph, {"damping": damping})
+    return Scores(graph._labels, x / (x.sum() or 1), run.params)

@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from netsway.measures.lric.rule import Rule
 
 _STEPS_PER_PATH = 3000  # in Python
 _BYTES_PER_PATH = 300
+_MOST_TRIES = 200_000
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,8 @@ def critical_groups(
     [['a', 'b'], ['a', 'c'], ['b', 'c']]
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    return groups_of(
-        rule, rule.graph._labels.position(node, "node"), checks.flag("minimal", minimal)
-    )
+    j = rule.graph._labels.position(node, "node")
+    return groups_of(rule, j, checks.flag("minimal", minimal))
 
 
 def groups_of(
@@ -69,14 +70,12 @@ def groups_of(
     """With `member`, only the groups in which that node is pivotal, after a bounded search."""
     into, needed = rule.into, rule.thresholds[j] * (1 - _core.SLACK)
     edges = slice(into.offsets[j], into.offsets[j + 1])
-    voters = sorted(
-        zip(into.weights[edges].tolist(), into.heads[edges].tolist(), strict=True),
-        key=lambda v: -v[0],
-    )
+    voters = list(zip(into.weights[edges].tolist(), into.heads[edges].tolist(), strict=True))
+    voters.sort(key=lambda voter: -voter[0])
     fixed = [voter for voter in voters if voter[1] == member]
     others = [voter for voter in voters if voter[1] != member]
     low, high = needed - sum(w for w, _ in fixed), needed if fixed else math.inf
-    tries = itertools.count() if member is None else iter(range(200_000))
+    tries = itertools.count() if member is None else iter(range(_MOST_TRIES))
     for size in range(min(rule.max_group, len(voters)) - len(fixed) + 1):
         for chosen in _subsets([w for w, _ in others], size, low, high, minimal, tries):
             group = fixed + [others[i] for i in chosen]
@@ -93,14 +92,17 @@ def _subsets(
     after = [*itertools.accumulate(reversed(weights), initial=0.0)][::-1] if size else []
     chosen: list[int] = []
     sums, start = [0.0], 0
+
+    def can_reach_low(seats: int) -> bool:
+        end = start + seats
+        return end <= len(weights) and sums[-1] + after[start] - after[end] >= low * (1 - 1e-14)
+
     for _ in tries:
         seats = size - len(chosen)
         if seats == 0:
             if low <= sums[-1] < high:
                 yield chosen
-        elif start + seats <= len(weights) and sums[-1] + after[start] - after[
-            start + seats
-        ] >= low * (1 - 1e-14):
+        elif can_reach_low(seats):
             total = sums[-1] + weights[start]
             lightest_end = total + after[len(weights) - seats + 1]
             before_last = total + (lightest_end - total - weights[-1]) if seats > 1 else sums[-1]
@@ -149,11 +151,8 @@ def influence_paths(
     if most > 100_000:
         paths = float(_core.estimate_path_counts(direct, length).sum()) / len(labels) ** 2
         count = min(most, paths) * length
-        run.require(
-            Cost(
-                count * _STEPS_PER_PATH, "a limit, or a smaller max_length", count * _BYTES_PER_PATH
-            )
-        )
+        advice = "a limit, or a smaller max_length"
+        run.require(Cost(count * _STEPS_PER_PATH, advice, memory=count * _BYTES_PER_PATH))
     found = itertools.islice(_strongest_first(direct, start, end, length), most)
     return [
         InfluencePath(tuple(labels.all[v] for v in path), product, least)
@@ -177,38 +176,35 @@ def _best_onward(direct: _core.Csr, start: int, end: int, length: int) -> list[F
     return best
 
 
+class _Beginning(NamedTuple):
+    """Ordered by promise. Among equals the whole and the longest go first, so ties end quickly."""
+
+    minus_bound: float
+    unfinished: bool
+    minus_length: int
+    path: tuple[int, ...]
+    product: float
+    least: float
+
+
 def _strongest_first(
     direct: _core.Csr, start: int, end: int, length: int
 ) -> Iterator[tuple[tuple[int, ...], float, float]]:
-    """A best-first search. Among equals the longest beginning goes first, so ties end quickly."""
     best = _best_onward(direct, start, end, length)
     offsets, heads, weights = direct.offsets, direct.heads, direct.weights
-    queue: list[tuple[float, bool, int, tuple[int, ...], float, float]] = [
-        (-1, True, -1, (start,), 1.0, 1.0)
-    ]
-    for expanded in itertools.count(1):
-        if not queue:
-            return
-        if expanded % 4096 == 0:
-            require_memory(
-                "influence_paths", 4 * len(queue) * _BYTES_PER_PATH, "a smaller max_length or limit"
-            )
+    queue, expanded = [_Beginning(-1, True, 0, (start,), 1.0, 1.0)], 0
+    while queue:
+        if (expanded := expanded + 1) % 4096 == 0:
+            size = 4 * len(queue) * _BYTES_PER_PATH
+            require_memory("influence_paths", size, "a smaller max_length or limit")
         *_, path, product, least = heapq.heappop(queue)
         if path[-1] == end:
             yield path, product, least
             continue
         edges = slice(offsets[path[-1]], offsets[path[-1] + 1])
         bounds = best[min(length - len(path), len(best) - 1)][heads[edges]]
-        for v, c, bound in zip(
-            heads[edges].tolist(), weights[edges].tolist(), bounds.tolist(), strict=True
-        ):
+        steps = zip(heads[edges].tolist(), weights[edges].tolist(), bounds.tolist(), strict=True)
+        for v, c, bound in steps:
             if bound > 0 and v not in path:
-                step = (
-                    -product * c * bound,
-                    v != end,
-                    -len(path),
-                    (*path, v),
-                    product * c,
-                    min(least, c),
-                )
-                heapq.heappush(queue, step)
+                rank = (-product * c * bound, v != end, -len(path))
+                heapq.heappush(queue, _Beginning(*rank, (*path, v), product * c, min(least, c)))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -33,14 +34,13 @@ class _Sums:
 
 def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Sums:
     into, n, samples = rule.into, len(rule.graph), checks.samples(run.params["samples"])
-    voters = degrees(into).astype(float)
+    voting, voters = (into, rule.thresholds, rule.max_group), degrees(into).astype(float)
+
     exact_cost, draws = np.zeros(n), np.zeros(n, np.int64)
     if isinstance(samples, int):
         draws[voters > 0] = samples
     else:
-        exact_cost = run.probe(
-            Cost(500.0 * into.m), _core.group_costs, into, rule.thresholds, rule.max_group, payoff
-        )
+        exact_cost = run.probe(Cost(500.0 * into.m), _core.group_costs, *voting, payoff)
         if samples == "auto":
             each = np.clip(_AUTO_STEPS / max(1, int((exact_cost > 3e6).sum())), 3e6, 1e9)
             draws[exact_cost > np.maximum(each, 100 * voters)] = _AUTO_SAMPLES
@@ -51,24 +51,23 @@ def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Su
         raise TooLargeError(
             f"The exact {run.measure} of node {rule.graph.nodes[j]!r}, with {voters[j]:.0f} "
             f"in-neighbours, would take some 1e{voters[j] * 0.15 + 2:.0f} steps and more memory "
-            "than exists. Try "
-            f"{advice}."
+            f"than exists. Try {advice}."
         )
     cost = Cost(work, advice, scratch=600 * voters.max(initial=0))
-    cells = run.fold(
-        cost, _core.group_sums, into, rule.thresholds, rule.max_group, payoff, draws, size, run.seed
-    )
+    cells = run.fold(cost, _core.group_sums, *voting, payoff, draws, size, run.seed)
     values, variances, log_scales = cells[: 3 * n].reshape(n, 3).T
     if len(missed := np.flatnonzero(variances < 0)):
         warn(
             f"The sample met no pivotal group of {listed(rule.graph._labels.take(missed).all, 5)}, "
             "though there are some; they count as 0. Raise samples."
         )
-    by_edge = cells[3 * n :].reshape(-1, 2)
+    shares, share_variances = cells[3 * n :].reshape(-1, 2).T
     sampled = isinstance(samples, int) or bool(draws.any())
-    return _Sums(
-        values, np.maximum(variances, 0), log_scales, by_edge[:, 0], by_edge[:, 1], sampled
-    )
+    return _Sums(values, np.maximum(variances, 0), log_scales, shares, share_variances, sampled)
+
+
+def _arguments(rule: Rule, samples: int | str | None, rng: Rng) -> dict[str, Any]:
+    return {**rule.arguments, "samples": checks.samples(samples), "rng": rng}
 
 
 def sric(
@@ -103,12 +102,7 @@ def sric(
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     weighing = Weighing.scores(rule.graph, size, direction)
-    arguments = {
-        **rule.arguments,
-        "samples": checks.samples(samples),
-        "rng": rng,
-        **weighing.arguments,
-    }
+    arguments = _arguments(rule, samples, rng) | weighing.arguments
     run = Run("sric", rule.graph, arguments, threads, progress, executor, checkpoint)
     sums = _group_sums(run, rule, _core.Payoff.sric, weighing.size)
     if direction == "out":  # each column sums to 1, so the total is certain
@@ -144,7 +138,7 @@ def sric_influence(
     0.4375
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    arguments = {**rule.arguments, "samples": checks.samples(samples), "rng": rng}
+    arguments = _arguments(rule, samples, rng)
     run = Run("sric_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
     sums = _group_sums(run, rule, _core.Payoff.sric, np.zeros(len(rule.graph)))
 
@@ -152,9 +146,8 @@ def sric_influence(
         return rule.into.with_weights(by_edge).without_zeros().reversed()
 
     stderr = matrix(np.sqrt(sums.share_variances)) if sums.sampled else None
-    return Influence(
-        rule.graph._labels, rule.graph._labels, matrix(sums.shares), run.params, stderr
-    )
+    labels = rule.graph._labels
+    return Influence(labels, labels, matrix(sums.shares), run.params, stderr)
 
 
 def bundle_index(
@@ -181,12 +174,7 @@ def bundle_index(
     3.0
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    arguments = {
-        **rule.arguments,
-        "samples": checks.samples(samples),
-        "rng": rng,
-        "log": checks.flag("log", log),
-    }
+    arguments = _arguments(rule, samples, rng) | {"log": checks.flag("log", log)}
     run = Run("bundle_index", rule.graph, arguments, threads, progress, executor, checkpoint)
     return _index(run, rule, _core.Payoff.bundle, log)
 
@@ -213,12 +201,7 @@ def pivotal_index(
     4.0
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    arguments = {
-        **rule.arguments,
-        "samples": checks.samples(samples),
-        "rng": rng,
-        "log": checks.flag("log", log),
-    }
+    arguments = _arguments(rule, samples, rng) | {"log": checks.flag("log", log)}
     run = Run("pivotal_index", rule.graph, arguments, threads, progress, executor, checkpoint)
     return _index(run, rule, _core.Payoff.pivotal, log)
 
@@ -227,16 +210,13 @@ def _index(run: Run, rule: Rule, payoff: _core.Payoff, log: bool) -> Scores:
     sums = _group_sums(run, rule, payoff, np.zeros(len(rule.graph)))
     values = np.where(sums.values > 0, sums.values, 1)
     logs, relative_error = np.log(values) + sums.log_scales, np.sqrt(sums.variances) / values
+    labels = rule.graph._labels
     if log:
-        return Scores(
-            rule.graph._labels, logs, run.params, relative_error if sums.sampled else None
-        )
+        return Scores(labels, logs, run.params, relative_error if sums.sampled else None)
     if logs.max(initial=0) > _LOG_LARGEST:
         raise InputError(
             f"The {run.measure} of node {rule.graph.nodes[logs.argmax()]!r} is about "
             f"1e{logs.max() / math.log(10):.0f}, beyond the range of floats. Use log=True."
         )
     counts = np.where(sums.log_scales == 0, sums.values, np.exp(logs))
-    return Scores(
-        rule.graph._labels, counts, run.params, counts * relative_error if sums.sampled else None
-    )
+    return Scores(labels, counts, run.params, counts * relative_error if sums.sampled else None)

@@ -76,16 +76,8 @@ def direct_matrix(
     advice = "a larger tolerance, or a small max_group"
     cost = Cost(float(voters @ (200 + 4 * search)), advice, 24 * into.m)
     budget = max(work_limit(run.cores) * _SEARCH_SHARE, 1e4)
-    c = run.fold(
-        cost,
-        _core.direct_influence,
-        into,
-        rule.thresholds,
-        rule.max_group,
-        tolerance,
-        grades,
-        budget,
-    )
+    voting = (into, rule.thresholds, rule.max_group)
+    c = run.fold(cost, _core.direct_influence, *voting, tolerance, grades, budget)
 
     def edge(e: np.intp) -> str:
         return f"{rule.graph.nodes[into.heads[e]]!r} -> {rule.graph.nodes[tails(into)[e]]!r}"
@@ -185,11 +177,9 @@ def _arguments(
 ) -> dict[str, Any]:
     checks.choice("method", method, METHODS)
     checks.limit("max_length", max_length)
-    limits = (
-        tuple(checks.number("grades", x, 1e-300, 1) for x in grades)
-        if isinstance(grades, Iterable)
-        else None
-    )
+    limits = None
+    if isinstance(grades, Iterable):
+        limits = tuple(checks.number("grades", x, 1e-300, 1) for x in grades)
     if limits is None or list(limits) != sorted(set(limits)):
         raise InputError(
             f"grades must be rising limits in (0, 1], such as {GRADES}, not {grades!r}."
@@ -214,20 +204,17 @@ def _total_influence(run: Run, rule: Rule, weighing: Weighing) -> Floats:
     n = len(rule.graph)
     length = min(checks.limit("max_length", run.params["max_length"]), max(n - 1, 1))
     direct = direct_matrix(run, rule, path_tolerance(tolerance, length, n), grades)
-    advice = "a smaller max_length"
+    summary = weighing.summary
     if method == "pagerank":
-        cost = Cost(3 * edges_within(direct, 12)[-1] * 4, "another method", scratch=50 * n)
-        return run.fold(cost, _core.restarted_pagerank, direct, weighing.summary)
+        cost = Cost(12 * edges_within(direct, 12)[-1], "another method", scratch=50 * n)
+        return run.fold(cost, _core.restarted_pagerank, direct, summary)
     reach = edges_within(direct, length)
     if method == "sum_paths":
-        return _path_sums(run, direct, length, tolerance, weighing, reach)
+        return _path_sums(run, direct, length, tolerance, summary, reach)
     product, graded = _BEST_PATHS[method]
-    cost = Cost(
-        sum(reach[:6]) * (1 + graded) + reach[-1] + 50 * n, advice, scratch=(140 + 128 * graded) * n
-    )
-    return run.fold(
-        cost, _core.best_paths, direct, length, product, graded, grades, weighing.summary
-    )
+    work = sum(reach[:6]) * (1 + graded) + reach[-1] + 50 * n
+    cost = Cost(work, "a smaller max_length", scratch=(140 + 128 * graded) * n)
+    return run.fold(cost, _core.best_paths, direct, length, product, graded, grades, summary)
 
 
 def _path_sums(
@@ -235,9 +222,10 @@ def _path_sums(
     direct: _core.Csr,
     length: int,
     tolerance: float,
-    weighing: Weighing,
+    summary: _core.Summary,
     reach: list[float],
 ) -> Floats:
+    """The kernel lists the paths' beginnings, and sums their last four edges at once."""
     beginnings = float(_core.estimate_path_counts(direct, max(length - 4, 0)).sum())
     ending = 2 * sum(reach[:4]) / max(direct.n, 1) + 100
     if direct.m * 8 >= direct.n**2:
@@ -246,18 +234,12 @@ def _path_sums(
     hopeless = length > 4 and work > work_limit(run.cores)
     # Saturation may still end the search early, so each source gets a short try.
     budget = min(_SOURCE_STEPS, work_limit(run.cores) / direct.n) if hopeless else math.inf
-    prune = (
-        length > 4
-        and work > _WORTH_PRUNING
-        and ending * beginnings > 4 * length * direct.n * direct.m
-    )
-    cost = Cost(
-        0.999 * budget * direct.n if hopeless else work, advice, 40 * direct.m, 140 * direct.n
-    )
+    bounds_cost = 4 * length * direct.n * direct.m
+    prune = length > 4 and work > max(_WORTH_PRUNING, bounds_cost)
+    allowed = 0.999 * budget * direct.n if hopeless else work
+    cost = Cost(allowed, advice, memory=40 * direct.m, scratch=140 * direct.n)
     try:
-        return run.fold(
-            cost, _core.path_sums, direct, length, prune, tolerance, budget, weighing.summary
-        )
+        return run.fold(cost, _core.path_sums, direct, length, prune, tolerance, budget, summary)
     except ValueError as error:
         if str(error) != "too many paths":
             raise

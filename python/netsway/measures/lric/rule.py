@@ -41,9 +41,8 @@ class Rule:
         strength = column_sums(graph._csr)
         if threshold is None:
             quota = 0.5 if quota is None else quota
-            thresholds = np.maximum(
-                per_node(graph, "quota", quota, 1, above=True) * strength, _TINY
-            )
+            shares = per_node(graph, "quota", quota, 1, above=True)
+            thresholds = np.maximum(shares * strength, _TINY)
         else:
             thresholds = per_node(graph, "threshold", threshold, infinite=True)
             if len(zero := np.flatnonzero((thresholds == 0) & (strength > 0))):
@@ -83,11 +82,8 @@ class Weighing:
 
     @classmethod
     def matrix(cls, graph: Graph, measure: str, copies: int = 1) -> "Weighing":
-        require_memory(
-            f"{measure}_influence",
-            8 * copies * len(graph) ** 2,
-            f"{measure}, which holds no matrix",
-        )
+        advice = f"{measure}, which holds no matrix"
+        require_memory(f"{measure}_influence", 8 * copies * len(graph) ** 2, advice)
         return cls(_core.Keep.matrix, np.zeros(len(graph)), {})
 
     @property

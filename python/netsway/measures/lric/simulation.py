@@ -21,6 +21,8 @@ Groups = Mapping[Any, float]
 _AUTO_STEPS = 4e10  # up to which "auto" is exact
 _SAMPLED_STEPS = 4e9
 _PILOT_SAMPLES = 16
+_MOST_BASES = 1e14  # that the kernel can number
+
 _ADVICE = "a smaller max_seeds, or a number of samples"
 
 
@@ -86,9 +88,8 @@ def lric_sim(
     """
     rule = Rule.of(graph, quota, threshold)
     weighing = Weighing.scores(rule.graph, size, direction)
-    arguments = (
-        _arguments(rule, max_seeds, max_steps, credit, groups, samples, rng) | weighing.arguments
-    )
+    arguments = _arguments(rule, max_seeds, max_steps, credit, groups, samples, rng)
+    arguments |= weighing.arguments
     run = Run("lric_sim", rule.graph, arguments, threads, progress, executor, checkpoint)
     n, stderr = len(rule.graph), None
     cells, drawn, _ = _credits(run, rule, weighing)
@@ -167,58 +168,50 @@ def _log_binomials(n: int, count: int) -> Floats:
     return np.concatenate(([0.0], np.cumsum(np.log((n - k + 1) / k))))
 
 
+def _log_sum(logs: Floats) -> float:
+    return float(np.logaddexp.reduce(logs))
+
+
+def _capped_exp(x: float) -> float:
+    return math.exp(min(x, 240))
+
+
 def _credits(run: Run, rule: Rule, weighing: Weighing) -> tuple[Floats, int, float]:
     """The kernel's sums, the samples drawn (0 if exact), and how many bases lack a given pair."""
     params, csr = run.params, rule.graph._csr
-    minimal = params["credit"] == "minimal"
-    cascade = _core.CascadeRule(
-        rule.thresholds, checks.limit("max_steps", params["max_steps"], 0), minimal
-    )
+    minimal, samples = params["credit"] == "minimal", params["samples"]
+    max_steps = checks.limit("max_steps", params["max_steps"], 0)
+    cascade = _core.CascadeRule(rule.thresholds, max_steps, minimal)
     if params["groups"] is not None:
         return _given_groups(run, rule, cascade, weighing), 0, 1.0
-    samples = params["samples"]
     if csr.m == 0:
         return np.zeros(csr.n**2 if weighing.keep == _core.Keep.matrix else csr.n), 0, 1.0
 
     # A base is a starting group without the member whose credit is at stake.
     seeds = min(checks.limit("max_seeds", params["max_seeds"]), csr.n - 1)
     by_size = _log_binomials(csr.n, seeds)
-    log_bases = float(np.logaddexp.reduce(by_size))
-    odds = np.cumsum(np.exp(by_size - log_bases))
-    lack_pair = math.exp(float(np.logaddexp.reduce(_log_binomials(csr.n - 2, seeds))) - log_bases)
-    bases = math.exp(min(log_bases, 240))
-    if minimal:
-        log_subsets = (
-            float(np.logaddexp.reduce(by_size + np.arange(seeds) * math.log(2))) - log_bases
-        )
-        each = math.exp(min(log_subsets, 240)) * 8 * csr.n
-        run.require(Cost(each * _PILOT_SAMPLES * 1000, "a smaller max_seeds, or credit='pivotal'"))
-    sums = _core.Summary(_core.Keep.row_sums, weighing.size)
-    pilot = run.probe(
-        Cost(1e3 * csr.m), _core.cascade_credits, csr, cascade, seeds, odds, _PILOT_SAMPLES, 0, sums
-    )
+    log_bases = _log_sum(by_size)
+    bases, odds = _capped_exp(log_bases), np.cumsum(np.exp(by_size - log_bases))
+    if minimal:  # then even the pilot could be hopeless, since it tries every subset of a base
+        subsets = _capped_exp(_log_sum(by_size + np.arange(seeds) * math.log(2)) - log_bases)
+        advice = "a smaller max_seeds, or credit='pivotal'"
+        run.require(Cost(8000 * csr.n * subsets * _PILOT_SAMPLES, advice))
+    problem, sums = (csr, cascade, seeds, odds), _core.Summary(_core.Keep.row_sums, weighing.size)
+    pilot = run.probe(Cost(1e3 * csr.m), _core.cascade_credits, *problem, _PILOT_SAMPLES, 0, sums)
     each = 200 + pilot[-1] / _PILOT_SAMPLES
     if samples == "auto":
         drawn = int(np.clip(_SAMPLED_STEPS / each, 200, 20_000))
         samples = None if bases * each <= _AUTO_STEPS or bases <= drawn else drawn
-    if samples is None and bases > 1e14:
+    if samples is None and bases > _MOST_BASES:
         raise too_much_work(run.measure, bases * each, _ADVICE, run.cores)
-    cost = Cost(
-        (samples or bases) * each, "fewer samples" if samples else _ADVICE, 40 * csr.m, 60 * csr.n
-    )
-    cells = run.fold(
-        cost,
-        _core.cascade_credits,
-        csr,
-        cascade,
-        seeds,
-        odds,
-        samples or 0,
-        run.seed,
-        weighing.summary,
-    )
-    if samples:
-        return cells, samples, samples * lack_pair
+
+    advice = "fewer samples" if samples else _ADVICE
+    cost = Cost((samples or bases) * each, advice, memory=40 * csr.m, scratch=60 * csr.n)
+    drawn = samples or 0
+    cells = run.fold(cost, _core.cascade_credits, *problem, drawn, run.seed, weighing.summary)
+    if drawn:
+        lacking_a_pair = math.exp(_log_sum(_log_binomials(csr.n - 2, seeds)) - log_bases)
+        return cells, drawn, drawn * lacking_a_pair
     return cells, 0, float(sum(math.comb(csr.n - 2, k) for k in range(seeds)))
 
 
@@ -233,18 +226,7 @@ def _given_groups(run: Run, rule: Rule, cascade: _core.CascadeRule, weighing: We
         raise InputError("groups: every probability is 0; at least one must be above 0.")
     sizes = np.array([len(group) for group in members])
     tries = 2.0 ** np.minimum(sizes, 300) if run.params["credit"] == "minimal" else sizes
-    cost = Cost(
-        float(sizes @ tries) * (100 + 20 * csr.m / max(csr.n, 1)),
-        "smaller groups, or credit='pivotal'",
-    )
-    starts = np.concatenate(([0], np.cumsum(sizes)))
-    return run.fold(
-        cost,
-        _core.group_credits,
-        csr,
-        cascade,
-        starts,
-        np.concatenate(members),
-        chances,
-        weighing.summary,
-    )
+    work = float(sizes @ tries) * (100 + 20 * csr.m / max(csr.n, 1))
+    cost = Cost(work, "smaller groups, or credit='pivotal'")
+    listing = (np.cumsum([0, *sizes]), np.concatenate(members), chances)
+    return run.fold(cost, _core.group_credits, csr, cascade, *listing, weighing.summary)

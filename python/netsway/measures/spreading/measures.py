@@ -58,21 +58,11 @@ def spreading_influence(
     labels = model.graph._labels
     rows, columns = labels.positions(sources, "sources"), labels.positions(targets, "targets")
     row_labels, column_labels = labels.take(rows), labels.take(columns)
-    arguments = {
-        **model.arguments,
+    own = {
         "sources": None if sources is None else row_labels.all,
         "targets": None if targets is None else column_labels.all,
     }
-    run = Run(
-        "spreading_influence",
-        model.graph,
-        arguments,
-        threads,
-        progress,
-        executor,
-        checkpoint,
-        model.ratios,
-    )
+    run = model.run("spreading_influence", own, threads, progress, executor, checkpoint)
     cells = _matrix(run, model, rows, columns)
     if sources is None and targets is None:
         warn_if_saturated(cells.sum(axis=1))
@@ -81,11 +71,8 @@ def spreading_influence(
 
 def _matrix(run: Run, model: Model, rows: Ints, columns: Ints) -> Floats:
     lines, across = (columns, rows) if model.walks else (rows, columns)
-    require_memory(
-        run.measure,
-        16 * len(rows) * len(columns),
-        "fewer sources or targets, or spreading_centrality",
-    )
+    advice = "fewer sources or targets, or spreading_centrality"
+    require_memory(run.measure, 16 * len(rows) * len(columns), advice)
     core, order, cost = model.prepare(run, lines)
     cells = np.empty((len(rows), len(columns)))
     computed = run.fold(cost, _core.spreading_matrix, core, lines[order], across)
@@ -131,17 +118,8 @@ def spreading_centrality(
     """
     checks.choice("direction", direction, ("out", "in"))
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
-    arguments = {"direction": direction, **model.arguments}
-    run = Run(
-        "spreading_centrality",
-        model.graph,
-        arguments,
-        threads,
-        progress,
-        executor,
-        checkpoint,
-        model.ratios,
-    )
+    own = {"direction": direction}
+    run = model.run("spreading_centrality", own, threads, progress, executor, checkpoint)
     return Scores(model.graph._labels, _sums(run, model, direction) / len(model.graph), run.params)
 
 
@@ -168,16 +146,7 @@ def spreading_cohesion(
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
     if not len(model.graph):
         raise InputError("A graph with no nodes has no cohesion.")
-    run = Run(
-        "spreading_cohesion",
-        model.graph,
-        model.arguments,
-        threads,
-        progress,
-        executor,
-        checkpoint,
-        model.ratios,
-    )
+    run = model.run("spreading_cohesion", {}, threads, progress, executor, checkpoint)
     return float(_sums(run, model, "in" if model.walks else "out").sum() / len(model.graph) ** 2)
 
 
@@ -206,17 +175,8 @@ def spreading_reach(
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
     labels = model.graph._labels
     rows = labels.positions(() if seeds is None else seeds, "seeds")
-    arguments = {"seeds": labels.take(rows).all, **model.arguments}
-    run = Run(
-        "spreading_reach",
-        model.graph,
-        arguments,
-        threads,
-        progress,
-        executor,
-        checkpoint,
-        model.ratios,
-    )
+    own = {"seeds": labels.take(rows).all}
+    run = model.run("spreading_reach", own, threads, progress, executor, checkpoint)
     reach = np.zeros(len(labels))
     for row in _matrix(run, model, rows, np.arange(len(labels))):
         reach = reach * (1 - row) + row
@@ -257,23 +217,9 @@ def spreading_betweenness(
     removed = np.sort(labels.positions(only, "only"))
     count = n if samples is None else min(n, checks.integer("samples", samples, 3, ", or None"))
     scored = labels.take(removed)
-    arguments = {
-        **model.arguments,
-        "only": None if only is None else scored.all,
-        "samples": samples,
-        "rng": rng,
-    }
-    run = Run(
-        "spreading_betweenness",
-        model.graph,
-        arguments,
-        threads,
-        progress,
-        executor,
-        checkpoint,
-        model.ratios,
-    )
-    drawn = run.sources(n, count)
+    own = {"only": None if only is None else scored.all, "samples": samples, "rng": rng}
+    run = model.run("spreading_betweenness", own, threads, progress, executor, checkpoint)
+    drawn = run.choose(n, count)
     core, order, cost = model.prepare(run, drawn, len(removed), "only=, samples=, ")
 
     # A removed node's own line is always counted in full; the others stand for all.
@@ -298,9 +244,7 @@ def _loss_shares(
     shares = np.clip((own + loss * (n - 1) / count) / total, 0, 1)
     if not total_known:  # a ratio of estimates: the error is that of loss - share * whole
         other_squares = (whole[drawn] ** 2).sum() - own**2 * in_sample
-        loss, squares = (
-            loss - shares * others,
-            squares - 2 * shares * products + shares**2 * other_squares,
-        )
+        loss = loss - shares * others
+        squares = squares - 2 * shares * products + shares**2 * other_squares
     variance = np.maximum(squares - loss**2 / count, 0) / np.maximum(count - 1, 1) / count
     return shares, np.sqrt(variance * (n - 1) * np.maximum(n - 1 - count, 0)) / total

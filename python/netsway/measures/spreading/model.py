@@ -1,6 +1,7 @@
 """The spreading model's arguments, checked and ready for the kernels."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -46,18 +47,15 @@ class Model:
             )
         length = length if self.walks else min(length, max(len(graph) - 1, 0))
         require_memory("The list of steps", 64 * length, "a smaller max_length")
-        time, rate = (
-            checks.number("time", time, 0, infinite=True),
-            checks.number("rate", rate, 0, above=True),
-        )
+        time = checks.number("time", time, 0, infinite=True)
+        rate = checks.number("rate", rate, 0, above=True)
         self.ratios = step_ratios(timing, time, rate, length)
-        self.links = edge_chances(
-            graph, "link_weight", link_weight, ("weight", "share")
-        ).without_zeros()
+        links = edge_chances(graph, "link_weight", link_weight, ("weight", "share"))
+        self.links = links.without_zeros()
         if isinstance(node_weight, str) and node_weight == "auto":
             node_weight = 1 / max(spectral_radius(self.links), 1)
         self.node_weights = per_node(graph, "node_weight", node_weight, 1)
-        self.arguments = {
+        self._arguments = {
             "time": time,
             "rate": rate,
             "node_weight": node_weight,
@@ -67,11 +65,13 @@ class Model:
             "timing": timing,
         }
 
+    def run(self, measure: str, own: dict[str, Any], *how: Any) -> Run:
+        """`own` are the measure's other arguments, and `how` is from threads to checkpoint."""
+        return Run(measure, self.graph, own | self._arguments, *how, derived=self.ratios)
+
     def twins(self) -> Ints:
         """For each node, the first that it could swap places with."""
-        alike = all(
-            not len(x) or x.min() == x.max() for x in (self.links.weights, self.node_weights)
-        )
+        alike = all((x == x[:1]).all() for x in (self.links.weights, self.node_weights))
         return _core.first_twins(self.links) if alike else np.arange(self.links.n)
 
     def prepare(

@@ -26,9 +26,9 @@ def step_ratios(timing: Timing, time: float, rate: float, length: int) -> Floats
         return _given(timing, time, length)
     if rate * time == 0:
         return np.ones(0)
-    return (
-        _poisson(rate * time, length) if timing == "poisson" else _uniform(rate * time / 2, length)
-    )
+    if timing == "poisson":
+        return _poisson(rate * time, length)
+    return _uniform(rate * time / 2, length)
 
 
 def _poisson(mean: float, length: int) -> Floats:

@@ -1,12 +1,21 @@
-"""Numbers as people write them: decimal commas, and separators of thousands."""
+"""What a cell holds: a label, nothing, or a number as people write them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from netsway.arrays import Floats
 from netsway.errors import InputError
+from netsway.graph.columns import Kind
+from netsway.io.options import Options
+
+PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+
+_NO_VALUE = frozenset({"", *"- -- \u2013 \u2014 . .. ... \u2026 : n/a n.a. na #n/a".split()})
+_COMMA_NOTE = "Numbers have a decimal comma."
 
 
 class Exact(str):
@@ -37,19 +46,45 @@ def is_number(cell: str) -> bool:
     return len(cell) < 400 and any(style.fullmatch(_bare(cell)) for style in _STYLES.values())
 
 
-def parse_numbers(
-    cells: Sequence[str], place: Callable[[int], str], decimal: str | None, *, doubt_points: bool
-) -> tuple[Floats, str]:
-    """The values, and the decimal mark that they all use.
+def is_blank(cell: str) -> bool:
+    return cell.casefold() in _NO_VALUE
 
-    A lone `1,234` is always doubted. `1.234` is doubted only with `doubt_points`, for files whose
-    semicolons suggest a language that writes a thousand so.
+
+def is_matrix_cell(cell: str) -> bool:
+    return is_blank(cell) or is_number(cell)
+
+
+def kind_of(cells: list[str]) -> Kind:
+    """A few stray words do not make a column text; they are reported when it is read."""
+    cells = [cell for cell in cells if not is_blank(cell)]
+    numbers = list(filter(is_number, cells))
+    if not cells:
+        return "empty"
+    if 2 * len(numbers) < len(cells):
+        return "text"
+    return "integer" if all(cell.lstrip("-").isdigit() for cell in numbers) else "number"
+
+
+def typed(labels: Iterable[Any]) -> list[Any]:
+    """Integers if all labels are plain integers, and otherwise the labels as they are."""
+    labels = list(labels)
+    if all(isinstance(label, str) and PLAIN_INTEGER.fullmatch(label) for label in labels):
+        return [int(label) for label in labels]
+    return labels
+
+
+def parse_numbers(
+    cells: Sequence[str], place: Callable[[int], str], delimiter: str, options: Options
+) -> Floats:
+    """The values, which must all use one decimal mark. `place` words where a cell is.
+
+    A lone `1,234` is always doubted. `1.234` is doubted only between semicolons, which suggest a
+    language that writes a thousand so.
     """
+    decimal, doubt_points = options.decimal, delimiter == ";"
     if decimal != "," and (decimal or not doubt_points) and "_" not in "".join(cells):
-        try:
-            return np.array(list(map(float, cells))), "."
-        except ValueError:
-            pass
+        with suppress(ValueError):
+            return np.array(list(map(float, cells)))
     texts = {
         i: _bare(cell)
         for i, cell in enumerate(cells)
@@ -69,7 +104,9 @@ def parse_numbers(
                 f"{place(i)}: {cell[:60]!r} is not a number{style}. Correct it, or if these are "
                 "not the weights, name them with weight= or ignore them with weight=None."
             )
-    return values, mark
+    if mark == "," and _COMMA_NOTE not in options.notes:
+        options.notes.append(_COMMA_NOTE)
+    return values
 
 
 def _decimal_mark(

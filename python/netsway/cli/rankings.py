@@ -1,0 +1,83 @@
+"""The commands that score nodes. Each one's docstring is its help."""
+
+import numpy as np
+
+from netsway import checks
+from netsway.cli import flags
+from netsway.cli.epidemics import MODELS, chosen_model
+from netsway.cli.session import Session
+from netsway.comparison import compare as comparing
+from netsway.comparison import sweep as sweeping
+from netsway.errors import InputError
+from netsway.measures import registry
+from netsway.results import Table
+from netsway.results.display import Grid
+
+
+def _split(words: list[str]) -> list[str]:
+    return list(dict.fromkeys(name for word in words for name in word.split(",")))
+
+
+def rank(session: Session) -> None:
+    """Rank the nodes by one or more measures."""
+    chosen = {name: registry.find(name) for name in _split(session.args.measures or ["lric"])}
+    options = session.options(*(measure.function for measure in chosen.values()))
+    for name in options:
+        if all(name in measure.fixed for measure in chosen.values()):
+            raise InputError(
+                f"{flags.flag(name)} is fixed for this measure; use -m degree to choose it."
+            )
+    columns = {}
+    for name, measure in chosen.items():
+        how = session.running(measure.function, name if len(chosen) > 1 else "")
+        scores = registry.score(name, session.graph, options | how)
+        if not scores._values.any() and scores.params.get("threshold") is not None:
+            session.note(f"Every {name} is 0. Is --threshold in the unit of the weights?")
+        if "only" in options:
+            scores = scores._take(np.sort(scores._labels.positions(options["only"], "only")))
+        session.note_sampling(name, scores)
+        columns[name] = scores
+    session.emit_ranked(Table(columns))
+
+
+def compare(session: Session) -> None:
+    """See how measures agree, or which best predicts an epidemic."""
+    args, graph = session.args, session.graph
+    model = chosen_model(session) if args.model or session.given(MODELS["sir"]) else None
+    names = _split(args.measures) if args.measures else None
+    options = session.given(("runs", "rng")) | session.locally
+    result = comparing.compare(graph, names, against=model, k=args.k, **options)
+    if names is None:  # otherwise each was a warning
+        for line in result._left_out():
+            session.note(line)
+    params = result.tau.params | {"skipped": result.skipped}
+    if result.leaderboard is not None:
+        session.emit_grid(result.leaderboard._grid(), params | {"measure": "compare"})
+        return
+    session.note("Kendall's tau between the measures:")
+    whole = result.tau._grid()
+    whole.header = ["measure", *whole.header[1:]]
+    numbered = [
+        (f"{k} {name}", *(round(x, 2) for x in row)) for k, (name, *row) in enumerate(whole.rows, 1)
+    ]
+    shown = Grid(["measure", *range(1, len(numbered) + 1)], numbered)
+    session.emit(lambda: whole, params, lambda _: shown.first(args.top))
+
+
+def sweep(session: Session) -> None:
+    """Score the nodes at several values of one parameter."""
+    args = session.args
+    function = registry.find(args.measure).function
+    parameter = args.parameter.lstrip("-").replace("-", "_")
+    allowed = registry.accepted(function, flags.MEASURE)
+    checks.choice(f"For {args.measure}, parameter", parameter, allowed)
+    options = session.options(function)
+    if len(args.values) > 1 and any("," in word for word in args.values):
+        raise InputError("--values takes numbers with a decimal point, such as 0.25 0.5.")
+    values = list(map(flags.value, _split(args.values)))
+    columns = {}
+    for k, value in enumerate(values):
+        how = session.running(function, str(k))
+        table = sweeping.sweep(args.measure, session.graph, parameter, [value], **options, **how)
+        columns[f"{parameter}={value}"] = table[value]
+    session.emit_ranked(Table(columns, table.params | {parameter: values}))

@@ -1,0 +1,31 @@
+"""Degrees and strengths."""
+
+import numpy as np
+
+from netsway import checks
+from netsway.arrays import column_sums, degrees, row_sums
+from netsway.execution import Run
+from netsway.graph import GraphLike, as_graph
+from netsway.results import Scores
+
+
+def degree(graph: GraphLike, direction: str = "total", *, weighted: bool = False) -> Scores:
+    """The number of a node's edges, or with `weighted` their total weight.
+
+    Args:
+        direction: `"in"`, `"out"`, `"total"`, or `"difference"` (out less in). In an undirected
+            graph the first three are the same.
+
+    >>> degree([("a", "b", 2), ("b", "c", 5)], "difference", weighted=True)["b"]
+    3.0
+    """
+    graph = as_graph(graph)
+    checks.choice("direction", direction, ("total", "in", "out", "difference"))
+    arguments = {"direction": direction, "weighted": checks.flag("weighted", weighted)}
+    csr = graph._csr
+    out = into = total = row_sums(csr) if weighted else degrees(csr)
+    if graph.directed:
+        into = column_sums(csr) if weighted else np.bincount(csr.heads, minlength=csr.n)
+        total = out + into
+    values = {"in": into, "out": out, "total": total, "difference": out - into}[direction]
+    return Scores(graph._labels, values, Run("degree", graph, arguments).params)

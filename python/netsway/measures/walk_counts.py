@@ -1,0 +1,114 @@
+"""How often nodes occur in walks (Mazalov and Khitraya 2019); see docs/myerson.md."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from netsway import _core, checks
+from netsway.arrays import Floats, degrees
+from netsway.errors import InputError
+from netsway.execution import Cost, Progress, Run
+from netsway.execution.limits import require_memory, require_work
+from netsway.graph import GraphLike, Node, as_graph
+from netsway.results import Scores
+
+
+def walk_occurrences(graph: GraphLike, length: int, *, start: Node = None) -> dict[Node, int]:
+    """How often each node occurs in all walks of `length` edges, as exact integers.
+
+    Args:
+        start: Count only the walks that begin at this node.
+
+    >>> walk_occurrences([("a", "b"), ("b", "a")], 2)
+    {'a': 3, 'b': 3}
+    """
+    graph, length = as_graph(graph), checks.integer("length", length, 0)
+    csr = graph._csr
+    busiest = max(degrees(csr).max(initial=1), np.bincount(csr.heads).max(initial=1))
+    bits = (length + 1) * math.log2(busiest) + math.log2((length + 1) * (csr.n + 1))
+    words, advice = bits / 60, "a smaller length, or modified_myerson(relative=True)"
+    steps_per_pass = csr.m * (60 + 2 * words) + csr.n * (60 + words**1.6) + 2e4
+    require_work("walk_occurrences", length * steps_per_pass, advice)
+    size = (length * csr.n + csr.m) * (8 if bits < 62 else 40 + 4 * words) + 200 * length
+    require_memory("walk_occurrences", size, advice)
+    ones = np.ones(csr.n, np.int64 if bits < 62 else object)
+    first = ones.copy()
+    if start is not None:
+        first[np.arange(csr.n) != graph._labels.position(start, "start")] = 0
+    onward = list(_integer_powers(csr, ones, length))
+    total = ones * 0
+    for arriving in _integer_powers(csr.reversed(), first, length):
+        total += arriving * onward.pop()
+    return dict(zip(graph.nodes, total.tolist(), strict=True))
+
+
+def _integer_powers(csr: _core.Csr, vector: Any, length: int) -> Iterator[Any]:
+    rows = np.flatnonzero(degrees(csr))
+    yield vector
+    for _ in range(length):
+        sums = np.add.reduceat(vector[csr.heads], csr.offsets[rows])
+        vector = vector * 0
+        vector[rows] = sums
+        yield vector
+
+
+def modified_myerson(
+    graph: GraphLike,
+    length: int = 5,
+    *,
+    relative: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Scores:
+    """A node's occurrences in all walks of `length` edges, over `length + 1`.
+
+    It takes `length` passes over the edges, so it suits the largest graphs.
+
+    Args:
+        relative: Give shares that sum to 1, which never overflow.
+
+    >>> modified_myerson([("a", "b"), ("b", "a")], 2)["a"]
+    1.0
+    """
+    graph, length = as_graph(graph), checks.integer("length", length, 0)
+    arguments = {"length": length, "relative": checks.flag("relative", relative)}
+    run = Run("modified_myerson", graph, arguments, threads, progress)
+    csr = graph._csr
+    work, memory = length * (4 * csr.m + 20 * csr.n + 4e5), (length + 4) * (8 * csr.n + 200)
+    run.require(Cost(work, "a smaller length", memory))
+    onward = list(_scaled_powers(run, csr, length))
+    arriving = _scaled_powers(run, csr.reversed(), length) if graph.directed else iter(onward)
+    # Every position of a walk sums to the number of walks, which gives the terms one scale.
+    count, shift = float(onward[-1][0].sum()), onward[-1][1]
+    total = np.zeros(csr.n)
+    for (before, one), (after, other) in zip(arriving, reversed(onward), strict=True):
+        total += np.ldexp(before * after, one + other - shift) if count else 0
+    if not math.isclose(total.sum(), count * (length + 1), rel_tol=1e-9):
+        raise InputError(
+            "The counts of walks span more than floats can hold; use walk_occurrences."
+        )
+    if relative:
+        return Scores(graph._labels, total / (total.sum() or 1), run.params)
+    if count and math.log2(total.max() / (length + 1)) + shift >= 1024:
+        digits = shift * math.log10(2) + math.log10(count)
+        raise InputError(
+            f"At length {length} the counts reach about 1e{digits:.0f}, beyond the range of "
+            "floats. Use relative=True for shares, or walk_occurrences for exact integers."
+        )
+    return Scores(graph._labels, np.ldexp(total / (length + 1), shift), run.params)
+
+
+def _scaled_powers(run: Run, csr: _core.Csr, length: int) -> Iterator[tuple[Floats, int]]:
+    """Walks from each node, as (vector, shift) for vector * 2 ** shift."""
+    vector, shift = np.ones(csr.n), 0
+    yield vector, shift
+    for step in range(length):
+        if step == 0:
+            vector = degrees(csr).astype(float)
+        else:
+            vector = run.fold(Cost(2.0 * csr.m), _core.neighbour_sums, csr, vector)
+        if abs(exponent := math.frexp(vector.max(initial=0))[1]) > 400:
+            vector, shift = np.ldexp(vector, -exponent), shift + exponent
+        yield vector, shift
