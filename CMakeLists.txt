@@ -37,7 +37,8 @@ endif()
 
 add_library(netsway_core STATIC
   cpp/runtime/isa.cpp cpp/runtime/scheduler.cpp
-  cpp/graph/build.cpp cpp/graph/csr.cpp cpp/graph/probes.cpp cpp/graph/shells.cpp
+  cpp/graph/build.cpp cpp/graph/csr.cpp cpp/graph/from_edges.cpp cpp/graph/probes.cpp
+  cpp/graph/shells.cpp
   cpp/text/scanner.cpp
   cpp/lric/best_paths.cpp cpp/lric/cascade.cpp cpp/lric/credits.cpp cpp/lric/direct.cpp
   cpp/lric/group_halving.cpp cpp/lric/group_listing.cpp cpp/lric/group_sampling.cpp
@@ -48,6 +49,9 @@ add_library(netsway_core STATIC
   cpp/distance/attraction.cpp cpp/distance/flow.cpp cpp/distance/geodesics.cpp cpp/distance/hops.cpp
   cpp/epidemic/cascades.cpp cpp/epidemic/outbreaks.cpp cpp/epidemic/reach_counts.cpp
   cpp/epidemic/seeds.cpp)
+# Parsing these is most of the time that a small file takes to compile.
+target_precompile_headers(netsway_core PRIVATE
+  <algorithm> <atomic> <cmath> <functional> <memory> <numeric> <span> <stdexcept> <vector>)
 find_package(Threads REQUIRED)
 target_link_libraries(netsway_core PUBLIC Threads::Threads)
 
@@ -56,8 +60,7 @@ set(avx2_flags -mavx2 -mfma -mpopcnt -mbmi -ffp-contract=fast)
 set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
 foreach(isa IN LISTS instruction_sets)
   add_library(netsway_${isa} OBJECT
-    cpp/runtime/wide.cpp cpp/lric/wide.cpp cpp/spreading/wide.cpp cpp/myerson/wide.cpp
-    cpp/distance/wide.cpp)
+    cpp/runtime/wide.cpp cpp/lric/wide.cpp cpp/spreading/wide.cpp cpp/distance/wide.cpp)
   target_compile_definitions(netsway_${isa} PRIVATE NETSWAY_ISA=${isa})
   target_compile_options(netsway_${isa} PRIVATE ${${isa}_flags})
   target_sources(netsway_core PRIVATE $<TARGET_OBJECTS:netsway_${isa}>)

@@ -11,8 +11,8 @@ for function in listing.split("\n\n"):
     if name and re.search(r"\t(v[a-z]\w+|k(mov|or|and)\w+|popcnt|andn|bextr|bls[ri])\s", function):
         wide.add(name[1])
 leaks = sorted(name for name in wide if not re.search(r"netsway::avx(2|512)::", name))
-if leaks or not wide:
-    sys.exit(
-        f"Wide instructions outside their namespaces: {leaks}" if leaks else "No wide code found"
-    )
+if leaks:
+    sys.exit(f"Wide instructions outside their namespaces: {leaks}")
+if not wide:
+    sys.exit("No wide code found, so this check sees nothing")
 print(f"Wide instructions stand only in their own {len(wide)} functions.")

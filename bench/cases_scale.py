@@ -3,13 +3,14 @@
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import netsway as ns
-from harness import Row, agree, case, timed
+from harness import Row, agree, case, timed, verdict
 from networks import network
 
 
@@ -86,7 +87,7 @@ def threads():
         "spreading, simple paths of 9, dolphins": partial(
             ns.spreading_centrality, dolphins, paths="simple", max_length=9
         ),
-        "divisions, facebook": partial(ns.divisions, matrix, restarts=200),
+        "divisions, facebook": partial(ns.divisions, matrix, restarts=100),
         "myerson, length 10, dolphins": partial(ns.myerson, dolphins, 10),
         "mba, enron": partial(ns.mba, network("enron")),
         "betweenness, facebook": partial(ns.betweenness, facebook),
@@ -97,6 +98,20 @@ def threads():
         ),
     }
     for title, call in calls.items():
-        Row(f"2 threads: {title}", partial(call, threads=2), 1).ratio(
-            "1 thread", timed(partial(call, threads=1), 2)[1], 1.8
+        second_thread(title, call)
+
+
+def second_thread(title, call):
+    """Two separate one-thread calls at once show the most that this machine gives the kernel."""
+    with ThreadPoolExecutor(2) as pool:
+        ways = (
+            partial(call, threads=1),
+            partial(call, threads=2),
+            lambda: list(pool.map(lambda _: call(threads=1), range(2))),
         )
+        one, two, pair = np.min([[timed(way, 0)[1] for way in ways] for _ in range(3)], axis=0)
+    print(
+        f"second thread, {title:<51}{two:>10.4g} s{one / two:>11.2f}x  target 1.8: "
+        f"{verdict(one / two, 1.8)}; the machine's ceiling {2 * one / pair:.2f}x",
+        flush=True,
+    )

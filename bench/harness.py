@@ -52,6 +52,10 @@ def agree(ours, theirs, rtol=1e-9, atol=0.0):
     np.testing.assert_allclose(ours, np.asarray(theirs, float), rtol=rtol, atol=atol)
 
 
+def verdict(ratio, target):
+    return "met" if ratio >= target else "MISSED"
+
+
 class Row:
     """Our side of a comparison. It prints at once, and each peer adds a line beneath it."""
 
@@ -79,12 +83,6 @@ class Row:
 
     def ratio(self, name, seconds, target=None):
         ratio = seconds / self.seconds
-        verdict = (
-            ""
-            if target is None
-            else f"  target {target:,g}: {'met' if ratio >= target else 'MISSED'}"
-        )
-        print(
-            f"    {name:<62}{seconds:>10.4g} s{ratio:>11,.{0 if ratio >= 100 else 2}f}x{verdict}",
-            flush=True,
-        )
+        figure = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.2f}"
+        aim = "" if target is None else f"  target {target:,g}: {verdict(ratio, target)}"
+        print(f"    {name:<62}{seconds:>10.4g} s{figure:>11}x{aim}", flush=True)

@@ -1,4 +1,8 @@
+import os
 import signal
+
+# Before NumPy loads. Its spinning threads would starve the other test processes.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import matplotlib
 import pytest

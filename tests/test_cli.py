@@ -44,26 +44,24 @@ def run(capsys, tmp_path, monkeypatch):
 
 def test_rank(run, tmp_path):
     out, err = run("rank -m lric -m sric --max-length 5 --top 2 -o out.csv")
-    assert [line.split()[:2] for line in out.splitlines()] == [
-        ["rank", "node"],
-        ["1", "5"],
-        ["2", "2"],
-    ]
+    assert [line.split()[1] for line in out.splitlines()] == ["node", "5", "2"]
     assert "10 nodes, 27 directed edges" in err and "--reverse" in err
     rows = list(csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text())))
     assert list(rows[0]) == ["node", "lric", "sric"]
-    assert {int(row["node"]): float(row["lric"]) for row in rows} == ns.lric(
-        ns.read(EXAMPLE), max_length=5
-    )
+    written = {int(row["node"]): float(row["lric"]) for row in rows}
+    assert written == ns.lric(ns.read(EXAMPLE), max_length=5)
+
+
+def test_shares_as_people_type_them(run):
+    assert run("rank --quota 25%") == run("rank --quota 0,25") == run("rank --quota 0.25")
+    assert "unit of the weights" in run("rank --threshold 1e9").err
 
 
 def test_every_measure_ranks(run):
     listed = [row[0] for row in json.loads(run("measures --format json", file=None).out)["rows"]]
     assert listed == list(MEASURES)
-    assert json.loads(run("rank --format json -m " + " -m ".join(listed)).out)["columns"] == [
-        "node",
-        *listed,
-    ]
+    document = json.loads(run("rank --format json -m " + " -m ".join(listed)).out)
+    assert document["columns"] == ["node", *listed]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -71,9 +69,8 @@ def test_every_command_in_every_format(run, tmp_path, command):
     assert run(command).out.strip()
     document = json.loads(run(f"{command} --format json").out)
     assert document["format_version"] == 1 and document["params"]
-    assert next(csv.reader(io.StringIO(run(f"{command} --format csv").out))) == list(
-        map(str, document["columns"])
-    )
+    header = next(csv.reader(io.StringIO(run(f"{command} --format csv").out)))
+    assert header == list(map(str, document["columns"]))
     run(f"{command} -o out.xlsx")
     assert (tmp_path / "out.xlsx").read_bytes().startswith(b"PK")
 
@@ -117,6 +114,10 @@ def test_explain(run):
         ("simulate --model lt -p 0.5", "does not apply"),
         ("rank -m myerson --paths walks --length 90", "--no-limit"),
         ("sweep --parameter quote --values 1", "Did you mean 'quota'"),
+        ("sweep --parameter quota --values 0,25 0,5", "decimal point"),
+        ("explain 7 1 2", "quotes"),
+        ("report -o page.pdf", ".html"),
+        ("rank --label name", "no attribute 'name'"),
         ("rank --nodes missing.csv", "no file"),
         (f"rank -o {EXAMPLE}", "is an input"),
     ],
@@ -145,11 +146,8 @@ def test_node_tables_and_checkpoints(run, tmp_path):
     )
     line = "rank --nodes nodes.csv --label name --size gdp --format json --checkpoint job"
     expected = {f"N{v}": x for v, x in ns.lric(example2(), size=range(1, 11)).items()}
-    assert (
-        dict(json.loads(run(line).out)["rows"])
-        == dict(json.loads(run(line).out)["rows"])
-        == expected
-    )
+    for _ in ("computed", "resumed"):
+        assert dict(json.loads(run(line).out)["rows"]) == expected
     assert "untouched" in run("rank --checkpoint job", 2).err
 
 

@@ -81,3 +81,10 @@ def test_sweep():
     assert table[0.75] == ns.lric(example2(), quota=0.75, max_length=2)
     with pytest.raises(ns.InputError, match="Did you mean 'quota'"):
         ns.sweep(ns.lric, example2(), "quote", [0.5])
+
+
+def test_compare_hands_networkx_its_own_graph():
+    import networkx as nx
+
+    result = ns.compare(karate(), {"theirs": nx.degree_centrality, "ours": ns.degree})
+    assert result.tau["theirs", "ours"] == pytest.approx(1)

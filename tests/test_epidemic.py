@@ -138,3 +138,8 @@ def test_seeds_are_recorded_and_global_generators_untouched():
     assert first != ns.outbreak_size(karate(), ns.IC(), runs=50, rng=np.random.default_rng(1))
     ns.betweenness(karate(), samples=5, rng=1)
     assert before == (random.getstate(), np.random.get_state()[1].tolist())
+
+
+def test_chosen_seeds_can_be_simulated():
+    edges = [(1, 2), (2, 3), (4, 5)]
+    assert ns.simulate(edges, ns.IC(1), ns.select_seeds(edges, ns.IC(1), 2, rng=0)).mean == 5

@@ -184,3 +184,36 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(ns.InputError, match="No space"):
         ns.sweep("lric", example2(), "quota", [0.5]).write(path)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+@pytest.mark.filterwarnings("ignore:Left out")
+@pytest.mark.parametrize(("n", "m"), [(1, 5), (3, 70_000), (2048, 40_000), (70_000, 1_200_000)])
+def test_rows_are_sorted_and_merged_whatever_the_order_of_the_edges(n, m):
+    rng = np.random.default_rng(0)
+    tails, heads = (n * rng.random((2, m)) ** 3).astype(int)
+    weights = rng.random(m) * (rng.random(m) < 0.9)
+
+    def built(order):
+        cells = (weights[order], (tails[order], heads[order]))
+        return ns.Graph(sp.coo_array(cells, shape=(n, n))).to_scipy()
+
+    expected = sp.csr_array((weights * (tails != heads), (tails, heads)), shape=(n, n))
+    graph = built(np.arange(m))
+    assert abs(graph - expected).max() <= 1e-12 * expected.max()
+    assert (graph != built(rng.permutation(m))).nnz == 0
+
+
+def test_matrices_in_other_guises():
+    table = pd.DataFrame({"country": ["a", "b"], "a": [0, 2], "b": [1, 0]})
+    assert edges_of(ns.Graph(table)) == {("a", "b"): 1, ("b", "a"): 2}
+    pivot = table.set_index("country").rename_axis(index="Importer", columns="Exporter")
+    with pytest.warns(ns.InputWarning, match="other way round"):
+        ns.Graph(pivot)
+    with pytest.raises(ns.InputError, match="NumPy array"):
+        ns.Graph([[0, 1, 1], [1, 0, 1], [1, 1, 0]])
+
+
+def test_scores_are_numbers_to_numpy_and_pandas():
+    scores = ns.degree([("a", "b"), ("b", "c")])
+    assert pd.DataFrame({"x": scores})["x"].tolist() == np.array(scores).tolist() == [1, 2, 1]
+    assert pd.Series(scores).to_dict() == dict(scores)

@@ -32,6 +32,11 @@ def test_heatmap(ax, measure):
     close(ax.images[0].get_array(), [[0, 0.6], [0, 0]])
 
 
+def test_a_heatmap_leaves_out_influence_on_oneself(ax):
+    ns.plot.heatmap(ns.spreading_influence(karate()), 5, ax=ax)
+    assert 0 < ax.images[0].get_array().max() < 1
+
+
 def test_large_results_show_their_top(ax):
     graph = random_graph(4000, 12_000)
     ns.plot.network(graph, ns.degree(graph), ax=ax)

@@ -36,6 +36,22 @@ struct pybind11::detail::type_caster<std::vector<T>> {
   }
 };
 
+// Not copied, so only for functions that read each item once.
+template <class T>
+struct pybind11::detail::type_caster<std::span<const T>> {
+  PYBIND11_TYPE_CASTER(std::span<const T>, const_name("numpy.typing.ArrayLike"));
+
+  bool load(handle source, bool) {
+    const auto array = array_t<T, array::c_style | array::forcecast>::ensure(source);
+    if (!array) return false;
+    value = {array.data(), static_cast<std::size_t>(array.size())};
+    owner = array;
+    return true;
+  }
+
+  object owner;
+};
+
 namespace netsway {
 class Csr;
 struct Summary;

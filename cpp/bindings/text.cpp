@@ -1,5 +1,5 @@
 #include "bindings/common.hpp"
-#include "runtime/stop.hpp"
+
 #include "text/interner.hpp"
 #include "text/scanner.hpp"
 
@@ -15,8 +15,11 @@ Scanned scan(const py::bytes& data, std::size_t start, char delimiter, std::size
   const std::string_view text = std::string_view(data).substr(start);
   ScannedEdges edges =
       interruptibly([&] { return scan_edges(text, {delimiter, columns, source, target, weight}); });
-  py::typing::List<py::str> names;
-  for (std::string_view name : edges.names) names.append(py::str(name.data(), name.size()));
+  py::typing::List<py::str> names(edges.names.size());
+  for (std::size_t i = 0; i < edges.names.size(); ++i) {
+    if (i + 16 < edges.names.size()) prefetch(edges.names[i + 16].text.data());
+    names[i] = py::str(edges.names[i].text);
+  }
   return {start + edges.end,        std::move(edges.tails),    std::move(edges.heads),
           std::move(edges.weights), std::move(edges.integers), names};
 }
@@ -24,12 +27,7 @@ Scanned scan(const py::bytes& data, std::size_t start, char delimiter, std::size
 std::pair<std::vector<NodeId>, std::vector<std::int64_t>> intern_integers(
     const std::vector<std::int64_t>& labels) {
   Interner<std::int64_t> intern;
-  std::vector<NodeId> ids(labels.size());
-  Steps steps;
-  for (std::size_t i = 0; i < labels.size(); ++i, steps.add()) {
-    if (i + 16 < labels.size()) intern.expect(labels[i + 16]);
-    ids[i] = intern(labels[i]);
-  }
+  std::vector<NodeId> ids = intern.number(labels);
   return {std::move(ids), std::move(intern.labels)};
 }
 

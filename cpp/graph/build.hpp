@@ -1,6 +1,7 @@
 // Graphs made from lists of edges, and from other graphs.
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 #include "graph/csr.hpp"
@@ -9,10 +10,14 @@ namespace netsway {
 
 enum class Combine { sum, min, max };
 
+inline double combined(double a, double b, Combine how) {
+  return how == Combine::sum ? a + b : how == Combine::min ? std::min(a, b) : std::max(a, b);
+}
+
 // No weights means all 1. Leaves out loops and zero weights, and merges parallel edges. The order
 // of the list does not affect the result, not even the last bit of a sum.
-Csr from_edges(NodeId n, const std::vector<NodeId>& tails, const std::vector<NodeId>& heads,
-               const std::vector<double>& weights, Combine parallel);
+Csr from_edges(NodeId n, std::span<const NodeId> tails, std::span<const NodeId> heads,
+               std::span<const double> weights, Combine parallel);
 
 // The graph with each edge both ways, and the number of opposite pairs whose weights differed.
 std::pair<Csr, std::size_t> symmetrized(const Csr& graph, Combine opposite);

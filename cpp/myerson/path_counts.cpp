@@ -11,7 +11,6 @@
 
 #include "graph/build.hpp"
 #include "myerson/myerson.hpp"
-#include "myerson/wide.hpp"
 #include "runtime/require.hpp"
 #include "runtime/stop.hpp"
 
@@ -39,7 +38,7 @@ class FirstHalfCounts {
       const NodeId source = p_.out.tail(first);
       const EdgeId last = std::min(block.last, p_.out.offsets[source + 1]);
       enter(source, first, last);
-      while (!path_.empty()) advance(block.isa);
+      while (!path_.empty()) advance();
       first = last;
     }
   }
@@ -55,13 +54,13 @@ class FirstHalfCounts {
 
   bool on_path(NodeId v) const { return exits_[v] < 0; }
 
-  void advance(Isa isa) {
+  void advance() {
     Frame& last = path_.back();
     if (path_.size() == depth_) {
       for (; last.next < last.end; ++last.next) {
         const NodeId u = p_.out.heads[last.next];
         if (on_path(u)) continue;
-        const double paths = endings(u, isa);
+        const double paths = endings(u);
         credit(u, depth_, paths);
         last.paths += paths;
       }
@@ -71,11 +70,13 @@ class FirstHalfCounts {
     if (!on_path(v)) enter(v, p_.out.offsets[v], p_.out.offsets[v + 1]);
   }
 
-  double endings(NodeId u, Isa isa) {
+  double endings(NodeId u) {
     const auto next = p_.out.neighbours(u);
     steps_.add(next.size() + 1);
     if (depth_ + 1 == p_.length) return exits_[u];
-    return wide::sum_of_positives[isa](exits_.data(), next.data(), next.size()) - pairs_[u];
+    std::int64_t sum = 0;  // scalar, since vector gathers measured slower
+    for (NodeId v : next) sum += std::max(exits_[v], 0);
+    return sum - pairs_[u];
   }
 
   void credit(NodeId v, std::size_t position, double paths) {
@@ -112,7 +113,6 @@ class FirstHalfCounts {
 
 Job first_half_counts(const Csr& graph, std::size_t length) {
   require(length >= 2 && length < 1u << 31, "bad length");
-  require(graph.edge_count() < EdgeId{1} << 31, "too many edges");
   return make_job<FirstHalfCounts>(
       {graph.edge_count(), graph.n, graph.n},
       Problem{graph, graph.reversed(),

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <new>
 #include <vector>
 
@@ -32,6 +33,14 @@ std::vector<T> large_vector(std::size_t size) {
   std::vector<T> values;
   reserve_large(values, size);
   values.resize(size);
+  return values;
+}
+
+// Its pages are first touched by whichever thread fills them.
+template <class T>
+std::unique_ptr<T[]> uninitialized_array(std::size_t size) {
+  std::unique_ptr<T[]> values(new T[size]);
+  advise_huge_pages(values.get(), size * sizeof(T));
   return values;
 }
 

@@ -2,86 +2,119 @@
 #pragma once
 
 #include <functional>
-#include <string_view>
 #include <vector>
 
 #include "graph/view.hpp"
 #include "runtime/memory.hpp"
+#include "runtime/stop.hpp"
+#include "text/cell.hpp"
 
 namespace netsway {
 
+// What a slot keeps of a label. An integer or a short text fits whole, which spares looking up the
+// label to compare it; of a long text it keeps a hash.
+struct Key {
+  static constexpr std::uint32_t kHashed = ~0u;
+  static constexpr std::size_t kLongestWhole = 11;
+
+  std::uint64_t low;
+  std::uint32_t high;
+
+  static Key of(std::int64_t label) { return {static_cast<std::uint64_t>(label), 0}; }
+  static Key of(const Cell& cell) {
+    const std::size_t size = cell.text.size();
+    if (size > kLongestWhole) return {std::hash<std::string_view>{}(cell.text), kHashed};
+    const std::uint32_t rest = size > 8 ? first_bytes(&cell.text[size - 4], 4) >> 8 : 0;
+    const std::uint64_t word = size < 8 ? cell.word & ((1ull << 8 * size) - 1) : cell.word;
+    return {word, static_cast<std::uint32_t>(rest | size << 24)};
+  }
+
+  std::uint64_t hash() const {
+    const std::uint64_t x = low * 0x9e3779b97f4a7c15 + high;
+    return (x ^ x >> 32) * 0xbf58476d1ce4e5b9;
+  }
+};
+
+// A Label is an integer or a Cell.
 template <class Label>
 class Interner {
  public:
-  NodeId operator()(Label label) {
-    if (const std::size_t k = small(label); k < kSmall) {
-      if (k >= direct_.size()) direct_.resize(2 * k + 1, kNoNode);
-      if (direct_[k] == kNoNode) direct_[k] = labels.size(), labels.push_back(label);
-      return direct_[k];
+  NodeId operator()(const Label& label, Key key) {
+    if (is_small(key)) {
+      if (key.low >= direct_.size()) direct_.resize(2 * key.low + 1, kNoNode);
+      NodeId& id = direct_[key.low];
+      return id == kNoNode ? id = add(label) : id;
     }
-    if (2 * hashed_ >= slots_.size()) grow();
-    const std::uint64_t hash = hash_of(label);
-    Slot& slot = find(hash, [&](NodeId id) { return hash_tells(label) || labels[id] == label; });
-    if (slot.id == kNoNode) {
-      slot = {hash, static_cast<NodeId>(labels.size())};
-      labels.push_back(label);
-      ++hashed_;
+    for (std::size_t i = key.hash() >> shift_;; i = (i + 1) & (slots_.size() - 1)) {
+      const Slot& slot = slots_[i];
+      if (slot.id == kNoNode) return insert(i, label, key);
+      if (slot.low == key.low && slot.high == key.high && is_same(slot, label)) return slot.id;
     }
-    return slot.id;
   }
 
   // Starts loading the slot that a label will need.
-  void expect(Label label) const {
-    if (small(label) < direct_.size()) return prefetch(&direct_[small(label)]);
-    if (!slots_.empty()) prefetch(&slots_[hash_of(label) >> shift_]);
+  void expect(Key key) const {
+    if (!is_small(key)) return prefetch(&slots_[key.hash() >> shift_]);
+    if (key.low < direct_.size()) prefetch(&direct_[key.low]);
+  }
+
+  // The ids of many labels, whose cache misses overlap.
+  std::vector<NodeId> number(const std::vector<Label>& many) {
+    std::vector<NodeId> ids(many.size());
+    Steps steps;
+    for (std::size_t i = 0; i < many.size(); ++i, steps.add()) {
+      if (i + 16 < many.size()) expect(Key::of(many[i + 16]));
+      ids[i] = (*this)(many[i], Key::of(many[i]));
+    }
+    return ids;
   }
 
   std::vector<Label> labels;
 
  private:
+  static constexpr bool kIntegers = std::is_integral_v<Label>;
+
   struct Slot {
-    std::uint64_t hash = 0;
+    std::uint64_t low = 0;
+    std::uint32_t high = 0;
     NodeId id = kNoNode;
   };
 
   // Small integers index a table directly, an eighth of the size.
-  static constexpr std::size_t kSmall = 1 << 22;
-  static std::size_t small(std::int64_t label) {
-    return label >= 0 && label < std::int64_t{kSmall} ? label : ~std::size_t{0};
-  }
-  static std::size_t small(std::string_view) { return ~std::size_t{0}; }
+  static bool is_small(Key key) { return kIntegers && key.low < 1 << 22; }
 
-  // An integer or a short text is packed whole into its hash, which spares comparing the labels.
-  static bool hash_tells(std::int64_t) { return true; }
-  static bool hash_tells(std::string_view text) { return text.size() < 8; }
-
-  static std::uint64_t hash_of(std::int64_t label) {
-    const std::uint64_t x = static_cast<std::uint64_t>(label) * 0x9e3779b97f4a7c15;
-    return (x ^ x >> 32) * 0xbf58476d1ce4e5b9;  // one to one
-  }
-  static std::uint64_t hash_of(std::string_view text) {
-    if (!hash_tells(text))
-      return hash_of(std::hash<std::string_view>{}(text) | std::uint64_t{1} << 63);
-    std::int64_t packed = text.size();
-    for (unsigned char c : text) packed = packed << 8 | c;
-    return hash_of(packed);
+  bool is_same(const Slot& slot, const Label& label) const {
+    if constexpr (kIntegers)
+      return true;
+    else
+      return slot.high != Key::kHashed || labels[slot.id].text == label.text;
   }
 
-  template <class Same>
-  Slot& find(std::uint64_t hash, Same same) {
-    for (std::size_t i = hash >> shift_;; i = (i + 1) & (slots_.size() - 1))
-      if (slots_[i].id == kNoNode || (slots_[i].hash == hash && same(slots_[i].id)))
-        return slots_[i];
+  NodeId add(const Label& label) {
+    labels.push_back(label);
+    return labels.size() - 1;
+  }
+
+  NodeId insert(std::size_t i, const Label& label, Key key) {
+    const NodeId id = add(label);
+    slots_[i] = {key.low, key.high, id};
+    if (2 * ++hashed_ > slots_.size()) grow();
+    return id;
   }
 
   void grow() {
-    auto old = large_vector<Slot>(std::size_t{1} << (64 - --shift_));
+    auto old = large_vector<Slot>(2 * slots_.size());
     old.swap(slots_);
-    for (const Slot& slot : old)
-      if (slot.id != kNoNode) find(slot.hash, [](NodeId) { return false; }) = slot;
+    --shift_;
+    for (const Slot& slot : old) {
+      if (slot.id == kNoNode) continue;
+      std::size_t i = Key{slot.low, slot.high}.hash() >> shift_;
+      while (slots_[i].id != kNoNode) i = (i + 1) & (slots_.size() - 1);
+      slots_[i] = slot;
+    }
   }
 
-  std::vector<Slot> slots_;
+  std::vector<Slot> slots_ = std::vector<Slot>(16);
   std::vector<NodeId> direct_;
   std::size_t hashed_ = 0;
   int shift_ = 60;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "runtime/require.hpp"
 #include "runtime/scheduler.hpp"
@@ -16,84 +15,84 @@ constexpr std::size_t kBatch = 64;  // labels whose slots are fetched ahead
 
 bool blank(char c) { return c == ' ' || c == '\t'; }
 
-// As Python prints one: no plus sign, no leading zero, no -0.
-inline bool parse(std::string_view cell, std::int64_t& value) {
-  const std::string_view digits = cell.substr(cell[0] == '-');
-  if (digits.empty() || digits.size() > 18 || (digits[0] == '0' && cell.size() > 1)) return false;
-  std::int64_t sum = 0;
-  for (char c : digits) {
-    if (c < '0' || c > '9') return false;
-    sum = 10 * sum + (c - '0');
-  }
-  value = cell[0] == '-' ? -sum : sum;
+bool parse(const Cell& cell, Cell& label) {
+  label = cell;
   return true;
-}
-
-bool parse(std::string_view cell, std::string_view& value) {
-  value = cell;
-  return true;
-}
-
-bool parse(std::string_view cell, double& value) {
-  const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-  return error == std::errc{} && end == cell.data() + cell.size();
 }
 
 class Lines {
  public:
   Lines(std::string_view text, const Layout& layout)
       : at(text.data()), end_(at + text.size()), layout_(layout) {
-    for (char c : {'\n', '\r', '"', layout.delimiter, layout.delimiter == ' ' ? '\t' : '\n'})
-      stops_[static_cast<unsigned char>(c)] = true;
+    for (char c : {'\n', '\r', layout.delimiter, layout.delimiter == ' ' ? '\t' : '\n'})
+      ends_cell_[static_cast<unsigned char>(c)] = true;
   }
 
   // Reads the next line that is not empty. False, with `at` at its start, if it is not plain.
   bool next() {
-    while (at != end_ && (*at == '\n' || *at == '\r')) ++at;
-    if (at == end_ || *at == '#' || *at == '%') return false;
     const char* p = at;
+    while (p != end_ && (*p == '\n' || *p == '\r')) ++p;
+    at = p;
+    if (p == end_ || *p == '#' || *p == '%') return false;
+    const bool spaced = layout_.delimiter == ' ';
     for (std::size_t column = 0; column < layout_.columns; ++column) {
-      if (column > 0 && layout_.delimiter != ' ' && (p == end_ || *p++ != layout_.delimiter))
-        return false;
-      std::string_view cell;
-      if (!read_cell(p, cell) || (cell.empty() && layout_.delimiter == ' ')) return false;
+      if (column > 0 && !spaced && (p == end_ || *p++ != layout_.delimiter)) return false;
+      Cell cell;
+      if (!read_bare_cell(p, cell) && !read_any_cell(p, cell)) return false;
+      if (spaced && (skip_padding(p), cell.text.empty())) return false;
       if (column == layout_.source) source = cell;
       if (column == layout_.target) target = cell;
       if (column == layout_.weight && !parse(cell, weight)) return false;
     }
-    if ((p != end_ && *p != '\n' && *p != '\r') || source.empty() || target.empty()) return false;
+    if (p != end_ && *p != '\n' && *p != '\r') return false;
+    if (source.text.empty() || target.text.empty()) return false;
     at = p;
     return true;
   }
 
   const char* at;
-  std::string_view source, target;
+  Cell source{}, target{};
   double weight = 1;
 
  private:
+  bool ends_cell(char c) const { return ends_cell_[static_cast<unsigned char>(c)]; }
+
   void skip_padding(const char*& p) const {
     while (p != end_ && blank(*p) && (*p != layout_.delimiter || *p == ' ')) ++p;
   }
 
-  bool read_cell(const char*& p, std::string_view& cell) const {
+  // One with no space and no quote, whose end is looked for eight bytes at a time.
+  bool read_bare_cell(const char*& p, Cell& cell) const {
+    for (const char* q = p; end_ - q >= 8; q += 8) {
+      const std::uint64_t word = first_bytes(q), marks = word ^ kEachByte * layout_.delimiter;
+      if (const std::uint64_t stops = bytes_below(word, '"' + 1) | bytes_below(marks, 1)) {
+        q += std::countr_zero(stops) / 8;
+        if (q == p || !ends_cell(*q)) return false;
+        cell = {{p, q}, first_bytes(p)};
+        p = q;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool read_any_cell(const char*& p, Cell& cell) const {
     skip_padding(p);
     const bool quoted = p != end_ && *p == '"';
     const char* first = p += quoted;
-    if (quoted)
-      while (p != end_ && *p != '"' && *p != '\n' && *p != '\r') ++p;
-    else
-      while (p != end_ && !stops_[static_cast<unsigned char>(*p)]) ++p;
-    cell = {first, static_cast<std::size_t>(p - first)};
+    while (p != end_ && *p != '"' && (quoted ? *p != '\n' && *p != '\r' : !ends_cell(*p))) ++p;
+    std::string_view text(first, p);
     if (quoted && (p == end_ || *p++ != '"')) return false;
     if (p != end_ && *p == '"') return false;
-    while (!cell.empty() && blank(cell.back())) cell.remove_suffix(1);
+    while (!text.empty() && blank(text.back())) text.remove_suffix(1);
+    cell = {text, first_bytes(first, std::min<std::size_t>(text.size(), 8))};
     skip_padding(p);
     return true;
   }
 
   const char* end_;
-  const Layout& layout_;
-  std::array<bool, 256> stops_{};
+  const Layout layout_;
+  std::array<bool, 256> ends_cell_{};
 };
 
 template <class Label>
@@ -105,43 +104,44 @@ struct Stretch {
   std::vector<NodeId> tails, heads;
   std::vector<double> weights;
 
-  // Has room for the lines in `room`.
+  // Reserves enough for the lines in `room`; pages that stay untouched cost nothing.
   void scan(const Layout& layout, std::string_view room) {
     const bool weighted = layout.weight < layout.columns;
-    const std::size_t most =
-        room.size() / (2 * layout.columns) + 1;  // untouched pages cost nothing
+    const std::size_t most = room.size() / (2 * layout.columns) + 1;
     reserve_large(tails, most);
     reserve_large(heads, most);
     reserve_large(weights, weighted ? most : 0);
     Lines lines(text, layout);
-    std::array<Label, kBatch> batch;
+    std::array<Label, kBatch> labels;
+    std::array<Key, kBatch> keys;
     for (std::size_t count = kBatch; count == kBatch;) {
       check_stop();
       for (count = 0; count < kBatch && lines.next(); count += 2) {
-        if (!parse(lines.source, batch[count]) || !parse(lines.target, batch[count + 1]))
+        if (!parse(lines.source, labels[count]) || !parse(lines.target, labels[count + 1]))
           return void(fits = false);
-        intern.expect(batch[count]);
-        intern.expect(batch[count + 1]);
+        intern.expect(keys[count] = Key::of(labels[count]));
+        intern.expect(keys[count + 1] = Key::of(labels[count + 1]));
         if (weighted) weights.push_back(lines.weight);
       }
-      for (std::size_t k = 0; k < count; ++k) (k % 2 ? heads : tails).push_back(intern(batch[k]));
+      for (std::size_t k = 0; k < count; k += 2) {
+        tails.push_back(intern(labels[k], keys[k]));
+        heads.push_back(intern(labels[k + 1], keys[k + 1]));
+      }
     }
     read = lines.at - text.data();
   }
 
   void append(const Stretch& next) {
-    const auto& labels = next.intern.labels;
-    std::vector<NodeId> ids(labels.size());
-    for (std::size_t i = 0; i < ids.size(); ++i) {
-      if (i + 16 < ids.size()) intern.expect(labels[i + 16]);
-      ids[i] = intern(labels[i]);
-    }
-    for (auto [to, from] : {std::pair{&tails, &next.tails}, std::pair{&heads, &next.heads}}) {
-      check_stop();
-      to->resize(to->size() + from->size());
-      std::ranges::transform(*from, to->end() - from->size(), [&](NodeId v) { return ids[v]; });
-    }
-    weights.insert(weights.end(), next.weights.begin(), next.weights.end());
+    const std::vector<NodeId> ids = intern.number(next.intern.labels);
+    const auto renumber = [&](std::vector<NodeId>& to, const std::vector<NodeId>& from) {
+      to.resize(to.size() + from.size());
+      std::ranges::transform(from, to.end() - from.size(), [&](NodeId v) { return ids[v]; });
+    };
+    for_parts(3, [&](std::size_t part) {
+      if (part == 0) renumber(tails, next.tails);
+      if (part == 1) renumber(heads, next.heads);
+      if (part == 2) weights.insert(weights.end(), next.weights.begin(), next.weights.end());
+    });
   }
 };
 

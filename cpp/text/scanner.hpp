@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "graph/view.hpp"
+#include "text/cell.hpp"
 
 namespace netsway {
 
@@ -19,8 +20,8 @@ struct ScannedEdges {
   std::size_t end = 0;  // the offset of the first line not read
   std::vector<NodeId> tails, heads;
   std::vector<double> weights;
-  std::vector<std::int64_t> integers;   // the labels, if all are plain integers
-  std::vector<std::string_view> names;  // the labels otherwise
+  std::vector<std::int64_t> integers;  // the labels, if all are plain integers
+  std::vector<Cell> names;             // the labels otherwise
 };
 
 ScannedEdges scan_edges(std::string_view text, const Layout& layout);

@@ -31,7 +31,7 @@ TEST_CASE("malformed graphs are refused") {
   CHECK_THROWS(Csr({0, 1, 1}, {2}, {1}));
   CHECK_THROWS(Csr({0, 1, 1}, {0}, {1}));
   CHECK_THROWS(Csr({0, 1, 1}, {1}, {-1}));
-  CHECK_THROWS(from_edges(2, {0}, {5}, {1}, Combine::sum));
+  CHECK_THROWS(from_edges(2, std::vector<NodeId>{0}, std::vector<NodeId>{5}, {}, Combine::sum));
 }
 
 TEST_CASE("runs of subset sums answer to within their gap") {
@@ -68,8 +68,7 @@ TEST_CASE("a path of a million nodes overflows no stack") {
 }
 
 TEST_CASE("coalitions, covers and cascades on a small graph") {
-  const Csr chain =
-      symmetrized(from_edges(3, {0, 1}, {1, 2}, {1, 1}, Combine::sum), Combine::max).first;
+  const Csr chain = symmetrized(Csr({0, 1, 2, 2}, {1, 2}, {1, 1}), Combine::max).first;
   CHECK(count_connected_sets(chain, 100) == 6);
   CHECK(coalition_shares(chain, [](auto members) { return members.size(); })[1] ==
         doctest::Approx(1));
@@ -83,7 +82,7 @@ TEST_CASE("the scanner stays inside any text") {
   const std::string_view alphabet = "12a,,  \t\n\n\r\"-.#";
   for (int round = 0; round < 20'000; ++round) {
     Random random(5, round);
-    std::vector<char> text(random.below(24));
+    std::vector<char> text(random.below(40));
     for (char& c : text) c = alphabet[random.below(alphabet.size())];
     const auto edges = scan_edges({text.data(), text.size()},
                                   {round % 2 ? ',' : ' ', 2 + random.below(2), 0, 1, 2});

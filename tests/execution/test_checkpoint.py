@@ -125,17 +125,20 @@ print(ns.outbreak_size(LARGE, ns.LT(), runs=20_000, checkpoint=sys.argv[1])[0])
     assert OUTBREAKS(checkpoint=tmp_path / "job") == expected
 
 
+def tangle(n):
+    edges = ((i, (i * step + 1) % n, 1 + i % 5) for i in range(n) for step in (1, 3, 11))
+    return ns.Graph([edge for edge in edges if edge[0] != edge[1]])
+
+
 def stored_calls():
     """The calls behind tests/fixtures. Those files are what users hold, so they never change."""
-    ring = ns.Graph(
-        [
-            (i, (i * step + 1) % 70, 1 + i % 5)
-            for i in range(70)
-            for step in (1, 3, 11)
-            if (i * step + 1) % 70 != i
-        ]
-    )
+    ring, large = tangle(70), tangle(1100)
     return {
+        "spreading_ordered": partial(ns.spreading_centrality, tangle(300), node_weight=0.25),
+        "spreading_simple": partial(ns.spreading_centrality, ring, node_weight=0.5, paths="simple"),
+        "harmonic": partial(ns.harmonic, large),
+        "simulate": partial(ns.simulate, ring, ns.IC(0.4), [0], runs=2000, rng=5),
+        "cascades": partial(ns.outbreak_size, ring, ns.IC(0.3), runs=2000, rng=5),
         "lric": partial(ns.lric, ring, "sum_paths", max_length=7),
         "sric": partial(ns.sric, ring, samples=640),
         "lric_sim": partial(ns.lric_sim, ring),

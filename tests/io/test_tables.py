@@ -10,10 +10,12 @@ import xlsxwriter
 import netsway as ns
 from support import data, edges_of, read
 
-CLEAN = (
-    "source,target,weight\nCôte d'Ivoire,São Tomé,1234.5\nSão Tomé,Perú,2\nPerú,Côte "
-    "d'Ivoire,0.25\n"
-)
+CLEAN = """\
+source,target,weight
+Côte d'Ivoire,São Tomé,1234.5
+São Tomé,Perú,2
+Perú,Côte d'Ivoire,0.25
+"""
 EDGES = {
     ("Côte d'Ivoire", "São Tomé"): 1234.5,
     ("São Tomé", "Perú"): 2,
@@ -80,6 +82,9 @@ def test_forms_of_one_table(content):
         (",x,y\na,1,\nb,2,3\n", {("a", "x"): 1, ("b", "x"): 2, ("b", "y"): 3}),
         ("x,a,b,c\na,0,1.5,4,\nb,0,0,2,\nc,3,0,0,\n", ABC),
         ("X,A,B,C\na,0,1.5,4\nb,0,0,2\nc,3,0,0\n", ABC),
+        ("Code,Name,a,b,c\na,Ay,0,1.5,4\nb,Bee,0,0,2\nc,Sea,3,0,0\n", ABC),
+        ("Code,Name,a,b,c\nA1,a,0,1.5,4\nB1,b,0,0,2\nC1,c,3,0,0\n", ABC),
+        ("Lending bank,Borrowing bank,Exposure\na,b,2\n", {("b", "a"): 2}),
         ("id,1,2\n1,0,5\n2,3,0\n", {(1, 2): 5, (2, 1): 3}),
         ("source,target\n'=A1,b\n", {("=A1", "b"): 1}),
         ("% bip unweighted\n1 1\n2 1\n", {("L1", "R1"): 1, ("R1", "L2"): 1}),
@@ -101,6 +106,7 @@ def test_small_tables(content, edges):
         ("0,1,1\n1,0,1\n1,1,0\n", "format=", {"format": "matrix"}),
         ("w,x,y,z\n1,2,3,4\n2,3,4,5\n", "source=", {"source": "y", "target": 3, "weight": None}),
         ("who,whom\n" + "a,b\nb,c\nc,a\n" * 4, "header=", {"header": True}),
+        ("Country,Partner,2020\n" + "a,b,1\nb,c,2\nc,a,3\n" * 4, "header=", {"header": True}),
         ("a:b\nb:c\n", "delimiter=", {"delimiter": ":"}),
         ("from,to,w\na,b,1\nb,c,lots\n", "Line 3.*'lots'", {"weight": None}),
         ("from,to,w\na,b,1\nb,c,1,5\nc,a,2\n", "Line 3.*4 cells", None),
@@ -124,7 +130,8 @@ def test_what_cannot_be_told_is_refused(content, message, remedy):
         (",a,b,c,Total\na,,1.5,4,5.5\nb,,,2,2\nc,3,,,3\nTotal,3,1.5,6,10.5\n", "totals"),
         (",Zusammen,a,b,c\nZusammen,10.5,3,1.5,6\na,5.5,,1.5,4\nb,2,,,2\nc,3,3,,\n", "totals"),
         ("s,t,w\na,b,1.5\nb,c,2\nc,a,3\na,c,4\nTotal,Total,10.5\n", "total"),
-        ("from,to,w\na,b,1.5\nb,c,2\n,a,9\nb,,9\nc,a,3\na,c,4\n", "2 rows that lack an end"),
+        ("from,to,w\na,b,1.5\nb,c,2\n,a,9\nb,,9\nc,a,3\na,c,4\n", "2 rows that lack.*line 4"),
+        ("s,t,w\na,b,1.5\nWorld,b,1.5\nb,c,2\nc,a,3\na,c,4\nWorld,c,6\nWorld,a,3\n", "'World'"),
     ],
 )
 def test_what_is_left_out_is_warned_of(content, message):
@@ -182,10 +189,40 @@ def test_a_list_long_enough_for_several_threads(prefix):
     graph = read("".join(map(f"{prefix}{{}},{prefix}{{}}\n".format, *ends.tolist())))
     order = pd.unique(ends.T.ravel())
     assert list(map(str, graph.nodes)) == [f"{prefix}{v}" for v in order]
-    counts = np.bincount(ends[0] * 3000 + ends[1], minlength=9_000_000).reshape(3000, 3000) * (
-        1 - np.eye(3000)
-    )
+    counts = np.bincount(ends[0] * 3000 + ends[1], minlength=9_000_000).reshape(3000, 3000)
+    np.fill_diagonal(counts, 0)
     assert np.array_equal(graph.to_scipy().toarray(), counts[np.ix_(order, order)])
+
+
+@pytest.mark.filterwarnings("ignore:Left out")
+def test_the_fast_reader_parses_cells_of_every_length():
+    rng = np.random.default_rng(0)
+
+    def digits(count):
+        return "".join(map(str, [rng.integers(1, 10), *rng.integers(10, size=count - 1)]))
+
+    integers = [sign + digits(count) for count in range(1, 19) for sign in ("", "-")]
+    texts = ["x" * k + "y" + "x" * (n - k) for n in range(14) for k in range(n + 1)]
+    for labels, kind in ((integers, int), (texts, str), ([*integers, "1:", "1/"], str)):
+        pairs = [(u, v) for u in labels for v in labels if u != v][::2]
+        weights = [f"{digits(1 + k % 9)}.{digits(1 + k % 11)}" for k in range(len(pairs))]
+        graph = read("".join(f"{u},{v},{w}\n" for (u, v), w in zip(pairs, weights, strict=True)))
+        assert edges_of(graph) == {
+            (kind(u), kind(v)): float(w) for (u, v), w in zip(pairs, weights, strict=True)
+        }
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Lender,Borrower,Loan\na,b,2266 EUR\nb,c,7 EUR\n", "'2266 EUR' were not taken"),
+        ("Importer \\ Exporter,a,b\na,0,1\nb,2,0\n", "reverse=True.*the other way round"),
+    ],
+)
+def test_a_likely_misreading_is_warned_of(content, message):
+    with pytest.warns(ns.InputWarning, match=message):
+        read(content)
+    assert read(content, weight=None, reverse=True).edge_count == 2
 
 
 def test_a_fault_deep_in_a_long_file_names_its_line():
@@ -235,6 +272,9 @@ def test_node_tables(tmp_path):
     assert ns.lric(graph, size="assets", threshold="capital")["a"] == pytest.approx(1000.5 / 1005.5)
     table.write_text("id\n3\nx\n1\n")
     assert read("1 2\n", nodes=table, drop=[2]).nodes == ("3", "x", "1")
+    table.write_text(",Accounts,,Staff\nid,assets,capital,heads\na,2,5,1\nx,1,1,1\n")
+    notes = " ".join(read("a b\n", nodes=table).notes)
+    assert "Not in the node table: 'b'" in notes and "isolated: 'x'" in notes
     table.write_text("id,gdp\nx,1\n")
     with pytest.raises(ns.InputError, match="No column"):
         read("a b\n", nodes=table)
@@ -243,6 +283,7 @@ def test_node_tables(tmp_path):
 def test_lookalike_labels_and_stray_bytes():
     with pytest.warns(ns.InputWarning, match="look alike"):
         assert len(read(CLEAN.replace("São Tomé", "São\xa0Tomé", 1))) == 4
+    assert "letter case" in " ".join(read("Peru,Chile\nChile,PERU\n").notes)
     with pytest.raises(ns.InputError, match="line 5"):
         read(CLEAN.encode() + b"a\x96,b,1\n")
 

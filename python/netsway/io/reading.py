@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 
@@ -100,10 +100,11 @@ def read(
 
 def _warn_of_lookalikes(labels: Sequence[Any]) -> None:
     """Labels are never merged, but two that a reader cannot tell apart are probably one node."""
-    if not labels or not isinstance(labels[0], str):
+    try:
+        text = "\0".join(cast(Sequence[str], labels))
+    except TypeError:  # they are numbers
         return
-    text = "\0".join(map(str, labels))
-    if text.isascii() and "  " not in text:
+    if text.isascii() and (" " not in text or "  " not in text):  # one character is found faster
         return
     plain = re.sub(r" {2,}", " ", unicodedata.normalize("NFKC", text).translate(_LOOKALIKES))
     seen: dict[str, Any] = {}

@@ -23,7 +23,6 @@ from netsway.io.text import line_offset, text_rows
 
 _HEAD_LINES = 400
 _LONGEST_HEAD = 2**17  # bytes; longer lines are those of a matrix
-_UNTIDY_LABEL = re.compile(r"\0(?:['\s]|(?<=\s\0))")  # among labels between NULs
 _SURE_DECIMAL_POINT = re.compile(r"(0|[0-9]{4,})?\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 
 
@@ -68,7 +67,7 @@ def _scan(
     end, tails, heads, weights, integers, names = _core.scan_edges(
         data, start, delimiter, layout.width, roles.source, roles.target, column
     )
-    if 2 * (end - start) < len(data) - start or _UNTIDY_LABEL.search("\0".join(["", *names, ""])):
+    if 2 * (end - start) < len(data) - start or _any_untidy(names):
         return None
     edges = EdgeList(names or integers.tolist(), tails, heads, ends=roles.ends, implied=True)
     edges.weights = None if roles.weight is None else weights
@@ -79,6 +78,12 @@ def _scan(
     edges.labels = list(map(str, edges.labels))
     rest = text_rows(data[end:], delimiter, options, data.count(b"\n", 0, end) + 1)
     return _joined(edges, table_edges(rest, layout, options, frozenset(edges.labels)))
+
+
+def _any_untidy(labels: list[str]) -> bool:
+    """The core neither trims every kind of space nor takes off a guarding apostrophe."""
+    text = "\0".join(labels)
+    return text.startswith("'") or "\0'" in text or list(map(str.strip, labels)) != labels
 
 
 def _joined(first: EdgeList, second: EdgeList) -> EdgeList:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import Floats, Ints
+from netsway.arrays import Floats, Ints, sums_by, tails
 from netsway.errors import InputError, warn
 from netsway.execution import Cost, Run
 from netsway.execution.limits import require_memory
@@ -18,6 +18,8 @@ from netsway.measures.spreading.timing import Timing, step_ratios
 
 _AUTO_LENGTH = {"walks": 20, "simple": 8}
 _LANES = 32
+_MOST_FOR_FULL_VECTORS = 256  # nodes
+_WORTH_PROBING = 1e12
 _NEARLY = 1e-4
 
 
@@ -80,36 +82,38 @@ class Model:
         """The core's model, the order in which `lines` are best computed, and what they cost."""
         cost = self.cost(len(lines), repeats, advice)
         run.require(cost)
-        worth_ordering = self.walks and len(lines) * repeats > 4 * _LANES
-        order = _core.overlap_order(self.links) if worth_ordering else np.arange(self.links.n)
+        order = self._order(len(lines) * repeats)
         model = _core.SpreadingModel(self.links, self.node_weights, self.ratios, self.walks, order)
         return model, np.argsort(np.argsort(order)[lines]), cost
+
+    def _order(self, lines: int) -> Ints:
+        links = self.links
+        if self.walks:
+            return _core.overlap_order(links) if lines > 4 * _LANES else np.arange(links.n)
+        # The sources of most paths go first, so that no thread is left alone with one at the end.
+        walks = np.ones(links.n)
+        for _ in range(4):
+            walks = sums_by(tails(links), walks[links.heads], links.n)
+        return np.argsort(-walks, kind="stable")
 
     def cost(self, lines: int, repeats: int, advice: str) -> Cost:
         n, m, length = self.links.n, self.links.m, len(self.ratios)
         if self.walks:
             tile = 4 * m + 16 * n + 50.0
-            if (
-                tile * length * lines * repeats > 1e12
-            ):  # on a long, thin graph few nodes are reached
+            if tile * length * lines * repeats > _WORTH_PROBING:  # few nodes may be within reach
                 tile = min(tile, 40 * _LANES * (1 + edges_within(self.links, length)[-1] / n))
-            work = math.ceil(lines / _LANES) * (length + 1) * tile
-            return Cost(
-                work * repeats, f"{advice}a smaller max_length", 80 * m, 16 * (_LANES + 2) * n
-            )
+            work = math.ceil(lines / _LANES) * (length + 1) * tile * repeats
+            advice += "a smaller max_length"
+            return Cost(work, advice, memory=80 * m, scratch=16 * (_LANES + 2) * n)
         counts = _core.estimate_path_counts(self.links, length)
-        merge = 20 + (n / 4 if n <= 256 else 0)
-        work = float(counts[:length].sum()) * merge
-        if n > 256:  # each target is carried up through the levels above it
+        sparse = n > _MOST_FOR_FULL_VECTORS
+        work = float(counts[:length].sum()) * (20 if sparse else 20 + n / 4)
+        if sparse:  # each target is carried up through the levels above it
             reached = np.minimum(np.cumsum(counts[::-1])[::-1], counts * n)
             work += 2 * float(reached.sum())
         advice += "a smaller max_length, or paths='walks'"
-        return Cost(
-            work * lines * repeats / max(n, 1),
-            advice,
-            40 * m,
-            14 * n * min(length, 2 * len(counts)),
-        )
+        scratch = 14 * n * min(length, 2 * len(counts))
+        return Cost(work * lines * repeats / max(n, 1), advice, memory=40 * m, scratch=scratch)
 
 
 def warn_if_saturated(sums: Floats) -> None:
