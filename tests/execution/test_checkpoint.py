@@ -132,7 +132,7 @@ def tangle(n):
 
 def stored_calls():
     """The calls behind tests/fixtures. Those files are what users hold, so they never change."""
-    ring, large = tangle(70), tangle(1100)
+    ring, large = tangle(70), tangle(2600)
     return {
         "spreading_ordered": partial(ns.spreading_centrality, tangle(300), node_weight=0.25),
         "spreading_simple": partial(ns.spreading_centrality, ring, node_weight=0.5, paths="simple"),

@@ -14,7 +14,6 @@ def value(text: str) -> Any:
         return float(percent[1]) / 100
     if re.fullmatch(r"0,[0-9]+", text):
         return float(text.replace(",", "."))
-
     return {"none": None, "true": True, "false": False}.get(text.lower(), text)
 
 

@@ -204,5 +204,4 @@ def assemble(
         notes.append(f"Direction: {source} influences {target} (reverse=True turns it).")
         if edges.backwards and not reverse:
             warn(f"{notes[-1]} Those names suggest the other way round.")
-
     return csr, notes

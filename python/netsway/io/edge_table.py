@@ -40,7 +40,6 @@ def table_edges(
     if roles.weight is not None:
         edges.weights, missing = _weights(rows, roles.weight, options)
     warn_of_gaps(end - len(rows), missing, example)
-
     edges = replace(edges, labels=list(map(str, edges.labels)), ends=roles.ends)
     mutual = None if roles.kind is None else undirected_rows(rows.column(roles.kind))
     return edges.with_mutual(mutual) if mutual else edges

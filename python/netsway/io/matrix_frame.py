@@ -15,7 +15,6 @@ class Frame:
     left: int  # column of cells
     columns: list[str]
     side: int | None = None  # the column of the rows' labels, if they have any
-
     shared: int = 0  # labels of both a row and a column
 
 
@@ -26,7 +25,6 @@ def find_frame(rows: Rows, forced: bool) -> Frame | None:
     if kind_of(rows.column(margin + 1)[:_SAMPLE]) == "text":  # a code and a name for each row
         tries = (_best_labelled(rows, side, margin + 2, False) for side in (margin, margin + 1))
         best = next((frame for frame in tries if frame and frame.shared > 2), best)
-
     if not forced:
         return best or _unlabelled(rows, margin, forced)
     if best and best.shared and not is_number(rows.cells[best.first - 1][margin]):

@@ -132,7 +132,6 @@ def bonacich(
         alpha = math.sqrt(csr.n) / largest / float(np.linalg.norm(x / largest)) if largest else 1.0
     else:
         checks.number("alpha", alpha)
-
     run = Run("bonacich", graph, {"direction": direction, "beta": beta, "alpha": alpha})
     with np.errstate(all="ignore"):  # Scores reports an overflow
         return Scores(graph._labels, alpha * x, run.params)

@@ -35,7 +35,6 @@ class _Sums:
 def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Sums:
     into, n, samples = rule.into, len(rule.graph), checks.samples(run.params["samples"])
     voting, voters = (into, rule.thresholds, rule.max_group), degrees(into).astype(float)
-
     exact_cost, draws = np.zeros(n), np.zeros(n, np.int64)
     if isinstance(samples, int):
         draws[voters > 0] = samples

@@ -22,7 +22,6 @@ _AUTO_STEPS = 4e10  # up to which "auto" is exact
 _SAMPLED_STEPS = 4e9
 _PILOT_SAMPLES = 16
 _MOST_BASES = 1e14  # that the kernel can number
-
 _ADVICE = "a smaller max_seeds, or a number of samples"
 
 
