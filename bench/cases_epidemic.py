@@ -33,9 +33,8 @@ def pynetim_graph(graph, p):
     import pynetim
 
     cells = graph.to_scipy().tocoo()
-    return pynetim, pynetim.IMGraph(
-        list(zip(cells.row.tolist(), cells.col.tolist(), strict=True)), p, True, False
-    )
+    edges = list(zip(cells.row.tolist(), cells.col.tolist(), strict=True))
+    return pynetim, pynetim.IMGraph(edges, p, True, False)
 
 
 def pynetim_cascades(graph, p, seed_sets, runs):
@@ -64,92 +63,76 @@ def numpy_sir(graph, model, seed_sets, runs):
 
 
 def within_noise(ours, sizes):
-    assert abs(ours - np.mean(sizes)) < 5 * np.std(sizes) / math.sqrt(len(sizes)) + 0.01 * ours, (
-        ours,
-        np.mean(sizes),
-    )
+    noise = 5 * np.std(sizes) / math.sqrt(len(sizes)) + 0.01 * ours
+    np.testing.assert_allclose(np.mean(sizes), ours, rtol=0, atol=noise)
+
+
+def outbreaks(name, p, recovery, target):
+    """The peers run two cascades from each of a thousand nodes."""
+    graph, model = network(name), ns.SIR(p, recovery)
+    title = f"outbreak_size, p = {p}, recovery {recovery}, {name}"
+    row = Row(title, partial(ns.outbreak_size, graph, model, rng=0))
+    sample = np.random.default_rng(0).choice(len(graph), 1000, replace=False)
+    seeds, mean = sample[:, None].tolist(), row.result.to_numpy()[sample].mean()
+
+    def beside(peer, prepare, argument, check=within_noise):
+        call, scale = partial(prepare, graph, argument, seeds, 2), len(graph) * RUNS / 2000
+        row.beside(peer, call, lambda _, sizes: check(mean, sizes), scale=scale, target=target)
+
+    def smaller(ours, sizes):
+        np.testing.assert_array_less(np.mean(sizes), ours)
+
+    if recovery == 1:
+        beside("CyNetDiff", cynetdiff, p)
+        beside("PyNetIM", pynetim_cascades, p)
+    else:
+        beside("CyNetDiff's lighter cascades, with recovery 1", cynetdiff, p, smaller)
+        beside("NumPy cascades", numpy_sir, model)
 
 
 @case
 def epidemic_outbreaks():
-    for name, p, recovery, target in (
-        ("facebook", 0.02, 1, 2000),
-        ("facebook", 0.1, 1, 10_000),
-        ("wiki-vote", 0.02, 1, 200),
-        ("wiki-vote", 0.1, 1, 200),
-        ("wiki-vote", 0.1, 0.5, 200),
-    ):
-        graph, model = network(name), ns.SIR(p, recovery)
-        row = Row(
-            f"outbreak_size, p = {p}, recovery {recovery}, {name}",
-            partial(ns.outbreak_size, graph, model, rng=0),
-        )
-        sample = np.random.default_rng(0).choice(len(graph), 1000, replace=False)
-        seeds, mean = sample[:, None].tolist(), row.result.to_numpy()[sample].mean()
-        peers = {
-            "CyNetDiff": partial(cynetdiff, graph, p),
-            "PyNetIM": partial(pynetim_cascades, graph, p),
-        }
-        if recovery < 1:
-            peers = {"NumPy cascades": partial(numpy_sir, graph, model)}
-            row.beside(
-                "CyNetDiff's lighter cascades, with recovery 1",
-                partial(cynetdiff, graph, p, seeds, 2),
-                lambda _, sizes, mean=mean: np.testing.assert_array_less(np.mean(sizes), mean),
-                scale=len(graph) * RUNS / 2000,
-                target=target,
-            )
-        for peer, prepare in peers.items():
-            row.beside(
-                peer,
-                partial(prepare, seeds, 2),
-                lambda _, sizes, mean=mean: within_noise(mean, sizes),
-                scale=len(graph) * RUNS / 2000,
-                target=target,
-            )
+    outbreaks("facebook", 0.02, 1, target=2000)
+    outbreaks("facebook", 0.1, 1, target=10_000)
+    outbreaks("wiki-vote", 0.02, 1, target=200)
+    outbreaks("wiki-vote", 0.1, 1, target=200)
+    outbreaks("wiki-vote", 0.1, 0.5, target=200)
 
 
 @case
 def epidemic_cascades():
-    graph = network("facebook")
+    graph, peer_runs = network("facebook"), 2000
     seeds = np.argsort(-ns.degree(graph).to_numpy())[:10].tolist()
+    peers = (("CyNetDiff", cynetdiff, 4), ("PyNetIM, 2 threads", pynetim_cascades, 1))
+
+    def check(ours, sizes):
+        within_noise(ours.mean, sizes)
+
     for p in (0.02, 0.1):
-        row = Row(
-            f"simulate, 10 seeds, p = {p}, facebook",
-            partial(ns.simulate, graph, ns.IC(p), [graph.nodes[v] for v in seeds], rng=0),
-        )
-        for peer, prepare, target in (
-            ("CyNetDiff", cynetdiff, 4),
-            ("PyNetIM, 2 threads", pynetim_cascades, 1),
-        ):
-            row.beside(
-                peer,
-                partial(prepare, graph, p, [seeds], 2000),
-                lambda ours, sizes: within_noise(ours.mean, sizes),
-                scale=RUNS / 2000,
-                target=target,
-            )
+        ours = partial(ns.simulate, graph, ns.IC(p), [graph.nodes[v] for v in seeds], rng=0)
+        row = Row(f"simulate, 10 seeds, p = {p}, facebook", ours)
+        for peer, prepare, target in peers:
+            call = partial(prepare, graph, p, [seeds], peer_runs)
+            row.beside(peer, call, check, scale=RUNS / peer_runs, target=target)
 
 
 @case
 def epidemic_seeds():
     graph, model = network("facebook"), ns.IC(0.01)
-    row = Row(
-        "select_seeds, k = 50, p = 0.01, facebook",
-        partial(ns.select_seeds, graph, model, 50, rng=0),
-    )
-    spread = ns.simulate(graph, model, row.result.nodes, runs=100_000, rng=1).mean
-    row.note(f"spread {spread:.1f}, guarantee {row.result.guarantee:.2f}")
+
+    def spread(seeds):
+        return ns.simulate(graph, model, seeds, runs=100_000, rng=1).mean
 
     def imm():
         pynetim, other = pynetim_graph(graph, 0.01)
         return lambda: pynetim.IMMAlgorithm(other, "IC", 0.1, random_seed=0).run(50)
 
-    def check(_, seeds):
-        theirs = ns.simulate(
-            graph, model, [graph.nodes[v] for v in seeds], runs=100_000, rng=1
-        ).mean
+    def check(ours, positions):
+        theirs = spread([graph.nodes[v] for v in positions])
         row.note(f"IMM's spread {theirs:.1f}")
-        assert spread > 0.98 * theirs
+        assert spread(ours) > 0.98 * theirs
 
+    ours = partial(ns.select_seeds, graph, model, 50, rng=0)
+    row = Row("select_seeds, k = 50, p = 0.01, facebook", ours)
+    row.note(f"spread {spread(row.result):.1f}, guarantee {row.result.guarantee:.2f}")
     row.beside("PyNetIM's IMM, epsilon 0.1", imm, check, target=10)

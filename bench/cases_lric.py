@@ -20,9 +20,10 @@ def slric(function, graph, **arguments):
 
 
 def same_shares(tolerance):
-    return lambda ours, theirs: agree(
-        ours.shares(), [theirs[node] for node in ours], atol=tolerance
-    )
+    def check(ours, theirs):
+        agree(ours.shares(), [theirs[node] for node in ours], atol=tolerance)
+
+    return check
 
 
 @case
@@ -39,18 +40,13 @@ def lric_paths():
 @case
 def lric_groups():
     flights, trade = network("flights"), network("trade")
-    row = Row(
-        "sric, quota 0.25, groups of 4, flights", partial(ns.sric, flights, quota=0.25, max_group=4)
-    )
+    small_groups = partial(ns.sric, quota=0.25, max_group=4, samples=None)
+    row = Row("sric, quota 0.25, groups of 4, flights", partial(small_groups, flights))
     # slric's SRIC depends on the order of the edges, so it can only be near. Ours is tested against
     # brute force on this network.
-    row.beside(
-        "slric", partial(slric, "sric", flights, q=25, group_size=4), same_shares(2e-3), target=300
-    )
-    Row(
-        "sric, quota 0.25, groups of 4, exact, trade",
-        partial(ns.sric, trade, quota=0.25, max_group=4, samples=None),
-    )
+    peer = partial(slric, "sric", flights, q=25, group_size=4)
+    row.beside("slric", peer, same_shares(2e-3), target=300)
+    Row("sric, quota 0.25, groups of 4, trade", partial(small_groups, trade))
     Row("sric, defaults, trade", partial(ns.sric, trade))
 
 
@@ -65,21 +61,16 @@ def lric_path_sums():
         direct, weights, sums = nx.DiGraph(c), c.tolist(), np.zeros(c.shape)
         for source in direct:
             for path in nx.all_simple_paths(direct, source, set(direct) - {source}, 5):
-                sums[source, path[-1]] += math.prod(
-                    weights[u][v] for u, v in itertools.pairwise(path)
-                )
+                steps = itertools.pairwise(path)
+                sums[source, path[-1]] += math.prod(weights[u][v] for u, v in steps)
         return np.minimum(sums, 1)
 
-    row = Row(
-        "sum_paths, length 5, banks", partial(ns.lric_influence, banks, "sum_paths", max_length=5)
-    )
-    row.beside(
-        "NetworkX all_simple_paths", lambda: by_networkx, partial(agree, rtol=1e-6), target=1000
-    )
+    ours = partial(ns.lric_influence, banks, "sum_paths", max_length=5)
+    row = Row("sum_paths, length 5, banks", ours)
+    row.beside("NetworkX", lambda: by_networkx, partial(agree, rtol=1e-6), target=1000)
     best = Row("max_path, length 4, trade", partial(ns.lric, trade, max_length=4))
-    Row("sum_paths, length 4, trade", partial(ns.lric, trade, "sum_paths", max_length=4)).ratio(
-        "max_path", best.seconds, 1 / 20
-    )
+    row = Row("sum_paths, length 4, trade", partial(ns.lric, trade, "sum_paths", max_length=4))
+    row.ratio("max_path", best.seconds, 1 / 20)
 
 
 @case
@@ -106,18 +97,11 @@ def lric_cascades():
             assert ours.keys() == set(itertools.compress(graph.nodes, fallen))
 
     row = Row("lric_sim, all groups of up to 3, flights", partial(ns.lric_sim, graph, samples=None))
-    row.beside(
-        "batched NumPy cascades",
-        lambda: by_numpy,
-        check,
-        scale=sum(math.comb(n, k) for k in (1, 2, 3)) / len(groups),
-        target=20,
-    )
+    scale = sum(math.comb(n, k) for k in (1, 2, 3)) / len(groups)
+    row.beside("batched NumPy cascades", lambda: by_numpy, check, scale=scale, target=20)
 
 
 @case
 def lric_large():
-    Row(
-        "lric, 100,000 nodes and 1,000,000 edges, heavy-tailed",
-        partial(ns.lric, heavy_tailed(100_000, 1_000_000, weighted=True)),
-    )
+    graph = heavy_tailed(100_000, 1_000_000, weighted=True)
+    Row("lric, 100,000 nodes and 1,000,000 edges, heavy-tailed", partial(ns.lric, graph))

@@ -25,54 +25,54 @@ def rustworkx(graph):
     return lambda: list(rx.betweenness_centrality(other, normalized=False).values())
 
 
+def sweeps(name, step):
+    """The peer takes one source in `step`."""
+    graph = network(name)
+    row = Row(f"harmonic, {name}", partial(ns.harmonic, graph))
+    harmonic = row.result.to_numpy()[::step]
+
+    def by_igraph():
+        return partial(as_igraph(graph).harmonic_centrality, range(0, len(graph), step))
+
+    def check(_, theirs):
+        agree(harmonic, theirs)
+
+    row.beside("igraph", by_igraph, check, scale=step, target=25)
+    if step == 1:
+        row.beside("NetworKit", partial(networkit, graph, "HarmonicCloseness"), agree)
+    row = Row(f"mba, {name}", partial(ns.mba, graph))
+    row.beside("igraph's harmonic centrality", by_igraph, check, scale=step, target=5)
+
+
 @case
 def measures_sweeps():
-    for name, step in (("facebook", 1), ("enron", 20)):
-        graph = network(name)
-        row, sample = (
-            Row(f"harmonic, {name}", partial(ns.harmonic, graph)),
-            range(0, len(graph), step),
-        )
-        harmonic = row.result.to_numpy()[sample]
+    sweeps("facebook", 1)
+    sweeps("enron", 20)
 
-        def by_igraph(graph=graph, sample=sample):
-            return partial(as_igraph(graph).harmonic_centrality, sample)
 
-        def check(_, theirs, harmonic=harmonic):
-            agree(harmonic, theirs)
-
-        row.beside("igraph", by_igraph, check, scale=step, target=25)
-        if step == 1:
-            row.beside("NetworKit", partial(networkit, graph, "HarmonicCloseness"), agree)
-        Row(f"mba, {name}", partial(ns.mba, graph)).beside(
-            "igraph's harmonic centrality", by_igraph, check, scale=step, target=5
-        )
+def halved(ours, theirs):
+    agree(ours, theirs / 2)
 
 
 @case
 def measures_betweenness():
     graph = network("facebook")
     row = Row("betweenness, facebook", partial(ns.betweenness, graph))
-    halved = lambda ours, theirs: agree(ours, theirs / 2)  # noqa: E731
     row.beside("igraph", lambda: as_igraph(graph).betweenness, agree, target=6)
     row.beside("rustworkx", partial(rustworkx, graph), agree, target=3)
     row.beside("NetworKit", partial(networkit, graph, "Betweenness"), halved, target=3)
-    ends = edges_of(graph)[0].tolist()
-    lengths = np.random.default_rng(0).integers(1, 100, len(ends)).tolist()
-    weighted = ns.Graph(
-        [(u, v, w) for (u, v), w in zip(ends, lengths, strict=True)],
-        directed=False,
-        nodes=range(len(graph)),
-    )
-    row = Row(
-        "betweenness with distances, facebook", partial(ns.betweenness, weighted, distance="weight")
-    )
-    row.beside(
-        "igraph",
-        lambda: partial(as_igraph(weighted).betweenness, weights=edges_of(weighted)[1].tolist()),
-        agree,
-        target=2,
-    )
+
+    ends = edges_of(graph)[0]
+    lengths = np.random.default_rng(0).integers(1, 100, len(ends))
+    edges = np.column_stack((ends, lengths)).tolist()
+    weighted = ns.Graph(edges, directed=False, nodes=range(len(graph)))
+
+    def by_igraph():
+        return partial(as_igraph(weighted).betweenness, weights=edges_of(weighted)[1].tolist())
+
+    ours = partial(ns.betweenness, weighted, distance="weight")
+    row = Row("betweenness with distances, facebook", ours)
+    row.beside("igraph", by_igraph, agree, target=2)
     row.beside("NetworKit", partial(networkit, weighted, "Betweenness", True), halved, target=2)
     Row("betweenness, enron", partial(ns.betweenness, network("enron")))
 
@@ -89,9 +89,7 @@ def measures_myerson():
         return counts / 16
 
     row = Row("myerson, simple paths of length 7, dolphins", partial(ns.myerson, graph, 7))
-    row.beside(
-        "listing them with igraph", lambda: partial(by_listing, as_igraph(graph)), agree, target=300
-    )
+    row.beside("igraph's listing", lambda: partial(by_listing, as_igraph(graph)), agree, target=300)
     for name in ("facebook", "enron"):
         Row(f"myerson, simple paths of length 4, {name}", partial(ns.myerson, network(name), 4))
 
@@ -107,16 +105,15 @@ def measures_linear():
         return sum(a * b for a, b in zip(powers, reversed(powers), strict=True)) / 11
 
     row = Row(
-        "modified_myerson, length 10, 10,000,000 edges", partial(ns.modified_myerson, graph, 10)
+        "modified_myerson, 10 steps, 10,000,000 edges", partial(ns.modified_myerson, graph, 10)
     )
     row.beside("SciPy products", lambda: partial(by_scipy, graph.to_scipy()), agree, target=1)
     row = Row("dkin, 10,000,000 edges", partial(ns.dkin, graph))
-    row.beside(
-        "igraph's coreness",
-        lambda: as_igraph(graph).coreness,
-        lambda _, theirs: agree(ns.core_number(graph), theirs),
-        target=1,
-    )
+
+    def check(_, theirs):
+        agree(ns.core_number(graph), theirs)
+
+    row.beside("igraph's coreness", lambda: as_igraph(graph).coreness, check, target=1)
 
 
 @case

@@ -14,50 +14,46 @@ from harness import Row, agree, case, timed, verdict
 from networks import network
 
 
+def edge_list(kind, header, line):
+    def by_pandas():
+        import pandas as pd
+
+        return partial(pd.read_csv, path)
+
+    def check(graph, frame):
+        frame = frame[frame.source != frame.target]
+        agree(graph.to_scipy().sum(), frame.weight.sum() if "weight" in frame else len(frame))
+
+    ends = np.random.default_rng(0).integers(1_000_000, size=(2, 10_000_000))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "edges.csv")
+        with path.open("w") as stream:
+            stream.write(header)
+            for chunk in np.array_split(ends, 100, axis=1):
+                stream.writelines(map(line.format, *chunk.tolist(), (chunk[0] % 97).tolist()))
+        row = Row(f"read, 10,000,000 edges, {kind}", partial(ns.read, path), 5)
+        row.beside("pandas.read_csv", by_pandas, check, target=0.5)
+
+
 @case
 def input_edge_list():
-    rng = np.random.default_rng(0)
-    ends = rng.integers(1_000_000, size=(2, 10_000_000))
-    for kind, line, columns in (
-        ("integer labels", "{},{}\n", 2),
-        ("text labels and weights", "n{},n{},{}.5\n", 3),
-    ):
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "edges.csv")
-            with path.open("w") as stream:
-                stream.write(",".join(["source", "target", "weight"][:columns]) + "\n")
-                for chunk in np.array_split(ends, 100, axis=1):
-                    stream.writelines(map(line.format, *chunk.tolist(), (chunk[0] % 97).tolist()))
-
-            def by_pandas(path=path):
-                import pandas as pd
-
-                return partial(pd.read_csv, path)
-
-            def check(graph, frame):
-                frame = frame[frame.source != frame.target]
-                agree(
-                    graph.to_scipy().sum(), frame.weight.sum() if "weight" in frame else len(frame)
-                )
-
-            Row(f"read, 10,000,000 edges, {kind}", partial(ns.read, path), 5).beside(
-                "pandas.read_csv", by_pandas, check, target=0.5
-            )
+    edge_list("integer labels", "source,target\n", "{},{}\n")
+    edge_list("integer labels and weights", "source,target,weight\n", "{},{},{}.5\n")
+    edge_list("text labels and weights", "source,target,weight\n", "n{},n{},{}.5\n")
 
 
 @case
 def input_networkx():
     import networkx as nx
 
+    def check(ours, theirs):
+        agree(abs(ours.to_scipy() - theirs).sum(), 0)
+
     for name in ("facebook", "trade"):
         other = network(name).to_networkx()
         row = Row(f"Graph from NetworkX, {name}", partial(ns.Graph, other))
-        row.beside(
-            "to_scipy_sparse_array",
-            lambda other=other: partial(nx.to_scipy_sparse_array, other),
-            lambda ours, theirs: agree(abs(ours.to_scipy() - theirs).sum(), 0),
-            target=1,
-        )
+        peer = partial(partial, nx.to_scipy_sparse_array, other)
+        row.beside("to_scipy_sparse_array", peer, check, target=1)
 
 
 @case

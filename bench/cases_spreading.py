@@ -1,9 +1,10 @@
+import importlib.util
 from functools import partial
 
 import numpy as np
 
 import netsway as ns
-from harness import SETTINGS, Row, agree, case, timed
+from harness import SETTINGS, Row, agree, case, timed, verdict
 from networks import heavy_tailed, network
 
 
@@ -38,21 +39,13 @@ def cache_bandwidth(size):
     aligned = [x[-x.ctypes.data % 64 // 8 :][: size // 8] for x in buffers]
     views = [np.broadcast_to(x, (repeats, len(x))) for x in aligned]
     with ThreadPoolExecutor(cores) as pool:
-        return (
-            cores
-            * repeats
-            * size
-            / timed(lambda: list(pool.map(partial(np.max, axis=1), views)))[1]
-        )
+        _, seconds = timed(lambda: list(pool.map(partial(np.max, axis=1), views)))
+    return cores * repeats * size / seconds
 
 
 def centrality(name, graph, sample, target):
-    n = len(graph)
-    row = Row(
-        f"spreading_centrality, walks, 20 steps, {name}",
-        partial(ns.spreading_centrality, graph, "in", node_weight=0.1),
-        4,
-    )
+    n, ours = len(graph), partial(ns.spreading_centrality, graph, "in", node_weight=0.1)
+    row = Row(f"spreading_centrality, walks, 20 steps, {name}", ours, 4)
     updates, bandwidth = 20 * n * 2 * graph.edge_count / row.seconds, cache_bandwidth(n * 256)
     row.note(
         f"{updates:.3g} edge updates/s; at 8 bytes each, {8 * updates / bandwidth:.0%} of the "
@@ -76,23 +69,28 @@ def spreading_facebook():
 
 @case
 def spreading_enron():
-    graph = network("enron")
+    centrality("Enron", network("enron"), 512, 10)
 
-    def on_dask():
-        from distributed import Client
 
-        client = Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-        return lambda: (
-            ns.spreading_centrality(graph, "in", node_weight=0.1, executor=client),
-            client,
-        )
+@case
+def spreading_cluster():
+    """The two ways take turns, so that a slow spell of the machine hits both."""
+    if not importlib.util.find_spec("distributed"):
+        print("spreading on a cluster: not run, since distributed is not installed")
+        return
+    from distributed import Client
 
-    def check(ours, theirs):
-        agree(ours, theirs[0].to_numpy(), rtol=0)
-        theirs[1].shutdown()
-
-    centrality("Enron", graph, 512, 10).beside(
-        "netsway on 2 one-thread Dask workers (at most 1.25x)", on_dask, check
+    call = partial(ns.spreading_centrality, network("enron"), node_weight=0.1)
+    with Client(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as dask:
+        ways = (partial(call, threads=2), partial(call, executor=dask))
+        rounds = [[timed(way, 0) for way in ways] for _ in range(2)]
+    agree(rounds[0][0][0], rounds[0][1][0].to_numpy(), rtol=0)
+    local, remote = np.min([[seconds for _, seconds in pair] for pair in rounds], axis=0)
+    print(
+        f"spreading, Enron: {local:.1f} s on 2 threads, and {remote:.1f} s on 2 Dask workers, "
+        f"{remote / local:.2f} times as long; target 1.25: {verdict(1.25, remote / local)}"
     )
 
 
@@ -100,10 +98,8 @@ def spreading_enron():
 def spreading_twitter():
     graph = heavy_tailed(81_000, 1_800_000)
     if SETTINGS["full"]:
-        Row(
-            "spreading_centrality, 81,000 nodes and 1,800,000 links",
-            partial(ns.spreading_centrality, graph, node_weight=0.1),
-        )
+        whole = partial(ns.spreading_centrality, graph, node_weight=0.1)
+        Row("spreading_centrality, 81,000 nodes and 1,800,000 links", whole)
         return
     call = partial(ns.spreading_influence, graph, node_weight=0.1, sources=[0], targets=range(1600))
     row = Row("spreading, 81,000 nodes and 1,800,000 links, 1,600 targets", call)
@@ -129,15 +125,12 @@ def spreading_simple():
     paths = [ns.myerson(graph, k).to_numpy().sum() * 2 for k in range(1, 9)]
 
     def count(path):
-        return 1 + sum(
-            count([*path, v]) for v in neighbours[path[-1]] if v not in path and len(path) <= 8
-        )
+        onward = [v for v in neighbours[path[-1]] if v not in path] if len(path) <= 8 else []
+        return 1 + sum(count([*path, v]) for v in onward)
 
     sources = range(0, n, 16)
-    row = Row(
-        "spreading, simple paths of length 8, dolphins",
-        partial(ns.spreading_influence, graph, paths="simple", node_weight=0.5),
-    )
+    ours = partial(ns.spreading_influence, graph, paths="simple", node_weight=0.5)
+    row = Row("spreading, simple paths of length 8, dolphins", ours)
     row.beside(
         "NumPy depth-first search",
         lambda: lambda: [search([s]) for s in sources],
@@ -157,14 +150,11 @@ def spreading_betweenness():
 
     def by_scipy():
         rests = (np.delete(np.arange(500), v) for v in sample)
-        return [
-            1 - scipy_columns(matrix[rest][:, rest], np.arange(499)).sum() / whole for rest in rests
-        ]
+        totals = [scipy_columns(matrix[rest][:, rest], np.arange(499)).sum() for rest in rests]
+        return 1 - np.array(totals) / whole
 
-    row = Row(
-        "spreading_betweenness, exact, walks, 500 nodes",
-        partial(ns.spreading_betweenness, graph, node_weight=0.1),
-    )
+    ours = partial(ns.spreading_betweenness, graph, node_weight=0.1)
+    row = Row("spreading_betweenness, exact, walks, 500 nodes", ours)
     row.beside(
         "SciPy, once for each node",
         lambda: by_scipy,
@@ -177,17 +167,11 @@ def spreading_betweenness():
 @case
 def spreading_divisions():
     graph = network("facebook")
-    matrix = Row(
-        "spreading_influence, length 6, Facebook",
-        partial(ns.spreading_influence, graph, node_weight=0.1, max_length=6),
-    ).result
+    influence = partial(ns.spreading_influence, graph, node_weight=0.1, max_length=6)
+    matrix = Row("spreading_influence, length 6, Facebook", influence).result
+    last = set(sorted(graph.nodes)[-59:])
     for restarts in (50, 1000):
-        row = Row(
-            f"divisions, {restarts} restarts, Facebook",
-            partial(ns.divisions, matrix, restarts=restarts),
-        )
-        last = set(sorted(graph.nodes)[-59:])
-        place = next(
-            (k for k, division in enumerate(row.result, 1) if division.inside == last), None
-        )
+        search = partial(ns.divisions, matrix, restarts=restarts)
+        row = Row(f"divisions, {restarts} restarts, Facebook", search)
+        place = next((k for k, found in enumerate(row.result, 1) if found.inside == last), None)
         row.note(f"{len(row.result)} divisions; the place of the last 59 nodes among them: {place}")

@@ -20,14 +20,10 @@ def race(title, graph, p, watched):
         if name in result.scores.columns:
             top = [node for node, _ in result.scores[name].top()]
             together = ns.simulate(graph, ns.IC(p), top, runs=2000, rng=0).mean
-            print(
-                f"top 10 by {name}: {np.mean([result.outbreaks[v] for v in top]):.2f} each, "
-                f"{together:.1f} together"
-            )
-    print(
-        f"10 by select_seeds: {ns.select_seeds(graph, ns.IC(p), 10, rng=0).mean:.1f} together",
-        flush=True,
-    )
+            each = np.mean([result.outbreaks[v] for v in top])
+            print(f"top 10 by {name}: {each:.2f} each, {together:.1f} together")
+    best = ns.select_seeds(graph, ns.IC(p), 10, rng=0)
+    print(f"10 by select_seeds: {best.mean:.1f} together", flush=True)
 
 
 if __name__ == "__main__":

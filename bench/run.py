@@ -26,23 +26,17 @@ def run_case(name, settings):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"parts of the names of cases: {', '.join(CASES)}")
-    parser.add_argument(
-        "--data", type=Path, help="a folder that holds the real networks, at any depth"
-    )
+    parser.add_argument("--data", type=Path, help="a folder with the real networks, at any depth")
     parser.add_argument("--no-peers", action="store_true", help="time netsway alone")
-    parser.add_argument(
-        "--full", action="store_true", help="run the longest case whole, not from a sample"
-    )
+    parser.add_argument("--full", action="store_true", help="run the longest case whole")
     args = parser.parse_args()
     chosen = [name for name in CASES if any(part in name for part in args.names or [""])]
     if not chosen or (args.data and not args.data.is_dir()):
         parser.error("no case has such a name, or the folder does not exist")
-    failed = []
+    settings = {"data": args.data, "peers": not args.no_peers, "full": args.full}
+    context, failed = multiprocessing.get_context("spawn"), []
     for name in chosen:
-        settings = {"data": args.data, "peers": not args.no_peers, "full": args.full}
-        process = multiprocessing.get_context("spawn").Process(
-            target=run_case, args=(name, settings)
-        )
+        process = context.Process(target=run_case, args=(name, settings))
         process.start()
         process.join()
         failed += [name] * bool(process.exitcode)

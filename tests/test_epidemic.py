@@ -26,17 +26,12 @@ RUNS = 40_000
 def exact(model, w, seeds):
     if isinstance(model, ns.LT):
         return reference.linear_thresholds(w, seeds)
-    rule, edges = (
-        model.probability if isinstance(model, ns.IC) else model.infection,
-        np.array(w) > 0,
-    )
-    chances = (
-        np.array(w)
-        if rule == "weight"
-        else edges / np.maximum(edges.sum(axis=0), 1)
-        if rule == "indegree"
-        else edges * rule
-    )
+    rule = model.probability if isinstance(model, ns.IC) else model.infection
+    chances, edges = np.array(w), np.array(w) > 0
+    if rule == "indegree":
+        chances = edges / np.maximum(edges.sum(axis=0), 1)
+    elif rule != "weight":
+        chances = edges * rule
     return reference.sir(chances.tolist(), getattr(model, "recovery", 1), seeds)
 
 
@@ -49,10 +44,8 @@ def test_against_the_markov_chain(model, case):
     for v in graph.nodes:
         assert abs(sizes[v] - sum(exact(model, w, [v])[0])) <= 5 * sizes.stderr[v] + 20 / RUNS
     seeds = [0, 4][: 1 + (len(w) > 4)]
-    result, (reached, curve) = (
-        ns.simulate(graph, model, seeds, runs=RUNS, rng=2),
-        exact(model, w, seeds),
-    )
+    result = ns.simulate(graph, model, seeds, runs=RUNS, rng=2)
+    reached, curve = exact(model, w, seeds)
     noise = 2.5 / math.sqrt(RUNS)  # five standard errors of a share, at most
     assert abs(result.mean - sum(reached)) <= 5 * result.stderr + 20 / RUNS
     close(result.probability, reached, atol=noise)

@@ -48,12 +48,8 @@ DIGRAPH = nx.DiGraph((u, v, {"weight": w}) for u, v, w in EDGES)
 )
 def test_every_input_gives_the_same_graph(data):
     graph = ns.Graph(data, nodes=list("abc"))
-    assert (graph.nodes, graph.directed, graph.edge_count, len(graph)) == (
-        ("a", "b", "c"),
-        True,
-        4,
-        3,
-    )
+    assert graph.nodes == ("a", "b", "c") and graph.directed
+    assert (len(graph), graph.edge_count) == (3, 4)
     close(graph.to_scipy().toarray(), MATRIX)
     close(ns.Graph(data, reverse=True, weight=None).to_scipy().toarray(), MATRIX.T > 0)
 
@@ -163,11 +159,8 @@ def test_tables_are_written_whole_and_formulas_stay_text(tmp_path):
     value = table[1]["=SUM(A1)"]
     assert (tmp_path / "t.csv").read_text().splitlines()[:2] == ["node,1", f"'=SUM(A1),{value!r}"]
     document = json.loads((tmp_path / "t.json").read_text())
-    assert (document["format_version"], document["params"]["delta"], document["rows"][0]) == (
-        1,
-        [1],
-        ["=SUM(A1)", value],
-    )
+    assert (document["format_version"], document["params"]["delta"]) == (1, [1])
+    assert document["rows"][0] == ["=SUM(A1)", value]
     assert CalamineWorkbook.from_path(tmp_path / "t.xlsx").get_sheet_by_index(0).to_python()[1] == [
         "=SUM(A1)",
         pytest.approx(value, 1e-15),

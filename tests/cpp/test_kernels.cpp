@@ -10,7 +10,7 @@
 using namespace netsway;
 
 TEST_CASE("the same bits on any threads, and the same numbers on any instruction set") {
-  for (const auto& kernel : every_kernel(90)) {
+  for (const auto& kernel : every_kernel(70)) {
     INFO(kernel.first);
     const auto expected = outputs(kernel.second, Isa::baseline, 1);
     CHECK(std::ranges::any_of(expected, [](double x) { return x != 0; }));
@@ -23,6 +23,23 @@ TEST_CASE("the same bits on any threads, and the same numbers on any instruction
       CHECK(std::ranges::equal(outputs(kernel.second, set.first, 2), expected, near));
     }
   }
+}
+
+TEST_CASE("threads read a long list and build its rows") {
+  constexpr NodeId kNodes = 1 << 16;
+  std::string text;
+  for (NodeId v = 0; v < kNodes; ++v)
+    text += "node " + std::to_string(v) + ",node " + std::to_string(v / 2) + ",0.5\n";
+  const ScannedEdges edges = scan_edges(text, {',', 3, 0, 1, 2});
+  REQUIRE(edges.names.size() == kNodes);
+  std::vector<NodeId> tails, heads;
+  for (int copy = 0; copy < 16; ++copy) {
+    tails.insert(tails.end(), edges.tails.begin(), edges.tails.end());
+    heads.insert(heads.end(), edges.heads.begin(), edges.heads.end());
+  }
+  const Csr tree = from_edges(kNodes, tails, heads, {}, Combine::sum);
+  CHECK(tree.edge_count() == kNodes - 1);
+  CHECK(tree.weight(kNodes - 1, kNodes / 2 - 1) == 16);
 }
 
 TEST_CASE("malformed graphs are refused") {

@@ -18,9 +18,12 @@ distances = st.sampled_from([None, "inverse", "weight", "complement"])
 
 def lengths(w, distance):
     top = max(map(max, w))
-    return lambda x: {None: 1, "inverse": Fraction(1, x), "weight": x, "complement": top + 1 - x}[
-        distance
-    ]
+    return {
+        None: lambda x: 1,
+        "inverse": lambda x: Fraction(1, x),
+        "weight": lambda x: x,
+        "complement": lambda x: top + 1 - x,
+    }[distance]
 
 
 def undirected(edges, **options):
@@ -49,9 +52,8 @@ def test_closeness_and_harmonic(isa, case, distance):
 def test_betweenness(isa, case, distance, delta, counts):
     graph, w = case
     delta = 0 if distance else delta
-    expected = np.array(reference.betweenness(w, lengths(w, distance), delta, counts)) / (
-        1 if graph.directed else 2
-    )
+    expected = np.array(reference.betweenness(w, lengths(w, distance), delta, counts))
+    expected = expected / (1 if graph.directed else 2)
     close(ns.betweenness(graph, distance=distance, delta=delta, counts=counts), expected)
 
 
@@ -141,17 +143,10 @@ def test_cases_that_trip_other_libraries():
     assert (
         ns.betweenness(undirected([(0, 1, 10), (1, 2, 10), (0, 2, 1)]), distance="inverse")[1] == 1
     )
-    assert (
-        ns.betweenness(undirected([(0, 1, 0.1), (1, 2, 0.2), (0, 2, 0.3)]), distance="weight")[1]
-        == 0.5
-    )
-    assert (
-        ns.betweenness(
-            undirected([(0, 1, 1), (0, 1, 9), (1, 2, 1), (0, 2, 3)], parallel="min"),
-            distance="weight",
-        )[1]
-        == 1
-    )
+    tied = undirected([(0, 1, 0.1), (1, 2, 0.2), (0, 2, 0.3)])
+    assert ns.betweenness(tied, distance="weight")[1] == 0.5
+    doubled = undirected([(0, 1, 1), (0, 1, 9), (1, 2, 1), (0, 2, 3)], parallel="min")
+    assert ns.betweenness(doubled, distance="weight")[1] == 1
     close(ns.closeness(undirected([(0, 1), (2, 3), (3, 4)])), [1 / 4, 1 / 4, 1 / 3, 1 / 2, 1 / 3])
     close(ns.closeness([(0, 1), (1, 2)]), [2 / 3, 1 / 2, 0])
     with pytest.raises(ns.InputError, match="distance=None"):

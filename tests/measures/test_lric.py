@@ -200,10 +200,8 @@ def test_tables_4_6_8_and_14():
 
 
 def test_flights_match_the_authors_package(isa):
-    shares, expected = (
-        ns.lric(ns.read(data("flows/flights-2008.csv"))).shares(),
-        published("lric-flights")["scores"],
-    )
+    shares = ns.lric(ns.read(data("flows/flights-2008.csv"))).shares()
+    expected = published("lric-flights")["scores"]
     close([shares[airport] for airport in expected], list(expected.values()), atol=1e-6)
 
 
@@ -228,10 +226,8 @@ def test_flights_are_exact_by_dynamic_programming():
 def test_every_measure_answers_on_real_flows(name):
     graph = ns.read(data(f"flows/{name}"))
     results = [ns.lric(graph, method) for method in [*METHODS, "pagerank"]]
-    for scores in results + [
-        f(graph) for f in (ns.sric, ns.lric_sim, ns.bundle_index, ns.pivotal_index)
-    ]:
-        assert scores.top(1)[0][1] > 0
+    results += [f(graph) for f in (ns.sric, ns.lric_sim, ns.bundle_index, ns.pivotal_index)]
+    assert all(scores.top(1)[0][1] > 0 for scores in results)
     assert name != "trade-2015.csv" or results[1].top(1)[0][0] == "China"
 
 

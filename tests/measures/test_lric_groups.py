@@ -71,17 +71,14 @@ def test_counts_on_hubs():
 def assert_errors_cover(estimate, truth, seeds=40):
     """The errors must be honest both ways, and the estimates unbiased."""
     results = [estimate(seed) for seed in range(seeds)]
-    values, errors = (
-        np.array([r.to_numpy() for r in results]),
-        np.array([r.stderr.to_numpy() for r in results]),
-    )
+    values = np.array([result.to_numpy() for result in results])
+    errors = np.array([result.stderr.to_numpy() for result in results])
     truth, noisy = truth.to_numpy(), values.std(axis=0) > 1e-9 * abs(values).max()
     close(values.mean(axis=0)[~noisy], truth[~noisy], rtol=1e-6, atol=1e-7 * abs(truth).max())
     if noisy.any():
         assert 0.85 < (abs(values - truth) <= 2 * errors)[:, noisy].mean() < 0.995
-        assert (abs(values.mean(axis=0) - truth) < 5 * errors.mean(axis=0) / math.sqrt(seeds))[
-            noisy
-        ].all()
+        bias = abs(values.mean(axis=0) - truth)
+        assert (bias < 5 * errors.mean(axis=0) / math.sqrt(seeds))[noisy].all()
 
 
 @pytest.mark.parametrize("measure", [ns.sric, ns.sric_influence, ns.bundle_index, ns.pivotal_index])
@@ -133,10 +130,8 @@ def test_threshold_cascade(case, quota, seeds, steps):
 )
 def test_lric_sim(credit, case, quota, most, steps, random):
     graph, w = case
-    q, rule = (
-        reference.thresholds(w, quota),
-        {"quota": float(quota), "max_steps": steps, "credit": credit},
-    )
+    q = reference.thresholds(w, quota)
+    rule = {"quota": float(quota), "max_steps": steps, "credit": credit}
     groups = dict.fromkeys(subsets(range(len(w)), 1, most), 1)
     expected = np.array(reference.simulation(w, q, groups, credit, steps))
     close(ns.lric_sim_influence(graph, max_seeds=most, **rule), expected)

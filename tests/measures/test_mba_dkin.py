@@ -81,6 +81,5 @@ def test_cores():
 
 
 def test_gnutella_top_nine():
-    assert [node for node, _ in ns.dkin(ns.read(data("large/gnutella08.txt.gz"))).top(9)] == DKIN[
-        "gnutella08_top_9"
-    ]
+    scores = ns.dkin(ns.read(data("large/gnutella08.txt.gz")))
+    assert [node for node, _ in scores.top(9)] == DKIN["gnutella08_top_9"]

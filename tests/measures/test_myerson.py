@@ -50,9 +50,8 @@ def test_closed_forms_of_the_star_and_the_chain(k):
         centre, leaf = 8 ** (k // 2) * (k // 2 * n + 1), 8 ** (k // 2 - 1) * ((k + 2) // 2 * n - 1)
     assert list(ns.walk_occurrences(star, k).values()) == [centre] + [leaf] * 8
     close(ns.modified_myerson(star, k, relative=True)[1], centre / (centre + 8 * leaf))
-    assert ns.walk_occurrences(numbered([(i, i + 1) for i in range(1, 2 * k + 1)]), k)[
-        k + 1
-    ] == 2**k * (k + 1)
+    chain = numbered([(i, i + 1) for i in range(1, 2 * k + 1)])
+    assert ns.walk_occurrences(chain, k)[k + 1] == 2**k * (k + 1)
 
 
 def test_overflow_names_the_way_out():

@@ -1,6 +1,7 @@
 """Exact expectations from the Markov chains, step by step. No live edges appear here."""
 
 from collections import Counter
+from functools import cache
 from itertools import product
 from math import prod
 
@@ -17,13 +18,14 @@ def _outcomes(chances):
 def _evolve(n, start, step):
     """Each node's chance of being reached, and the mean number reached by each step."""
     states, reached, curve = {start: 1.0}, [0.0] * n, []
+    moves = cache(lambda ever, active: list(step(ever, active)))
     while sum(states.values()) > 1e-9:
         curve.append(sum(reached) + sum(p * len(ever) for (ever, _), p in states.items()))
         following = Counter()
         for (ever, active), p in states.items():
             for v in ever if not active else ():
                 reached[v] += p
-            for state, q in step(ever, active) if active else ():
+            for state, q in moves(ever, active) if active else ():
                 following[state] += p * q
         states = following
     return reached, curve
@@ -36,9 +38,8 @@ def sir(chances, recovery, seeds):
             for v in range(len(chances))
             if v not in ever
         }
-        for (new, p), (gone, q) in product(
-            _outcomes(risks), _outcomes(dict.fromkeys(infected, recovery))
-        ):
+        recoveries = dict.fromkeys(infected, recovery)
+        for (new, p), (gone, q) in product(_outcomes(risks), _outcomes(recoveries)):
             yield (ever | new, infected - gone | new), p * q
 
     return _evolve(len(chances), (frozenset(seeds),) * 2, step)

@@ -1,4 +1,3 @@
-from fractions import Fraction
 from itertools import chain, combinations, pairwise
 
 
@@ -25,10 +24,10 @@ def along(w, path):
 
 
 def geodesics(w, source, length=lambda weight: 1):
-    """For each node reached: its distance, and all shortest paths to it."""
+    """For each node reached: its distance, and all shortest paths to it. Lengths must be exact."""
     best = {}
     for path in paths(w, source):
-        distance = sum(Fraction(length(x)) for x in along(w, path))
+        distance = sum(map(length, along(w, path)))
         if path[-1] not in best or distance < best[path[-1]][0]:
             best[path[-1]] = distance, []
         if distance == best[path[-1]][0]:

@@ -104,7 +104,6 @@ def simulation(w, q, groups, credit, steps=None):
     for i in range(n):
         for j in range(n):
             eligible = {group: p for group, p in groups.items() if i in group and j not in group}
-            result[i][j] = sum(p for group, p in eligible.items() if credited(group, i, j)) / (
-                sum(eligible.values()) or 1
-            )
+            won = sum(p for group, p in eligible.items() if credited(group, i, j))
+            result[i][j] = won / (sum(eligible.values()) or 1)
     return result

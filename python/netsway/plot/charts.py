@@ -68,9 +68,15 @@ def _strongest(influence: Influence, k: int) -> tuple[Ints, Ints]:
     rows = np.argsort(on_self - cells.sum(axis=1), kind="stable")[:k]
     if influence.sources == influence.targets and len(rows) == len(influence.sources):
         return rows, rows
-    swayed = cells[rows].sum(axis=0)
-    swayed[own[rows]] -= on_self[rows]
-    return rows, np.argsort(-swayed, kind="stable")[:k]
+    if not len(rows) or not influence.targets:
+        return rows, rows[:0]
+    block = cells[rows] if isinstance(cells, np.ndarray) else cells[rows].toarray()
+    block[np.arange(len(rows)), own[rows]] -= on_self[rows]
+    # Each row's favourite comes before any row's second, so that none stays blank.
+    favourites = np.argsort(-block, axis=1, kind="stable")[:, :k]
+    swayed = np.take_along_axis(block, favourites, axis=1).T > 0
+    columns = dict.fromkeys([*favourites.T[swayed].tolist(), *favourites[0].tolist()])
+    return rows, np.array(list(columns)[:k], int)
 
 
 def heatmap(

@@ -20,7 +20,8 @@ from netsway.plot.style import COLOURS, MUTED, TEXT, axes_for, expect, short
 _MOST_EDGES = 200_000
 _MOST_ARROWS = 60
 _CROWD = 300  # nodes, beyond which they are small and shaded by score
-_INK_BUDGET = 12_000  # square points, for all nodes of a crowd together
+_INK_BUDGET = 30_000  # square points, for all nodes of a crowd together
+_PALE = "#d5dbe1"
 _LABEL: dict[str, Any] = {
     "textcoords": "offset points",
     "ha": "center",
@@ -58,7 +59,7 @@ def network(
     elif (values < 0).any():
         captions.append("orange: below 0")
     elif n > _CROWD:
-        colours = colormaps["YlGnBu"](0.3 + 0.7 * share)
+        colours = colormaps["YlGnBu"](0.35 + 0.65 * share)
         captions.append("darker: higher")
 
     edges = backbone(csr)
@@ -108,22 +109,41 @@ def _draw_edges(ax: Axes, graph: Graph, edges: Ints, points: Floats, areas: Floa
     else:
         faint = float(np.clip(20 / math.sqrt(len(edges) + 1), 0.05, 0.7))
         lines = LineCollection(list(np.stack((points[u], points[v]), axis=1)), linewidths=widths)
-        lines.set(color=MUTED, alpha=faint, zorder=1, rasterized=len(edges) > 3000)
+        lines.set(
+            color=MUTED if len(points) <= _CROWD else _PALE,
+            alpha=faint,
+            zorder=1,
+            rasterized=len(edges) > 3000,
+        )
         ax.add_collection(lines)
     return captions
 
 
+def _freest_angle(graph: Graph, points: Floats, node: int) -> float:
+    """The middle of the widest gap between a node's edges; in a busy picture, straight up."""
+    csr = graph._csr
+    if csr.m > 2 * _MOST_ARROWS:
+        return math.pi / 2
+    others = np.append(csr.heads[tails(csr) == node], tails(csr)[csr.heads == node])
+    angles = np.sort(np.arctan2(*(points[others] - points[node]).T[::-1]))
+    gaps = np.diff(angles, append=angles[:1] + 2 * math.pi)
+    return float((angles + gaps / 2)[gaps.argmax()]) if len(others) else math.pi / 2
+
+
 def _name(ax: Axes, graph: Graph, points: Floats, areas: Floats, nodes: Ints) -> None:
-    """Above or below each node, largest first, unless another name is in the way."""
+    """On a node's free side or opposite it, largest first, unless another name is in the way."""
     if not len(nodes):
         return
     scale = np.array(ax.bbox.size) * 72 / ax.figure.dpi / np.maximum(np.ptp(points, axis=0), 1e-9)
+    drawn = points * scale
     taken: list[tuple[float, float, float]] = []
     for node in nodes.tolist():
-        text, (x, y) = short(graph.nodes[node], 20), points[node] * scale
-        lift, half = math.sqrt(areas[node]) / 2 + 6, 2.9 * len(text) + 2
-        for shift in (lift, -lift):
-            if all(abs(x - a) > half + reach or abs(y + shift - b) > 12 for a, b, reach in taken):
-                taken.append((x, y + shift, half))
-                ax.annotate(text, points[node], (0, shift), **_LABEL, **TEXT)
+        text, angle = short(graph.nodes[node], 20), _freest_angle(graph, drawn, node)
+        radius, half = math.sqrt(areas[node]) / 2, 2.9 * len(text) + 2
+        offset = np.array([(radius + half + 1) * math.cos(angle), (radius + 7) * math.sin(angle)])
+        for dx, dy in (offset, -offset):
+            x, y = drawn[node] + (dx, dy)
+            if all(abs(x - a) > half + reach or abs(y - b) > 12 for a, b, reach in taken):
+                taken.append((x, y, half))
+                ax.annotate(text, points[node], (dx, dy), **_LABEL, **TEXT)
                 break

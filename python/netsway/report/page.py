@@ -119,7 +119,7 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["cell"] = cell_text
+    environment.filters["amount"] = lambda x: f"{x:,.6g}" if x < 1e5 else cell_text(x)
     source = resources.files("netsway.report").joinpath("page.html").read_text("utf-8")
     return environment.from_string(source)
 
@@ -144,7 +144,9 @@ def render(
         rows=rows,
         hidden=_hidden_players(rows, len(graph)),
         bars=_picture(plot.ranking, 8.5, 1 + 0.24 * len(top[:15]), scores, 15),
-        network=_picture(plot.network, 8.5, 6, graph, scores),
+        network=_picture(
+            plot.network, 8.5, 6, graph, scores, labels=25 if len(graph) <= 25 else 15
+        ),
         **_swayed(graph, options, top),
         **_stability(graph, options, top[:8]),
         **_agreement(graph, options, {"lric": scores, "out_strength": strength}),
