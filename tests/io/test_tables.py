@@ -85,6 +85,7 @@ def test_forms_of_one_table(content):
         ("Code,Name,a,b,c\na,Ay,0,1.5,4\nb,Bee,0,0,2\nc,Sea,3,0,0\n", ABC),
         ("Code,Name,a,b,c\nA1,a,0,1.5,4\nB1,b,0,0,2\nC1,c,3,0,0\n", ABC),
         ("Lending bank,Borrowing bank,Exposure\na,b,2\n", {("b", "a"): 2}),
+        (",a,b,c,Remarks\na,0,1.5,4,checked\nb,0,0,2,\nc,3,0,0,ok\n", ABC),
         ("id,1,2\n1,0,5\n2,3,0\n", {(1, 2): 5, (2, 1): 3}),
         ("source,target\n'=A1,b\n", {("=A1", "b"): 1}),
         ("% bip unweighted\n1 1\n2 1\n", {("L1", "R1"): 1, ("R1", "L2"): 1}),
@@ -252,6 +253,25 @@ def test_spreadsheets_and_parquet():
     with pytest.raises(ns.InputError, match="Did you mean 'loans'"):
         read(book, sheet="lons")
     assert edges_of(read(pd.read_csv(io.StringIO(CLEAN)).to_parquet())) == EDGES
+
+
+def test_a_cover_sheet_is_passed_over_and_errors_are_told():
+    def cells(*rows):
+        return {(r, c): x for r, row in enumerate(rows) for c, x in enumerate(row)}
+
+    cover = cells(["Variable", "Meaning"], ["a", "a bank"], ["b", "another"])
+    matrix = cells(["", "a", "b"], ["a", 0, 2], ["b", 3, 0])
+    assert edges_of(read(workbook({"about": cover, "data": matrix}))) == {
+        ("a", "b"): 2,
+        ("b", "a"): 3,
+    }
+    with xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for place, cell in matrix.items():
+            sheet.write(*place, cell)
+        sheet.write_formula(2, 1, "=1/0", None, "#DIV/0!")
+    with pytest.warns(ns.InputWarning, match="Formula errors"):
+        assert edges_of(read(stream.getvalue())) == {("a", "b"): 2}
 
 
 def test_absurd_workbooks_are_refused():

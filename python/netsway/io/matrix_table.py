@@ -1,6 +1,7 @@
 """The edges in a table whose rows influence its columns."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from netsway.results.export import unguarded
 
 
 def table_matrix(rows: Rows, frame: Frame, options: Options) -> EdgeList:
+    rows, frame = _without_remarks(rows, frame, options)
     body = _body(rows, frame, options)
     cells = _values(body, frame, options)
     sides = frame.columns if frame.side is None else body.column(frame.side)
@@ -42,6 +44,19 @@ def table_matrix(rows: Rows, frame: Frame, options: Options) -> EdgeList:
     axes = re.split(r"\s*\\\s*", corner)  # as in "Importer \ Exporter"
     edges = matrix_edges(sources, targets, cells[np.ix_(kept_rows, kept_columns)], axes)
     return with_matrix_weights(edges, options.weight)
+
+
+def _without_remarks(rows: Rows, frame: Frame, options: Options) -> tuple[Rows, Frame]:
+    """A last column of words, under a name that is no row's."""
+    last, name = frame.left + len(frame.columns) - 1, frame.columns[-1]
+    if frame.side is None or name in rows.column(frame.side):
+        return rows, frame
+    cells = [cell for cell in rows.column(last)[frame.first :] if not is_blank(cell)]
+    if not cells or any(character.isdigit() for cell in cells for character in cell):
+        return rows, frame
+    options.notes.append(f"Skipped the column {name!r}, which holds only words.")
+    kept = [row[:last] + row[last + 1 :] for row in rows.cells]
+    return replace(rows, cells=kept), replace(frame, columns=frame.columns[:-1])
 
 
 def _body(rows: Rows, frame: Frame, options: Options) -> Rows:

@@ -79,7 +79,9 @@ def read(
     edges = read_edges(*load(path), options)
     if isinstance(nodes, str | os.PathLike):
         edges, nodes = with_node_table(edges, nodes, Options(decimal=decimal, notes=options.notes))
-    _warn_of_lookalikes(edges.labels)
+        _warn_of_lookalikes([*edges.labels, *nodes])
+    else:
+        _warn_of_lookalikes(edges.labels)
     edges.notes = [*options.notes, *edges.notes, *_case_note(edges.labels)]
     graph = Graph(
         edges,
