@@ -114,6 +114,7 @@ def test_small_tables(content, edges):
         ("from;to;w\na;b;1.5\nb;c;2,5\n", "decimal point", None),
         ('from,to,w\na,"b,1\nb,c,2\nc,a,3\n', "Line 2.*quot", None),
         (",a,b\na,0,1\nb,1,0\na,0,2\n", "Two rows", None),
+        (",a,b,c,d\na,,1,1,1\nb,,,2,2\nc,3x,,,3\nd,,1,1,\n", "Line 4.*'3x'", None),
         ("", "no data", None),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file", None),
         (gzip.compress(b"a b" * 99, mtime=0)[:-9], "gzip", None),

@@ -24,7 +24,8 @@ def find_frame(rows: Rows, forced: bool) -> Frame | None:
     best = _best_labelled(rows, margin, margin + 1, forced)
     if kind_of(rows.column(margin + 1)[:_SAMPLE]) == "text":  # a code and a name for each row
         tries = (_best_labelled(rows, side, margin + 2, False) for side in (margin, margin + 1))
-        best = next((frame for frame in tries if frame and frame.shared > 2), best)
+        least = max(3, best.shared if best else 0)
+        best = next((frame for frame in tries if frame and frame.shared >= least), best)
     if not forced:
         return best or _unlabelled(rows, margin, forced)
     if best and best.shared and not is_number(rows.cells[best.first - 1][margin]):
