@@ -136,3 +136,14 @@ def test_seeds_are_recorded_and_global_generators_untouched():
 def test_chosen_seeds_can_be_simulated():
     edges = [(1, 2), (2, 3), (4, 5)]
     assert ns.simulate(edges, ns.IC(1), ns.select_seeds(edges, ns.IC(1), 2, rng=0)).mean == 5
+
+
+@pytest.mark.parametrize("edges", [600, 1100, 2500])
+def test_certain_outbreaks_along_a_chain_of_strong_components(edges):
+    rng = np.random.default_rng(0)
+    tails = rng.integers(5, 500, edges)
+    other = nx.DiGraph(
+        zip(tails.tolist(), (tails + rng.choice([-3, -1, 1, 2, 5], edges)).tolist(), strict=True)
+    )
+    sizes = ns.outbreak_size(other, ns.IC(1), runs=2)
+    assert sizes == {v: 1 + len(nx.descendants(other, v)) for v in other}

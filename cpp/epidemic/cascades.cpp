@@ -55,7 +55,11 @@ class Cascades {
       const auto round = infected_.members().subspan(first);
       record(step, round.size());
       first += round.size();
-      for (NodeId u : round) {
+      for (std::size_t i = 0; i < round.size(); ++i) {
+        if (i + 8 < round.size())
+          p_.hazards.expect(round[i + 8]), prefetch(&g_.offsets[round[i + 8]]);
+        if (i + 4 < round.size()) prefetch(g_.heads + g_.offsets[round[i + 4]]);
+        const NodeId u = round[i];
         steps_.add(g_.degree(u));
         if (p_.model.thresholds)
           press(u, fate);

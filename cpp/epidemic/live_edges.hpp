@@ -40,7 +40,7 @@ class Hazards {
  public:
   Hazards(std::span<const EdgeId> offsets, const double* chances) {
     for (std::size_t r = 0; r + 1 < offsets.size(); ++r) {
-      Row row{offsets[r], offsets[r + 1], 0, 0};
+      Row row{offsets[r], offsets[r + 1]};
       bool equal = true;
       for (EdgeId e = row.first; e < row.last; ++e) {
         hazards_.push_back(e && chances[e] == chances[e - 1] ? hazards_.back()
@@ -48,13 +48,15 @@ class Hazards {
         row.total += hazards_[e];
         equal = equal && chances[e] == chances[row.first];
       }
-      if (equal && row.total > 1e-200) row.edges_per_hazard = 1 / hazards_[row.first];
+      if (equal && row.total > 1e-200)
+        row.edges_per_hazard = 1 / (row.hazard = hazards_[row.first]);
       rows_.push_back(row);
     }
   }
   explicit Hazards(const Csr& chances)
       : Hazards({chances.offsets, chances.n + 1u}, chances.weights) {}
 
+  void expect(std::size_t r) const { prefetch(&rows_[r]); }
   double operator[](EdgeId e) const { return hazards_[e]; }
 
   // Calls visit(edge, part) for each live edge of a row tried for `period` steps; its first success
@@ -69,7 +71,7 @@ class Hazards {
       for (std::int64_t e = row.first, last = row.last;; fate.exposure = fate.exponential()) {
         const double skip = fate.exposure * scale;
         if (skip >= last - e) {
-          fate.exposure = (skip - (last - e)) * hazards_[row.first] * period;
+          fate.exposure = (skip - (last - e)) * row.hazard * period;
           return;
         }
         const auto whole = static_cast<std::int64_t>(skip);
@@ -94,7 +96,8 @@ class Hazards {
  private:
   struct Row {
     EdgeId first, last;
-    double total, edges_per_hazard;  // the latter is 0 unless the chances are equal
+    double total = 0;
+    double hazard = 0, edges_per_hazard = 0;  // only if the chances are equal
   };
   std::vector<Row> rows_;
   std::vector<double> hazards_;

@@ -10,27 +10,20 @@ ReachCounts::ReachCounts(NodeId n)
       offsets_(n + 1),
       component_of_(n),
       low_(n),
-      seen_(n),
-      shadow_(n) {}
+      marked_(n) {}
 
 void ReachCounts::count(std::span<const Edge> edges) {
   renumber(edges);
   condense();
-  const auto inner = std::span(components_).subspan(sinks_);
-  const NodeId largest =
-      sinks_ + (std::ranges::max_element(inner, {}, &Component::size) - inner.begin());
-  for (NodeId c = sinks_; c < components_.size(); ++c) {
-    Component& own = components_[c];
-    const auto next = successors(c);
-    own.above = c == largest;
-    if (c > largest)
-      for (NodeId d : next) own.above |= components_[d].above;
-    if (c == largest)
-      own.reach = search(c, shadow_, false);
-    else if (next.size() <= 1)
-      own.reach = own.size + (next.empty() ? 0 : components_[next[0]].reach);
-    else
-      own.reach = search(c, seen_, own.above) + (own.above ? components_[largest].reach : 0);
+  marked_.clear();
+  for (NodeId c = plant_forest(); c != kNoNode;) {
+    mark_reach(c);
+    NodeId next = components_[c].child;
+    for (; next == kNoNode && c != kNoNode; c = components_[c].parent) {
+      marked_.keep_first(components_[c].marked_before);
+      next = components_[c].sibling;
+    }
+    c = next;
   }
 }
 
@@ -61,7 +54,7 @@ void ReachCounts::condense() {
   std::fill_n(low_.begin(), tails_, 0);
   std::fill_n(low_.begin() + tails_, sinks_, kNoNode);
   for (NodeId k = 0; k < sinks_; ++k) component_of_[tails_ + k] = k;
-  components_.assign(sinks_, {0, 0, 1, 1, false});
+  components_.assign(sinks_, {0, 0, 1});
   links_.clear();
 
   NodeId numbered = 0;
@@ -103,28 +96,45 @@ void ReachCounts::finish(NodeId root) {
     for (EdgeId e = offsets_[root]; e < offsets_[root + 1]; ++e)
       links_.push_back(component_of_[heads_[e]]);
   } else {
-    seen_.clear();
-    seen_.insert(c);
+    marked_.clear();
+    marked_.insert(c);
     for (NodeId u : members)
-      for (EdgeId e = offsets_[u]; e < offsets_[u + 1]; ++e) seen_.insert(component_of_[heads_[e]]);
-    links_.insert(links_.end(), seen_.members().begin() + 1, seen_.members().end());
+      for (EdgeId e = offsets_[u]; e < offsets_[u + 1]; ++e)
+        marked_.insert(component_of_[heads_[e]]);
+    links_.insert(links_.end(), marked_.members().begin() + 1, marked_.members().end());
   }
-  components_.push_back({first_link, links_.size(), static_cast<NodeId>(members.size()), 0, false});
+  components_.push_back({first_link, links_.size(), static_cast<NodeId>(members.size())});
   open_.resize(first);
 }
 
-NodeId ReachCounts::search(NodeId from, NodeSet& found, bool skip_shadow) {
-  found.clear();
-  found.insert(from);
-  NodeId nodes = 0;
-  for (std::size_t i = 0; i < found.members().size(); ++i) {
-    const NodeId c = found.members()[i];
+// Returns the first root. Sinks are left out, since hanging from one would save nothing.
+NodeId ReachCounts::plant_forest() {
+  NodeId first_root = kNoNode;
+  for (NodeId c = sinks_; c < components_.size(); ++c) {
+    std::uint64_t best = 0;  // the heaviest path, and then whose it is
     for (NodeId d : successors(c))
-      if (!skip_shadow || !shadow_.contains(d)) found.insert(d);
-    nodes += components_[c].size;
+      best = std::max(best, std::uint64_t{components_[d].heaviest_path} << 32 | d);
+    Component& own = components_[c];
+    own.heaviest_path += best >> 32;
+    if (const NodeId d = best; best && d >= sinks_) own.parent = d;
+    own.sibling =
+        std::exchange(own.parent == kNoNode ? first_root : components_[own.parent].child, c);
   }
-  steps_.add(4 * found.members().size());
-  return nodes;
+  return first_root;
+}
+
+void ReachCounts::mark_reach(NodeId c) {
+  Component& own = components_[c];
+  own.marked_before = marked_.members().size();
+  NodeId reach = own.parent == kNoNode ? 0 : components_[own.parent].reach;
+  marked_.insert(c);
+  for (std::size_t i = own.marked_before; i < marked_.members().size(); ++i) {
+    const NodeId found = marked_.members()[i];
+    for (NodeId d : successors(found)) marked_.insert(d);
+    reach += components_[found].size;
+  }
+  own.reach = reach;
+  steps_.add(4 * (marked_.members().size() - own.marked_before));
 }
 
 }  // namespace netsway

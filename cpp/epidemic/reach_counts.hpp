@@ -1,8 +1,8 @@
-// How many nodes each node of a directed graph reaches, in the time of its edges alone.
+// How many nodes each node of a directed graph reaches, with no cost at nodes that have no edge.
 //
 // Strong components are found by Tarjan's method, which finishes each after all that it leads to.
-// A component with one way out adds its size to that successor's count. The others need a search,
-// and most of those would cross the largest component's whole shadow, which is counted once.
+// Each component then hangs from the successor that begins the heaviest path. A walk down that
+// forest keeps the parent's reach marked, so a search only visits what the child adds to it.
 #pragma once
 
 #include <utility>
@@ -34,8 +34,9 @@ class ReachCounts {
   };
   struct Component {
     EdgeId first, last;  // of its links
-    NodeId size, reach;
-    bool above;  // whether it reaches the largest
+    NodeId size, heaviest_path = size, reach = size;
+    NodeId parent = kNoNode, child = kNoNode, sibling = kNoNode;
+    NodeId marked_before = 0;
   };
 
   std::span<const NodeId> successors(NodeId c) const {
@@ -45,7 +46,8 @@ class ReachCounts {
   void renumber(std::span<const Edge> edges);
   void condense();
   void finish(NodeId root);
-  NodeId search(NodeId from, NodeSet& found, bool skip_shadow);
+  NodeId plant_forest();
+  void mark_reach(NodeId c);
 
   // The graph of the ends alone: first the tails, then the sinks.
   NodeId tails_ = 0, sinks_ = 0;
@@ -55,7 +57,7 @@ class ReachCounts {
   std::vector<NodeId> component_of_, low_, open_, links_;
   std::vector<Frame> path_;
   std::vector<Component> components_;
-  NodeSet seen_, shadow_;
+  NodeSet marked_;
   Steps steps_;
 };
 

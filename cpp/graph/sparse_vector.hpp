@@ -20,10 +20,11 @@ class NodeSet {
   }
   bool contains(NodeId v) const { return holds_[v]; }
   std::span<const NodeId> members() const { return {members_.data(), size_}; }
-  void clear() {
-    for (NodeId v : members()) holds_[v] = 0;
-    size_ = 0;
+  void keep_first(std::size_t count) {
+    for (NodeId v : members().subspan(count)) holds_[v] = 0;
+    size_ = count;
   }
+  void clear() { keep_first(0); }
 
  private:
   std::vector<NodeId> members_;
