@@ -68,13 +68,14 @@ struct Scenarios;
 struct CappedSystem;
 class Scanner;
 class RowSums;
+class StopSwitch;
 
 template <class T, class... Others>
 inline constexpr bool kAmong = (std::is_same_v<T, Others> || ...);
 template <class T>
-concept Bound =
-    kAmong<T, Job, Csr, Summary, Precision, CascadeRule, SpreadingModel, SharedTies, Geodesics,
-           Summand, Sample, PathSearch, Contagion, Scenarios, CappedSystem, Scanner, RowSums>;
+concept Bound = kAmong<T, Job, Csr, Summary, Precision, CascadeRule, SpreadingModel, SharedTies,
+                       Geodesics, Summand, Sample, PathSearch, Contagion, Scenarios, CappedSystem,
+                       Scanner, RowSums, StopSwitch>;
 }  // namespace netsway
 
 // pybind11 would hand over raw memory for an object made by __new__ alone.

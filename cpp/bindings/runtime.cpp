@@ -1,7 +1,9 @@
+#include <atomic>
 #include <thread>
 
 #include "bindings/common.hpp"
 #include "runtime/require.hpp"
+#include "runtime/stop.hpp"
 
 namespace netsway {
 namespace {
@@ -52,9 +54,27 @@ Pieces pieces_of(const Job& job, std::size_t first, std::size_t last, std::size_
 
 }  // namespace
 
+// Signals reach only Python's main thread. This ends the kernels that its other threads call.
+class StopSwitch {
+ public:
+  py::object call(const py::function& function) const {
+    const StopCheck check = [this] {
+      if (is_set_) throw Stopped{};
+    };
+    const StopScope scope(&check);
+    return function();
+  }
+  void set() { is_set_ = true; }
+  bool is_set() const { return is_set_; }
+
+ private:
+  std::atomic<bool> is_set_ = false;
+};
+
 void run_released(const Job& job, const Schedule& schedule, const Fold& fold, const Tick& tick) {
   PyThreadState* state = PyEval_SaveThread();
   const auto with_gil = [&](std::size_t done) {
+    check_stop();
     take_gil(state);
     guarded(
         [&] {
@@ -78,6 +98,12 @@ void register_runtime(py::module_& m) {
       .value("avx512", Isa::avx512)
       .finalize();
   py::register_exception<OverBudget>(m, "OverBudget", PyExc_RuntimeError);
+  py::register_exception<Stopped>(m, "Stopped", PyExc_BaseException);
+  py::classh<StopSwitch>(m, "StopSwitch")
+      .def(py::init<>())
+      .def("call", &StopSwitch::call, "function"_a)
+      .def("set", &StopSwitch::set)
+      .def("is_set", &StopSwitch::is_set);
   m.def("cpu_supports", &cpu_supports, "isa"_a);
 
   m.def("thread_budget", &thread_budget);

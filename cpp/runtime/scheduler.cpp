@@ -1,5 +1,6 @@
 #include "runtime/scheduler.hpp"
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <map>
@@ -51,12 +52,14 @@ class Scheduler {
  private:
   void start_threads() {
     const std::size_t count = std::min(plan_.threads, blocks_);
-    if (count == 0) return;
     // A job of few blocks leaves threads over, which its kernel may use through for_parts.
     const std::size_t share = std::max<std::size_t>(thread_budget() / count, 1);
     try {
       while (threads_.size() < count)
-        threads_.emplace_back([this, share] { set_thread_budget(share), work(); });
+        threads_.emplace_back([this, share] {
+          set_thread_budget(share);
+          work();
+        });
     } catch (const std::system_error&) {
       if (threads_.empty()) throw std::bad_alloc();  // otherwise fewer threads do the same job
     }
@@ -76,7 +79,10 @@ class Scheduler {
   }
 
   void work() {
-    stop_flag = &stop_;
+    const StopCheck check = [this] {
+      if (stop_.load(std::memory_order_relaxed)) throw Stopped{};
+    };
+    const StopScope scope(&check);
     try {
       const Worker worker = job_.make_worker();
       for (std::size_t index = 0; claim(index);) {
@@ -138,12 +144,39 @@ class Scheduler {
   std::exception_ptr error_;
 };
 
+// Work for one thread stays on the caller's, since starting another takes longer than a small job.
+// The kernel's own calls of check_stop() then give the ticks.
+void run_here(const Job& job, const Schedule& plan, const Fold& fold, const Tick& tick) {
+  using Clock = std::chrono::steady_clock;
+  std::size_t done = plan.first;
+  auto next_tick = Clock::now() + kTickInterval;
+  const StopCheck* outer = current_stop_check;
+  const StopCheck tick_if_due = [&] {
+    if (Clock::now() < next_tick) return;
+    const StopScope as_the_caller(outer);
+    tick(done);
+    next_tick = Clock::now() + kTickInterval;
+  };
+  const StopScope scope(&tick_if_due);
+  const Worker worker = job.make_worker();
+  while (done < plan.last) {
+    check_stop();
+    Block block{done, done + std::min(plan.grain, plan.last - done), plan.isa, {}};
+    worker(block);
+    fold(block.partial);
+    done = block.last;
+  }
+}
+
 }  // namespace
 
 void run(const Job& job, const Schedule& schedule, const Fold& fold, const Tick& tick) {
   require(schedule.first <= schedule.last && schedule.last <= job.shape.units, "no such units");
   require(schedule.grain > 0 && schedule.threads > 0, "grain and threads must be positive");
   require(cpu_supports(schedule.isa), "this CPU lacks the instruction set");
+  const std::size_t units = schedule.last - schedule.first;
+  if (units == 0) return;
+  if (schedule.threads == 1 || units <= schedule.grain) return run_here(job, schedule, fold, tick);
   Scheduler(job, schedule, fold).run(tick);
 }
 

@@ -1,19 +1,35 @@
 // Cooperative cancellation. A kernel calls check_stop() every few milliseconds at most.
 #pragma once
 
-#include <atomic>
 #include <cstddef>
+#include <exception>
+#include <functional>
+#include <utility>
 
 namespace netsway {
 
-struct Stopped {};
+struct Stopped : std::exception {};
 
-// Set by the scheduler on each of its threads.
-inline thread_local const std::atomic<bool>* stop_flag = nullptr;
+// Throws if this thread's work is to end.
+using StopCheck = std::function<void()>;
+
+inline thread_local const StopCheck* current_stop_check = nullptr;
 
 inline void check_stop() {
-  if (stop_flag && stop_flag->load(std::memory_order_relaxed)) throw Stopped{};
+  if (current_stop_check) (*current_stop_check)();
 }
+
+// While it lives, check_stop() on this thread calls `check`.
+class StopScope {
+ public:
+  explicit StopScope(const StopCheck* check) : outer_(std::exchange(current_stop_check, check)) {}
+  StopScope(const StopScope&) = delete;
+  StopScope& operator=(const StopScope&) = delete;
+  ~StopScope() { current_stop_check = outer_; }
+
+ private:
+  const StopCheck* outer_;
+};
 
 // Counts the steps of a hot loop, and looks at the flag only once in a while.
 class Steps {

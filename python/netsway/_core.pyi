@@ -7,7 +7,7 @@ import enum
 import numpy
 import numpy.typing
 import typing
-__all__: list[str] = ['ALL_REACHED', 'CappedSystem', 'CascadeRule', 'Combine', 'Contagion', 'Csr', 'DEFAULT', 'Geodesics', 'Isa', 'Job', 'Keep', 'LEAST_SINGLE', 'OverBudget', 'Passing', 'PathSearch', 'Payoff', 'Precision', 'RowSums', 'SLACK', 'Sample', 'Scanner', 'Scenarios', 'SpreadingModel', 'Summand', 'Summary', 'Ties', 'UNSETTLED', 'UNSETTLED_LOSS', 'Use', 'best_paths', 'breadth_first_order', 'cascade_credits', 'cascade_steps', 'cascades', 'climb_divisions', 'coalition_shares', 'common_neighbour_terms', 'components', 'contracted_distances', 'core_numbers', 'count_connected_sets', 'cpu_supports', 'direct_influence', 'elect', 'elimination_work', 'estimate_path_counts', 'far_sums', 'first_half_counts', 'first_twins', 'flow_losses', 'forward_order', 'from_edges', 'geodesic_credits', 'greedy_cover', 'group_costs', 'group_credits', 'group_sums', 'h_indices', 'hop_counts', 'hop_sums', 'important_neighbours', 'intern_integers', 'length_sums', 'loss_rounds', 'lowered', 'mentioned_nodes', 'mixed_degrees', 'multiply', 'mutual_products', 'near_sums', 'neighbour_sums', 'outbreaks', 'overlap_order', 'passed_losses', 'path_samples', 'path_sums', 'probe_searches', 'restarted_pagerank', 'reverse_sets', 'ring_sums', 'sampled_gains', 'sampled_hop_counts', 'sampled_shares', 'set_default_thread_budget', 'set_thread_budget', 'settled_losses', 'spreading_losses', 'spreading_matrix', 'spreading_sums', 'spreading_totals', 'subgraph', 'symmetrized', 'thread_budget', 'ties_of', 'traced_cascade', 'triangle_sums', 'two_step_census', 'walk_shares', 'without_detoured_edges']
+__all__: list[str] = ['ALL_REACHED', 'CappedSystem', 'CascadeRule', 'Combine', 'Contagion', 'Csr', 'DEFAULT', 'Geodesics', 'Isa', 'Job', 'Keep', 'LEAST_SINGLE', 'OverBudget', 'Passing', 'PathSearch', 'Payoff', 'Precision', 'RowSums', 'SLACK', 'Sample', 'Scanner', 'Scenarios', 'SpreadingModel', 'StopSwitch', 'Stopped', 'Summand', 'Summary', 'Ties', 'UNSETTLED', 'UNSETTLED_LOSS', 'Use', 'best_paths', 'breadth_first_order', 'cascade_credits', 'cascade_steps', 'cascades', 'climb_divisions', 'coalition_shares', 'common_neighbour_terms', 'components', 'contracted_distances', 'core_numbers', 'count_connected_sets', 'cpu_supports', 'direct_influence', 'elect', 'elimination_work', 'estimate_path_counts', 'far_sums', 'first_half_counts', 'first_twins', 'flow_losses', 'forward_order', 'from_edges', 'geodesic_credits', 'greedy_cover', 'group_costs', 'group_credits', 'group_sums', 'h_indices', 'hop_counts', 'hop_sums', 'important_neighbours', 'intern_integers', 'length_sums', 'loss_rounds', 'lowered', 'mentioned_nodes', 'mixed_degrees', 'multiply', 'mutual_products', 'near_sums', 'neighbour_sums', 'outbreaks', 'overlap_order', 'passed_losses', 'path_samples', 'path_sums', 'probe_searches', 'restarted_pagerank', 'reverse_sets', 'ring_sums', 'sampled_gains', 'sampled_hop_counts', 'sampled_shares', 'set_default_thread_budget', 'set_thread_budget', 'settled_losses', 'spreading_losses', 'spreading_matrix', 'spreading_sums', 'spreading_totals', 'subgraph', 'symmetrized', 'thread_budget', 'ties_of', 'traced_cascade', 'triangle_sums', 'two_step_census', 'walk_shares', 'without_detoured_edges']
 class Isa(enum.Enum):
     avx2: typing.ClassVar[Isa]
     avx512: typing.ClassVar[Isa]
@@ -17,6 +17,17 @@ class Isa(enum.Enum):
         ...
 class OverBudget(RuntimeError):
     pass
+class Stopped(BaseException):
+    pass
+class StopSwitch:
+    def __init__(self) -> None:
+        ...
+    def call(self, function: collections.abc.Callable) -> typing.Any:
+        ...
+    def is_set(self) -> bool:
+        ...
+    def set(self) -> None:
+        ...
 class Job:
     def fold_into(self, result: numpy.typing.NDArray[numpy.float64], first: typing.SupportsInt | typing.SupportsIndex, grain: typing.SupportsInt | typing.SupportsIndex, threads: typing.SupportsInt | typing.SupportsIndex, isa: Isa, tick: collections.abc.Callable[[int], None]) -> None:
         ...
