@@ -10,6 +10,8 @@ import numpy as np
 
 CASES = {}
 SETTINGS = {"data": None, "peers": True, "full": False}
+STAND_INS = []
+"""The real data that this case had to do without."""
 RESULTS = []
 """A record for each line printed, from which `tables.py` writes the manual's tables."""
 
@@ -71,6 +73,8 @@ class Row:
         (self.result, self.seconds, self.core_seconds), peak, _ = measured(call, budget)
         print(f"{title:<66}{self.seconds:>10.4g} s{peak:>9.0f} MB", flush=True)
         self._record = {"title": title, "seconds": self.seconds, "megabytes": peak, "peers": []}
+        if STAND_INS:
+            self._record["stand_in"] = True
         RESULTS.append(self._record)
 
     def note(self, text):
@@ -101,5 +105,6 @@ class Row:
     def within(self, target, name, seconds):
         """For a target that allows so many times the length of other work."""
         times = self.seconds / seconds
-        self.note(f"{figure(times)} times {name}; target {target:.3g}: {verdict(target, times)}")
+        line = f"{figure(times)} times {name}"
+        self.note(f"{line}; target {target:.3g}: {verdict(target, times)}" if target else line)
         self._record["relative"] = f"{figure(times)} × {name}"  # noqa: RUF001

@@ -3,7 +3,7 @@
 import numpy as np
 
 import netsway as ns
-from harness import SETTINGS
+from harness import SETTINGS, STAND_INS
 
 REAL = {  # file, nodes, edges, directed, weighted
     "trade": ("trade-2015.csv", 222, 27_457, True, True),
@@ -48,11 +48,19 @@ def firms():
     return heavy_tailed(250_000, 1_250_000, weighted=True, exponent=2.4)
 
 
+def real_file(name):
+    """None if it is absent. The results then say that their data is a stand-in."""
+    path = next(SETTINGS["data"].rglob(name), None) if SETTINGS["data"] else None
+    if path is None:
+        print(f"({name} is replaced by a generated stand-in)")
+        STAND_INS.append(name)
+    return path
+
+
 def network(name):
     file, n, m, directed, weighted = REAL[name]
-    for path in SETTINGS["data"].rglob(file) if SETTINGS["data"] else ():
+    if path := real_file(file):
         return ns.read(path, directed=directed)
-    print(f"({name} is a generated stand-in)")
     return heavy_tailed(n, m, directed=directed, weighted=weighted)
 
 

@@ -18,6 +18,7 @@ import cases_records  # noqa: F401
 import cases_scale  # noqa: F401
 import cases_shocks  # noqa: F401
 import cases_spreading  # noqa: F401
+import cases_supply  # noqa: F401
 from harness import CASES, RESULTS, SETTINGS
 
 

@@ -30,6 +30,7 @@ LAYERS = [
     "measures",
     "epidemic",
     "communities",
+    "running",
     "comparison",
     "panel",
     "explanation",

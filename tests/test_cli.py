@@ -226,6 +226,7 @@ PICTURE_COMMANDS = {
     "sweep": "--parameter quota --values 0.2 0.6 --against ic --runs 100",
     "stress": "--capital 900 --fail 7",
     "what-if": "--without 7",
+    "shortfall": "--production implied --cut 7",
     "communities": "--restarts 9",
 }
 

@@ -260,4 +260,4 @@ def test_before_and_after_with_other_functions_and_labels():
         2
     ]
     with says("no node in common"):
-        ns.graph_distance([(1, 2)], [("1", "2")])
+        ns.graph_distance([(1, 2), (2, 1)], [("1", "2"), ("2", "1")])

@@ -12,7 +12,9 @@ import pytest
 import netsway as ns
 from netsway.cli import main
 from netsway.measures.registry import MEASURES
-from support import ROOT, close, data, edges_of, example2, karate, random_graph, says
+from support import ROOT, close, data, edges_of, example2, formula_only, karate, random_graph, says
+
+pytestmark = formula_only
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & $x_{$ #1"
 PANEL = [

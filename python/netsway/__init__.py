@@ -20,6 +20,7 @@ from netsway.comparison.changes import Changes, changes
 from netsway.comparison.compare import Comparison, compare
 from netsway.comparison.distance import GraphDistance, graph_distance
 from netsway.comparison.judging import Leaders
+from netsway.comparison.ranges import RankRanges, rank_ranges
 from netsway.comparison.sweep import sweep
 from netsway.comparison.what_if import before_and_after, what_if
 from netsway.docstrings import complete as _complete
@@ -31,6 +32,7 @@ from netsway.execution.limits import limits
 from netsway.explanation import Explanation, explain
 from netsway.graph import Graph
 from netsway.io import read, read_scores
+from netsway.measures.amounts import origins, shortfall
 from netsway.measures.baselines.neighbourhoods import (
     cluster_rank,
     collective_influence,
@@ -58,7 +60,7 @@ from netsway.measures.lric.simulation import lric_sim, lric_sim_influence, thres
 from netsway.measures.mba import attraction, contraction, mba, support_rate
 from netsway.measures.myerson import myerson
 from netsway.measures.shocks.clearing import Clearing, clearing
-from netsway.measures.shocks.debtrank import debtrank
+from netsway.measures.shocks.debtrank import debtrank, stability
 from netsway.measures.shocks.reconstruction import reconstruct
 from netsway.measures.shocks.stress import StressTest, common_shock, stress_test
 from netsway.measures.spreading.measures import (
@@ -93,6 +95,7 @@ __all__ = [
     "Leaders",
     "Nesting",
     "Panel",
+    "RankRanges",
     "Scores",
     "SeedSet",
     "Simulation",
@@ -154,10 +157,12 @@ __all__ = [
     "neighbourhood_coreness",
     "nesting",
     "non_backtracking",
+    "origins",
     "outbreak_size",
     "pagerank",
     "pivotal_index",
     "random_walk_betweenness",
+    "rank_ranges",
     "read",
     "read_panel",
     "read_scores",
@@ -165,6 +170,7 @@ __all__ = [
     "report",
     "select_seeds",
     "semi_local",
+    "shortfall",
     "simulate",
     "spearman_rho",
     "spreading_betweenness",
@@ -174,6 +180,7 @@ __all__ = [
     "spreading_reach",
     "sric",
     "sric_influence",
+    "stability",
     "stress_test",
     "support_rate",
     "sweep",

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 PREVIEW_ROWS = 10
+TEXT_WIDTH = 88
 
 
 def cell_text(value: Any) -> str:
@@ -16,6 +17,15 @@ def cell_text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
+
+
+def amount_text(amount: float) -> str:
+    """Three digits, for a sentence: 1,230 or 45.6 million."""
+    rounded = float(f"{amount:.3g}")
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size <= abs(rounded) < 1000 * size:
+            return f"{rounded / size:g} {word}"
+    return f"{rounded:,g}"
 
 
 def _width(text: str) -> int:

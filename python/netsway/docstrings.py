@@ -31,13 +31,20 @@ _ARGUMENTS = {
     "seeds": "The nodes at which it starts.",
     "k": "How many of the top to take.",
     # LRIC
-    "quota": f"The share of its in-weight at which a node gives way, 0.5 by default: {_PER_NODE}.",
+    "quota": (
+        "The share of its in-weight, or with production of its supply, at which a node gives way; "
+        f"0.5 by default: {_PER_NODE}."
+    ),
     "threshold": f"The weight at which a node gives way, in place of a quota: {_PER_NODE}.",
     "max_group": "The most members that a group of partners may have; any number by default.",
     "max_length": "The most edges in a chain of influence.",
     "method": "How chains of direct influence combine; see `lric`.",
     "grades": "The rising limits that sort direct influences into grades.",
     "size": f"How much each node matters, by default its out-weight: {_PER_NODE}.",
+    "over": (
+        'The nodes over which sway is counted: a label, several, or a bloc such as `"EU27"`. '
+        "`size` then defaults to their supply, or without production to their in-weight."
+    ),
     "tolerance": "The relative error allowed.",
     "samples": 'How many random draws to estimate from; `None` is exact, and `"auto"` chooses.',
     "log": "Give natural logarithms, which do not overflow; a count of 0 stays 0.",
@@ -133,6 +140,8 @@ _SOURCES = {
     "Goodman and Kruskal (1954)": "goodman_kruskal_gamma",
     "Spearman (1904)": "spearman_rho",
     "Battiston et al. (2012), and Bardoscia et al. (2015)": "debtrank common_shock",
+    "Bardoscia et al. (2015)": "stability",
+    "Kastner, Kastner and Nonhebel (2011)": "origins shortfall",
     "Battiston et al. (2012), Bardoscia et al. (2015), and Furfine (2003)": "stress_test",
     "Eisenberg and Noe (2001), and Rogers and Veraart (2013)": "clearing",
     "Upper and Worms (2004)": "reconstruct",

@@ -1,11 +1,14 @@
 """The errors and the warning that netsway raises, and the pieces of their messages."""
 
+import contextlib
 import inspect
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 Spelling: TypeAlias = Callable[[str, Any], str]
@@ -35,30 +38,95 @@ class ClusterError(RuntimeError):
 class InputWarning(UserWarning):
     """Something was left out or assumed, and the result may not be what was meant."""
 
+    _topic = ""
 
-_doubts: ContextVar[list[str] | None] = ContextVar("doubts", default=None)
+
+@dataclass(frozen=True)
+class Doubt:
+    """Something that may make an answer wrong. It becomes a warning."""
+
+    topic: str  # doubts on one topic in several periods are told as one
+    text: str
+    answer: Mapping[str, Any] = field(default_factory=dict)  # arguments that likely settle it
+
+
+_doubts: ContextVar[list[Doubt] | None] = ContextVar("doubts", default=None)
 
 
 @contextmanager
-def collected_doubts() -> Iterator[list[str]]:
+def collected_doubts() -> Iterator[list[Doubt]]:
     """Keep this thread's warnings in a list, unsaid, and leave those of other threads alone."""
-    token = _doubts.set(found := list[str]())
+    found: list[Doubt] = []
+    token = _doubts.set(found)
     try:
         yield found
     finally:
         _doubts.reset(token)
 
 
-def warn(message: str) -> None:
+@contextmanager
+def each_doubt_once() -> Iterator[None]:
+    """For work that meets one cause again and again, as several measures of one graph do."""
+    found: list[Doubt] = []
+    try:
+        with collected_doubts() as found:
+            yield
+    finally:
+        warn_of({doubt.text: doubt for doubt in found}.values())
+
+
+def warn(message: str, topic: str = "") -> None:
     """Issue an `InputWarning` that points at the caller's own line."""
-    if (collected := _doubts.get()) is not None:
-        collected.append(message)
+    collected = _doubts.get()
+    if collected is not None:
+        collected.append(Doubt(topic or message, message))
         return
-    package = os.path.dirname(__file__) + os.sep
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+    inner_files = (os.path.dirname(__file__) + os.sep, contextlib.__file__)
+    frame = inspect.currentframe()
+    level = 1
+    while frame is not None and frame.f_code.co_filename.startswith(inner_files):
+        frame = frame.f_back
+        level += 1
+    warning = InputWarning(message)
+    warning._topic = topic or message
+    warnings.warn(warning, stacklevel=level)
+
+
+def warn_of(doubts: Iterable[Doubt]) -> None:
+    for doubt in doubts:
+        warn(doubt.text, doubt.topic)
+
+
+def merge_doubts(by_place: Mapping[Any, Sequence[Doubt]]) -> list[Doubt]:
+    """One doubt for each topic, from those of several periods, sheets or settings."""
+    topics: dict[tuple[str, int], dict[Any, Doubt]] = {}
+    for place, doubts in by_place.items():
+        seen: Counter[str] = Counter()
+        for doubt in doubts:
+            topics.setdefault((doubt.topic, seen[doubt.topic]), {})[place] = doubt
+            seen[doubt.topic] += 1
+    return [_first_for_all(doubts, len(by_place)) for doubts in topics.values()]
+
+
+def _first_for_all(doubts: Mapping[Any, Doubt], places: int) -> Doubt:
+    (place, first), *others = doubts.items()
+    if len(doubts) == places and all(doubt.text == first.text for _, doubt in others):
+        return first
+    text = f"In {place!r}: {first.text}"
+    if others:
+        text += f" Likewise in {listed((other for other, _ in others), 6)}."
+    return replace(first, text=text)
+
+
+@contextmanager
+def errors_in(place: Any) -> Iterator[None]:
+    """Have an `InputError` say in which period or draw it arose, unless `place` is None."""
+    try:
+        yield
+    except InputError as error:
+        if place is None:
+            raise
+        raise InputError(f"In {place}: {error}") from None
 
 
 def in_python(name: str, value: Any) -> str:
@@ -73,6 +141,10 @@ _spelling: ContextVar[Spelling] = ContextVar("spelling", default=in_python)
 def arg(name: str, value: Any = ...) -> str:
     """An argument, for a message: `weight='usd'` in Python, `--weight usd` on the command line."""
     return _spelling.get()(name, value)
+
+
+def chosen_spelling() -> Spelling:
+    return _spelling.get()
 
 
 @contextmanager
@@ -93,6 +165,16 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    if share >= 0.995 and share < 1:
+        return "over 99%"
+    if share >= 0.1 or share == 0:
+        return f"{100 * share:.0f}%"
+    if share >= 1e-4:
+        return f"{100 * share:.2g}%"
+    return "under 0.01%"
 
 
 def suggestion(wrong: object, known: Iterable[object]) -> str:

@@ -6,7 +6,8 @@ from typing import IO, Any
 
 from netsway.errors import InputError, listed, warn
 from netsway.files import PathLike
-from netsway.graph import Graph, GraphLike, as_graph
+from netsway.graph import Graph, GraphLike, PerNode, as_graph
+from netsway.graph.graph import finish_graph
 from netsway.reading.options import ColumnName, Options
 from netsway.results import Table
 from netsway.results.scores import table_of
@@ -40,6 +41,8 @@ def read(
     fill: Mapping[Any, Any] | None = None,
     cells: str | None = None,
     member: str | None = None,
+    production: PerNode | None = None,
+    merge: Any = None,
 ) -> Graph:
     """Read a graph from a file, an open stream, or standard input (`"-"`).
 
@@ -50,7 +53,7 @@ def read(
     Args:
         source, target, weight, directed, reverse, nodes, drop: As in `Graph`.
         parallel, opposite, negative, where, pool, reported_by: Likewise.
-        countries, min_weight, missing, fill: Likewise.
+        countries, min_weight, missing, fill, production, merge: Likewise.
         format: `"edges"`, `"matrix"` or `"adjacency"` for the shape of a table; or `"csv"`,
             `"tsv"`, `"snap"`, `"konect"`, `"xlsx"`, `"xls"`, `"ods"`, `"parquet"`, `"stata"`,
             `"mtx"`, `"pajek"`, `"gml"`, `"graphml"`, `"gexf"`, `"dl"` or `"lgl"`.
@@ -72,7 +75,7 @@ def read(
 
     built = read_parts(file_parts(path, options), options).graphs[None]
     built.log.warn()
-    return Graph._of(built)
+    return finish_graph(built, options)
 
 
 def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None = None) -> Table:

@@ -2,7 +2,6 @@
 
 import copy
 import inspect
-import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise, starmap
@@ -10,17 +9,18 @@ from typing import Any
 
 from netsway import checks
 from netsway._version import __version__
-from netsway.comparison.agreement import as_scores
 from netsway.comparison.distance import Profile, distance, graph_distance
 from netsway.display import PREVIEW_ROWS, Grid, Shown
-from netsway.errors import InputError, counted, listed, warn
-from netsway.graph import Graph
+from netsway.errors import InputError, counted, each_doubt_once, listed, warn
+from netsway.graph import Graph, Labels
+from netsway.graph.graph import finish_graphs
 from netsway.io import read
-from netsway.measures import registry
 from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
 from netsway.results import Table
 from netsway.results.scores import table_of
+from netsway.running import BoundMeasure, Case, Place, bind, score_cases
+from netsway.running.many import seeded
 
 
 class Panel(Shown, Mapping[Any, Graph]):
@@ -54,7 +54,7 @@ class Panel(Shown, Mapping[Any, Graph]):
 
         settings = _options(Graph, by, options)
         if not isinstance(data, Mapping):
-            self._adopt(pipeline.read_object(data, settings))
+            self._adopt(pipeline.read_object(data, settings), settings, {})
             return
         if not data:
             raise InputError("A panel needs at least one graph.")
@@ -64,14 +64,20 @@ class Panel(Shown, Mapping[Any, Graph]):
         self._graphs = graphs
         if options or not all(isinstance(graph, Graph) for graph in graphs.values()):
             inputs = {x: g._records() if isinstance(g, Graph) else g for x, g in graphs.items()}
-            self._adopt(pipeline.read_objects(inputs, replace(settings, by=self._by)))
+            self._adopt(
+                pipeline.read_objects(inputs, replace(settings, by=self._by)), settings, graphs
+            )
 
-    def _adopt(self, reading: Any) -> None:
+    def _adopt(self, reading: Any, options: Options, parents: Mapping[Any, Any]) -> None:
         log: Log = reading.log
-        self._by, self._notes = reading.by, tuple(log.notes)
-        self._graphs = {key: Graph._of(built) for key, built in reading.graphs.items()}
-        self._doubts = tuple(doubt.text for doubt in log.doubts)
         log.warn()
+        self._by = reading.by
+        self._doubts = tuple(doubt.text for doubt in log.doubts)
+        with each_doubt_once():
+            self._graphs = finish_graphs(reading.graphs, options, parents)
+        # Merging and production add notes of their own, which are much the same in each period.
+        key = list(self._graphs)[-1]
+        self._notes = (*log.notes, *self._graphs[key].notes[len(reading.graphs[key].log.notes) :])
 
     @property
     def by(self) -> Any:
@@ -99,26 +105,14 @@ class Panel(Shown, Mapping[Any, Graph]):
 
         Args:
             measure: A name or a function.
-            arguments: Those of the measure. Each graph gets a `checkpoint` of its own, whose name
-                ends in the graph's position.
+            arguments: Those of the measure. `threads`, `progress`, `executor` and `checkpoint`
+                apply to the whole panel, whatever the measure.
 
         >>> panel = Panel({2020: [("a", "b")], 2021: [("c", "b")]})
         >>> panel.rank("degree").to_pandas().loc["c"].tolist()
         [nan, 1.0]
         """
-        function, arguments = registry.resolved(measure, arguments)
-        name = measure if isinstance(measure, str) else getattr(measure, "__name__", "measure")
-        columns = {}
-        for position, (key, graph) in enumerate(self.items()):
-            own = dict(arguments)
-            if own.get("checkpoint") is not None:
-                own["checkpoint"] = f"{os.fspath(own['checkpoint'])}.{position}"
-            try:
-                columns[key] = as_scores(registry.called(function, graph, own), name)
-            except InputError as error:
-                raise InputError(f"In {self._by} {key}: {error}") from None
-        params = columns[key].params | {"parameter": str(self._by), "keys": list(self)}
-        return Table(columns, params, lead=-1)
+        return rank_panel(self, bind(measure, arguments))
 
     def distances(self, **arguments: Any) -> Table:
         """The `graph_distance` of each graph from the one before: `topology` and `ranking`.
@@ -131,7 +125,7 @@ class Panel(Shown, Mapping[Any, Graph]):
         """
         from netsway.reading.chronology import order_doubts
 
-        registry.resolved(graph_distance, arguments)
+        bind(graph_distance, arguments)
         if len(self) < 2:
             raise InputError("distances needs a panel of at least two graphs.")
         if len(self) > 2:  # the distance of two is the same both ways
@@ -162,6 +156,18 @@ class Panel(Shown, Mapping[Any, Graph]):
         return Grid([self._by, "nodes", "edges"], rows, title).first(2 * PREVIEW_ROWS)
 
 
+def rank_panel(panel: Panel, measure: BoundMeasure) -> Table:
+    known = Labels(dict.fromkeys(node for graph in panel.values() for node in graph.nodes))
+    measures = seeded(measure, len(panel))
+    cases = [
+        Case(Place(f"{panel.by} {key}"), graph, measures[k].narrowed(graph, known), k)
+        for k, (key, graph) in enumerate(panel.items())
+    ]
+    scores = score_cases(cases, measure.how, max(graph.edge_count for graph in panel.values()))
+    params = scores[-1].params | {"parameter": str(panel.by), "keys": list(panel)}
+    return Table(dict(zip(panel, scores, strict=True)), params, lead=-1)
+
+
 def read_panel(path: Any, *, by: ColumnName = None, **options: Any) -> Panel:
     """Read a graph for each value of a dimension, such as the year.
 
@@ -183,7 +189,7 @@ def read_panel(path: Any, *, by: ColumnName = None, **options: Any) -> Panel:
 
     settings = _options(read, by, options)
     panel = Panel.__new__(Panel)
-    panel._adopt(read_parts(file_parts(path, settings), settings))
+    panel._adopt(read_parts(file_parts(path, settings), settings), settings, {})
     return panel
 
 

@@ -5,6 +5,7 @@ import numbers
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from netsway import _core
@@ -15,17 +16,24 @@ MOST_THREADS = 1024
 
 def cpu_count(root: Path = Path("/")) -> int:
     """The CPUs that this process may use, within the quota of its container."""
-    counts = [os.cpu_count() or 1]
+    counts = [os.cpu_count() or 1, *_container_quotas(root)]
     if hasattr(os, "sched_getaffinity"):
         counts.append(len(os.sched_getaffinity(0)))
+    return min(counts)
+
+
+@cache  # reading these files takes longer than a whole call on a small graph
+def _container_quotas(root: Path) -> list[int]:
+    counts = []
     for group in own_control_groups(root):
         version_2 = [root / "sys/fs/cgroup" / group / "cpu.max"]
         folder = root / "sys/fs/cgroup/cpu" / group
         for files in (version_2, [folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us"]):
             with suppress(OSError, ValueError):  # no quota is written as "max" or -1
                 quota, period = map(int, " ".join(map(Path.read_text, files)).split())
-                counts += [math.ceil(quota / period)] * (quota > 0)
-    return min(counts)
+                if quota > 0:
+                    counts.append(math.ceil(quota / period))
+    return counts
 
 
 @contextmanager

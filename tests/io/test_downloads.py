@@ -42,7 +42,7 @@ def fuel_flows():
     rows = rows.rename(columns={"Trade Value (US$)": "usd", "Trade Flow": "flow"})
     imports = rows.query("flow == 'Import'").groupby(["Partner", "Reporter"])["usd"].sum()
     exports = rows.query("flow == 'Export'").groupby(["Reporter", "Partner"])["usd"].sum()
-    return triples(exports.to_dict() | imports.to_dict()), rows
+    return triples(exports.to_dict() | imports[imports > 0].to_dict()), rows
 
 
 def test_comtrade(ranked):

@@ -125,7 +125,7 @@ def document_of(path):
 
 
 def test_a_report_of_zeros_names_no_leader(tmp_path):
-    with says("In 2019: Every lric is 0", "In 2020: Every lric is 0"):
+    with says("Every lric is 0"):
         panel = ns.Panel(dict.fromkeys((2019, 2020), read(LOANS)))
         ns.report(panel, tmp_path / "page.html", threshold=1e6)
     document = document_of(tmp_path / "page.html")

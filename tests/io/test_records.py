@@ -296,7 +296,7 @@ def test_a_node_table_joins_by_country(tmp_path, graph_of):
     with says("largest first"):
         graph = graph_of(text, countries=True, nodes=table, fill={2014: math.inf})
     assert ns.lric(graph, threshold="2% of 2014") == ns.lric(graph, threshold=[18, 2, math.inf])
-    with says("attribute of that name"):
+    with says("attribute of that name", "'USA' lost 94% of its imports"):
         ns.lric(graph, size=2014)
 
 

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 import netsway as ns
 from reference import baselines as reference
 from reference.graphs import symmetric
-from support import close, graphs, karate, random_graph, says
+from support import close, formula_only, graphs, karate, random_graph, says
+
+pytestmark = formula_only
 
 
 @given(graphs(), st.integers(1, 4), st.sampled_from(["core", "degree"]))

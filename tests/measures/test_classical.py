@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import netsway as ns
-from netsway.measures.registry import MEASURES, score
+from netsway.measures.registry import MEASURES
+from netsway.running.bound import bind_what_applies
 from reference import centralities as reference
 from reference.graphs import geodesics
 from support import close, example2, graphs, published, random_graph
@@ -179,7 +180,7 @@ def test_sampled_betweenness():
 def test_table_18():
     graph, table = example2(), published("lric")["table_18"]
     for name in ("in_strength", "out_strength", "strength", "strength_difference", "pagerank"):
-        close(score(name, graph, {}), table[name], atol=6e-4)
+        close(bind_what_applies(name, {}).scores(graph), table[name], atol=6e-4)
     close(ns.betweenness(graph, distance="complement"), table["betweenness"])
     close(
         ns.closeness(graph, distance="complement", unreachable=10).to_numpy() / 9,
@@ -210,7 +211,7 @@ def test_nothing_much(name, directed):
             with pytest.raises(ns.InputError, match="cycle"):
                 ns.non_backtracking(graph)
         else:
-            scores = score(name, graph, {"capital": 1})
+            scores = bind_what_applies(name, {"capital": 1}).scores(graph)
             assert tuple(scores) == graph.nodes
             assert np.isfinite(scores.to_numpy()).all()
 

@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 import netsway as ns
 from reference import lric as reference
 from reference.graphs import along, paths
-from support import close, data, example2, graphs, into, published, random_graph
+from support import close, data, example2, formula_only, graphs, into, published, random_graph
+
+pytestmark = formula_only
 
 PAPER = published("lric")
 METHODS = list(PAPER["table_15"])

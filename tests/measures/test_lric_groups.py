@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 import netsway as ns
 from reference import lric as reference
 from reference.graphs import subsets
-from support import close, data, example2, graphs, into, published, random_graph
+from support import close, data, example2, formula_only, graphs, into, published, random_graph
+
+pytestmark = formula_only
 
 PAPER = published("lric")
 quotas = st.sampled_from(["0.1", "0.25", "0.5", "0.7", "0.95", "1"])

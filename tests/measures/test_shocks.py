@@ -5,7 +5,9 @@ from hypothesis import strategies as st
 
 import netsway as ns
 from reference import shocks as reference
-from support import close, data, edges_of, graphs, random_graph, says
+from support import close, data, edges_of, formula_only, graphs, random_graph, says
+
+pytestmark = formula_only
 
 MODELS = st.sampled_from(["debtrank", "debtrank_once", "cascade"])
 SEEDS = st.integers(0, 1000).map(np.random.default_rng)

@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             session = Session(args, words, stack)
             stack.enter_context(warnings.catch_warnings())
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_: session.note(f"Warning: {message}")
+            warnings.showwarning = session.show_warning  # type: ignore[assignment]
             for doubt in getattr(args, "doubts", ()):
                 warn(doubt)
             if getattr(args, "no_limit", False):

@@ -22,6 +22,8 @@ _SETTINGS = ("probability", "recovery", "weights")
 def chosen_models(session: Session, *, needed: bool = False) -> list[Model]:
     """Each model that was named, at each rate that was given."""
     given, multiples = session.given(_SETTINGS), getattr(session.args, "multiples", None)
+    if hasattr(session.args, "capital") and not session.args.model:
+        given.pop("recovery", None)  # it is that of debts
     if multiples and "probability" in given:
         raise InputError("Give either --multiples or --probability, not both.")
     if not (needed or given or multiples or session.args.model):

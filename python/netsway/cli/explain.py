@@ -10,9 +10,10 @@ from netsway.measures.lric.simulation import threshold_cascade
 def explain(session: Session) -> None:
     """Say how A sways B, or whom A sways most."""
     args = session.args
-    ends = session.node(args.a), None if args.b is None else session.node(args.b)
+    source = session.node_or_bloc(args.a)
+    target = None if args.b is None else session.node(args.b)
     options = session.options(explanation.explain) | session.locally
-    found = explanation.explain(session.graph, *ends, **options, limit=args.top)
+    found = explanation.explain(session.graph, source, target, **options, limit=args.top)
     session.emit(found._grid, found.params, lambda _: repr(found))
 
 

@@ -1,6 +1,7 @@
 """The flags that stand for arguments of the library, each named after its argument."""
 
 import argparse
+import os
 import re
 import shlex
 from contextlib import suppress
@@ -8,6 +9,10 @@ from typing import Any
 
 from netsway.errors import in_python
 from netsway.reading.select.where import AllBut, Between
+
+
+class Text(str):
+    """A flag's word, which may name an attribute, and so stays text until the graph is read."""
 
 
 def value(text: str) -> Any:
@@ -19,7 +24,7 @@ def value(text: str) -> Any:
         return float(percent[1]) / 100
     if re.fullmatch(r"0,[0-9]+", text):
         return float(text.replace(",", "."))
-    return {"none": None, "true": True, "false": False}.get(text.lower(), text)
+    return {"none": None, "true": True, "false": False}.get(text.lower(), str(text))
 
 
 def counts(text: str) -> list[int]:
@@ -34,7 +39,7 @@ def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
 
-def _items(text: str) -> list[str]:
+def items(text: str) -> list[str]:
     """A comma separates, unless a space follows it as in `Korea, Rep.`."""
     return [item.strip() for item in re.split(r",(?! )", text)]
 
@@ -55,6 +60,24 @@ def _assignment(text: str) -> tuple[str, Any]:
     return name.strip(), value(given.strip())
 
 
+def _group(text: str) -> Any:
+    """`EU27`, an attribute or a file; or `Benelux=BEL,NLD,LUX`."""
+    name, equals, members = text.partition("=")
+    return {name.strip(): items(members)} if equals and not os.path.isfile(text) else text
+
+
+def _varied(text: str) -> tuple[str, Any]:
+    name, equals, given = text.partition("=")
+    if not (equals and given):
+        raise argparse.ArgumentTypeError(
+            f"write it like quota=0.25..0.75 or method=max_path,max_min, not {text!r}"
+        )
+    name = name.strip().lstrip("-").replace("-", "_")
+    if ".." in given:
+        return name, tuple(map(value, given.split("..")))
+    return name, [value(item) for item in items(given)]
+
+
 def _condition(text: str) -> tuple[Any, bool, list[Any]]:
     """The column, whether the values are wanted or unwanted, and the values."""
     found = re.fullmatch(r"(.+?)\s*(!=|>=|<=|==?)(.*)", text)
@@ -67,7 +90,7 @@ def _condition(text: str) -> tuple[Any, bool, list[Any]]:
     name = int(name) if name.isdecimal() else name
     if sign in (">=", "<="):
         return name, True, [Between(given, "") if sign == ">=" else Between("", given)]
-    spans = [(item, re.fullmatch(r"(|.*[^.])\.\.(|[^.].*)", item)) for item in _items(given)]
+    spans = [(item, re.fullmatch(r"(|.*[^.])\.\.(|[^.].*)", item)) for item in items(given)]
     values = [Between(span[1], span[2]) if span and item != ".." else item for item, span in spans]
     return name, sign != "!=", values
 
@@ -111,17 +134,26 @@ READING = {
         type=_condition,
         action="append",
     ),
-    "pool": _option("COLUMN", "adding up over it is meant; or all", type=_items, action="extend"),
+    "pool": _option("COLUMN", "adding up over it is meant; or all", type=items, action="extend"),
     "reported_by": _option("SIDE", "importer or exporter: take only its figures"),
     "countries": _switch("keep only countries, and join --nodes by country"),
     "min_weight": _option(
         "X", "leave out lighter edges; 15%% is of the heaviest", type=_share_or_number
     ),
     "missing": _option(
-        "RULE", "skip or one for blank weights; or a code for blank", type=_items, action="extend"
+        "RULE", "skip or one for blank weights; or a code for blank", type=items, action="extend"
     ),
     "fill": _option(
         "NAME=VALUE", "for nodes that lack an attribute", type=_assignment, action="append"
+    ),
+    "production": _option(
+        "ATTRIBUTE", "what each node makes itself, or implied by the flows", type=str
+    ),
+    "merge": _option(
+        "GROUPS",
+        "make one node of EU27, of NAME=A,B, or by an attribute or file",
+        type=_group,
+        action="append",
     ),
     "parallel": _option("RULE", "how repeated edges combine: sum, min, max, or any for chances"),
     "opposite": _option("RULE", "how the two directions combine if undirected: max, sum or min"),
@@ -138,7 +170,7 @@ READING = {
 }
 
 MEASURE = {
-    "quota": _option("SHARE", "of its in-weight that makes a node give way (0.5), or an attribute"),
+    "quota": _option("SHARE", "of its supply that makes a node give way (0.5), or an attribute"),
     "threshold": _option("WEIGHT", 'that makes a node give way, an attribute, or "10%% of gdp"'),
     "max_group": _option("N", "the most members of a critical group"),
     "method": _option(
@@ -148,6 +180,9 @@ MEASURE = {
     "grades": _option("LIMIT", "for mult_t and max_t (0.2 0.5 0.7)", nargs="+"),
     "tolerance": _option("X", "the error allowed; a larger one is quicker on large graphs"),
     "size": _option("ATTRIBUTE", "how much each node matters; 1 for all alike (its out-weight)"),
+    "over": _option(
+        "NODE", "count only sway over these, or over EU27", type=str, nargs="+", action="extend"
+    ),
     "direction": _option("WAY", "out or in; for degree also total or difference"),
     "samples": _option("N", "how many to draw, auto, or none for exact"),
     "rng": _option("SEED", "for the random numbers"),
@@ -185,6 +220,7 @@ MEASURE = {
     "form": _option("NAME", "of spreading_betweenness: loss, ratio or remainder"),
     "capital": _option("ATTRIBUTE", "each node's capital, for debtrank"),
     "shock": _option("SHARE", "of its capital that the shocked node loses (1)"),
+    "recovery": _option("SHARE", "of each debt that is never lost (0)"),
     "variant": _option("NAME", "of debtrank: repeated or once"),
     "radius": _option("N", "hops, of gravity (3) and collective_influence (2)"),
     "mass": _option("NAME", "of gravity: core or degree"),
@@ -199,15 +235,27 @@ EPIDEMIC = {
         "P", "of infection (0.1), weight, indegree, or 1.5x the threshold", type=_values
     ),
     "weights": _option("RULE", "for lt: share, or weight if they are absolute"),
-    "recovery": _option("P", "per step, for sir (1)"),
+    "recovery": _option("P", "per step, for sir (1); for debtrank, the share of each debt (0)"),
     "runs": _option("N", "of the simulation (10000)"),
     "epsilon": _option("X", "the slack in the guarantee of seeds (0.1)"),
 }
 
-PER_NODE = ("quota", "threshold", "size", "node_weight", "capital")
-"""These may name an attribute, so they stay text until the graph is read."""
-for _name in PER_NODE:
-    MEASURE[_name]["type"] = str
+RANGES = {
+    "noise": _option("SIGMA", "of a log-normal factor on each weight; or mirror, for both reports"),
+    "vary": _option(
+        "NAME=VALUES",
+        "such as quota=0.25..0.75 or method=max_path,max_min",
+        type=_varied,
+        action="append",
+    ),
+    "missing_edges": _option("SHARE", "of the edges that each draw leaves out"),
+    "draws": _option("N", "how many networks to rank (1000)"),
+    "level": _option("SHARE", "of the draws that a range covers (0.9)"),
+}
+
+for _name, _flag in MEASURE.items():
+    if _flag.get("type") is value and "nargs" not in _flag and _name != "rng":
+        _flag["type"] = Text
 
 ALIASES = {"probability": ("-p", "--infection")}
 
@@ -224,7 +272,9 @@ def spelled(name: str, given: Any) -> str:
     if name in ("work", "memory"):
         return "--no-limit"
     name = "input_format" if name == "format" else name
-    if name not in {"by", "checkpoint", *READING, *MEASURE, *EPIDEMIC}:
+    if name == "missing" and isinstance(given, float) and 0 < given < 1:
+        name = "missing_edges"
+    if name not in {"by", "checkpoint", "cut", *READING, *MEASURE, *EPIDEMIC, *RANGES}:
         return in_python(name, given)
     if given is ... or given is True:
         return flag(name)
@@ -244,5 +294,7 @@ def spelled(name: str, given: Any) -> str:
 def _assignments(name: Any, given: Any) -> list[str]:
     if isinstance(given, AllBut):
         return [*(_assignments(name, list(given.among)) if given.among else ()), f"{name}!={given}"]
+    if isinstance(given, tuple):
+        return [f"{name}={given[0]}..{given[1]}"]
     values = given if isinstance(given, list) else ["VALUE" if given is ... else given]
     return [f"{name}={','.join(map(str, values))}"]

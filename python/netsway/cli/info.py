@@ -19,8 +19,11 @@ from netsway.cli import flags, pictures
 from netsway.cli.session import Session, size_of
 from netsway.display import Grid
 from netsway.epidemic.models import epidemic_threshold
-from netsway.errors import InputError, listed
+from netsway.errors import InputError, arg, listed, percent
 from netsway.graph import Graph, csr_of
+from netsway.graph.graph import finish_graphs
+from netsway.graph.supply import IMPLIED
+from netsway.measures.artefacts import tipped_producers
 from netsway.reading.cells import period_of, text_of
 from netsway.reading.chronology import in_order
 from netsway.reading.log import Log
@@ -128,7 +131,8 @@ def _first_lines(path: Any, session: Session) -> str:
 
 
 def _facts(session: Session, reading: Reading) -> dict[str, Any]:
-    graphs = {key: session.labelled(Graph._of(built)) for key, built in reading.graphs.items()}
+    graphs = finish_graphs(reading.graphs, Options(**session.reading_options), {})
+    graphs = {key: session.labelled(graph) for key, graph in graphs.items()}
     if None not in graphs:
         session.note_reading(f"a graph for each {reading.by!r}", reading.log.notes)
         return {f"{reading.by} {key}": size_of(graph) for key, graph in graphs.items()}
@@ -202,6 +206,20 @@ def _without_idle_drop(session: Session, path: Any, attempt: _Attempt) -> dict[s
     return attempt.answers
 
 
+def _supply_advice(session: Session, attempt: _Attempt) -> dict[str, Any]:
+    """For flows that look like those of a good: much comes from nodes that receive little."""
+    if attempt.reading is None or hasattr(session.args, "production"):
+        return {}
+    share = max(tipped_producers(Graph._of(x))[0] for x in attempt.reading.graphs.values())
+    if not share:
+        return {}
+    session.note(
+        f"{percent(share)} of the flows come from nodes that receive very little, as producers of "
+        f"a good do. The advice therefore has {arg('production', IMPLIED)}; leave it out for loans."
+    )
+    return {"production": IMPLIED}
+
+
 def _commands(session: Session, path: Any, attempt: _Attempt) -> dict[str, str]:
     for _ in range(_ROUNDS_OF_DOUBTS):
         assert attempt.reading is not None
@@ -209,8 +227,9 @@ def _commands(session: Session, path: Any, attempt: _Attempt) -> dict[str, str]:
             answers = _merged(attempt.answers, doubt.answer)
             if answers != attempt.answers and (better := _answered(session, path, answers)).reading:
                 attempt = better
-    answers = attempt.answers
-    commands = {"next": _command(session, _without_idle_drop(session, path, attempt))}
+    supply = _supply_advice(session, attempt)
+    answers = attempt.answers | supply
+    commands = {"next": _command(session, _without_idle_drop(session, path, attempt) | supply)}
     where = answers.get("where", {})
     time = next((name for name, value in where.items() if period_of(value)), None)
     if session.wants_panel:

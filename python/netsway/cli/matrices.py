@@ -25,7 +25,6 @@ MATRICES: dict[str, Callable[..., Influence]] = {
     },
 }
 
-_TERMINAL_COLUMNS = 12
 _LEADERS, _DIVISIONS_DRAWN = 3, 5
 
 
@@ -33,7 +32,7 @@ def _influence(session: Session, *also: str) -> Influence:
     name = session.args.measure.removesuffix("_influence").removesuffix("_centrality")
     checks.choice("measure", name, MATRICES)
     function = MATRICES[name]
-    options = registry.accepted(function, session.options(function, also=also))
+    options = registry.supported_arguments(function, session.options(function, also=also))
     influence = function(session.graph, **options, **session.running(function))
     session.note_sampling(name, influence)
     return influence
@@ -42,10 +41,7 @@ def _influence(session: Session, *also: str) -> Influence:
 def matrix(session: Session) -> None:
     """Give each node's influence on each other; rows influence columns."""
     influence = _influence(session)
-    if sys.stdout.isatty() and len(influence.targets) > _TERMINAL_COLUMNS and not session.path:
-        session.emit(influence._grid, influence.params, lambda _: influence._preview())
-    else:
-        session.emit(influence._grid, influence.params)
+    session.emit_matrix(influence)
     pictures.draw(
         session,
         heatmap=lambda plot: plot.heatmap(influence),

@@ -2,7 +2,7 @@
 
 import sys
 
-from netsway.cli.scoring import measure_options, scored, split
+from netsway.cli.scoring import chosen_measure, chosen_measures, score_graph, split
 from netsway.cli.session import Session
 from netsway.display import Grid
 from netsway.errors import InputError
@@ -18,7 +18,7 @@ def convert(session: Session) -> None:
     if not session.path:
         raise InputError("Name the file to write with -o, such as -o graph.gexf.")
     graph_format(session.path)  # before any work is done
-    scores = scored(session, split(session.args.measures or []))
+    scores = score_graph(session, chosen_measures(session, split(session.args.measures or [])))
     session.graph.write(session.path, scores)
     session.note(f"Wrote {session.path}.")
 
@@ -37,7 +37,7 @@ def report(session: Session) -> None:
     if (args.output or "").lower().rpartition(".")[2] in (*FORMATS, "pdf", "docx", "png"):
         raise InputError(f"A report is a web page; end the name {args.output} in .html instead.")
     data = session.panel if session.wants_panel else session.graph
-    options = measure_options(session, [args.measure])[args.measure]
+    measure = chosen_measure(session)
     where = session.reading_options.get("where", {}).values()
     subject = ", ".join(
         x for values in where if isinstance(values, list) for x in values if isinstance(x, str)
@@ -48,7 +48,7 @@ def report(session: Session) -> None:
         command=session.command,
     )
     title = args.title or (f"Who holds sway: {subject}" if subject else None)
-    content = render(data, args.measure, options, title, args.unit, provenance)
+    content = render(data, measure, title, args.unit, provenance)
     if args.output == "-":
         sys.stdout.buffer.write(content)
         return

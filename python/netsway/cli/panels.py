@@ -1,27 +1,30 @@
 """The commands on a graph for each period. Each one's docstring is its help."""
 
 from netsway.cli import pictures
-from netsway.cli.scoring import measure_options, note_scores, split
+from netsway.cli.scoring import chosen_measures, note_meaning, part_name, split
 from netsway.cli.session import Session
 from netsway.comparison import changes as changing
 from netsway.comparison.distance import graph_distance
 from netsway.display import Grid
-from netsway.errors import InputError
-from netsway.measures.shocks.losses import owing
+from netsway.errors import InputError, each_doubt_once
+from netsway.panel import rank_panel
 from netsway.results import Table
+from netsway.running import BoundMeasure
 
 
-def panel_table(session: Session, names: list[str]) -> Table:
+def panel_table(session: Session, measures: list[BoundMeasure]) -> Table:
     """Nodes by periods, ranked by the last. With several measures, each has all the periods."""
-    panel, options = session.panel, measure_options(session, names)
-    tables = {name: panel.rank(name, **options[name]) for name in names}
-    if "debtrank" in names:
-        session.note(owing(panel[list(panel)[-1]]))
-    for name, table in tables.items():
-        for key in table.columns:
-            note_scores(session, f"{name} of {key}", table[key], panel[key])
-    if len(names) == 1:
-        return tables[names[0]]
+    panel = session.panel
+    tables = {}
+    with each_doubt_once():
+        for measure in measures:
+            how = session.long_job(part_name(measure, measures))
+            table = tables[measure.name] = rank_panel(panel, measure.running(**how))
+            note_meaning(session, measure, panel[list(panel)[-1]])
+            for key in table.columns:
+                session.note_sampling(f"{measure.name} of {key}", table[key])
+    if len(measures) == 1:
+        return table
     columns = {f"{name} {key}": table[key] for name, table in tables.items() for key in table}
     return Table(
         columns, {name: table.params for name, table in tables.items()}, lead=len(panel) - 1
@@ -30,7 +33,7 @@ def panel_table(session: Session, names: list[str]) -> Table:
 
 def changes(session: Session) -> None:
     """Say who rose and fell over time, and how far each ranking is from the last."""
-    _emit_changes(session, panel_table(session, [session.args.measure]))
+    _emit_changes(session, panel_table(session, chosen_measures(session, [session.args.measure])))
 
 
 def distance(session: Session) -> None:
@@ -45,7 +48,7 @@ def compare_periods(session: Session) -> None:
     names = split(session.args.measures or ["lric"])
     if len(names) > 1 or session.args.model:
         raise InputError("With --by, periods are compared: name one measure, and no --against.")
-    _emit_changes(session, panel_table(session, names))
+    _emit_changes(session, panel_table(session, chosen_measures(session, names)))
 
 
 def _emit_changes(session: Session, table: Table) -> None:

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from netsway._version import __version__
 from netsway.cli import (
+    amounts,
     epidemics,
     explain,
     flags,
@@ -33,6 +34,7 @@ _EXAMPLES = {
     "info": ["trade.xlsx", "friends.txt --undirected"],
     "rank": [
         "trade.csv",
+        "trade.csv --countries --production implied --over EU27 --ranges",
         "trade.csv -m lric -m pagerank --quota 0.25 -o ranks.xlsx",
         "loans.csv --nodes banks.csv --size assets --threshold capital",
         "trade.csv --where good=wheat --by year --countries",
@@ -62,6 +64,14 @@ _EXAMPLES = {
     "stress": [
         "loans.csv --nodes banks.csv --capital capital --fail A B",
         "loans.csv --nodes banks.csv --capital capital --shocks shocks.csv --plot loss.png",
+    ],
+    "shortfall": [
+        "trade.csv --production implied --cut Russia",
+        "trade.csv --production implied --cut-edge Russia EU27 --share 50%",
+    ],
+    "origins": [
+        "trade.csv Italy --production implied",
+        "trade.csv --production implied -o all.csv",
     ],
     "clearing": ["loans.csv --nodes banks.csv --assets cash --alpha 0.9"],
     "reconstruct": ["totals.csv --claims lent --debts borrowed -o loans.csv"],
@@ -98,6 +108,11 @@ class _Parser(argparse.ArgumentParser):
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         namespace, unknown = super().parse_known_args(args, namespace)
+        # Before Python 3.12, an optional operand is missed if a flag stands before it.
+        for action in self._get_positional_actions():
+            is_free = action.nargs == "?" and getattr(namespace, action.dest) is None
+            if is_free and unknown and not unknown[0].startswith("-"):
+                setattr(namespace, action.dest, unknown.pop(0))
         if unknown and not unknown[0].startswith("-"):
             self.error(
                 f"{unknown[0]!r} is one word too many. Put quotes around a name with spaces."
@@ -129,12 +144,13 @@ class _Parser(argparse.ArgumentParser):
         self.add_argument("-m", "--measure", action=action, metavar="NAME", help=text, **how)
 
     def add_measure_flags(self, *functions: Callable[..., Any]) -> None:
-        taken = {name for f in functions for name in registry.accepted(f, flags.MEASURE)}
+        taken = {name for f in functions for name in registry.supported_arguments(f, flags.MEASURE)}
         self.add_flags("measure", flags.MEASURE, (name for name in flags.MEASURE if name in taken))
 
     def add_epidemic_flags(self, model_flag: str, own: str) -> None:
         names = ("probability", "recovery", "weights", own, "rng")
-        add = self.add_flags("epidemic", flags.EPIDEMIC | flags.MEASURE, names).add_argument
+        table = flags.EPIDEMIC | {"rng": flags.MEASURE["rng"]}
+        add = self.add_flags("epidemic", table, names).add_argument
         text = "ic, sir or lt" + "; may be repeated" * (model_flag == "--against")
         add(model_flag, dest="model", type=str.lower, action="append", metavar="MODEL", help=text)
         if model_flag == "--against":
@@ -218,30 +234,41 @@ def _add_command(choices: Any, run: Callable[[Session], None], operands: str = "
     return sub
 
 
+def _add_shock_flags(sub: _Parser, what: str) -> None:
+    text = f'it loses all its {what}; or a pattern such as "DE*"'
+    sub.add_argument("--fail", nargs="+", action="extend", metavar="NODE", help=text)
+    text = f"a table of nodes and the shares of their {what} lost"
+    sub.add_argument("--shocks", metavar="FILE", help=text)
+    text = "that every other node loses"
+    sub.add_argument("--shock-all", type=flags.value, metavar="SHARE", help=text)
+
+
+def _add_amount_commands(choices: Any) -> None:
+    sub = _add_command(choices, amounts.shortfall)
+    sub.add_argument("--cut", nargs="+", action="extend", metavar="NODE", help="it stops sending")
+    text = "A stops sending to B; either may be a bloc"
+    sub.add_argument("--cut-edge", nargs=2, action="append", metavar=("A", "B"), help=text)
+    text = "that is withheld (all)"
+    sub.add_argument("--share", type=flags.value, default=1.0, metavar="SHARE", help=text)
+
+    sub = _add_command(choices, amounts.origins, " FILE [NODE]")
+    sub.add_argument("node", metavar="NODE", nargs="?", help="or a bloc; by default, all nodes")
+
+
 def _add_shock_commands(choices: Any) -> None:
     optional: dict[str, Any] = {"default": argparse.SUPPRESS}
     sub = _add_command(choices, shocks.stress)
-    sub.add_argument(
-        "--fail", nargs="+", action="extend", metavar="NODE", help="it loses all its capital"
-    )
-    sub.add_argument(
-        "--shocks", metavar="FILE", help="a table of nodes and the shares of capital lost"
-    )
-    sub.add_argument(
-        "--shock-all", type=flags.value, metavar="SHARE", help="that every other node loses"
-    )
+    _add_shock_flags(sub, "capital")
     sub.add_argument(
         "--model", metavar="NAME", help="debtrank, debtrank_once or cascade (debtrank)", **optional
-    )
-    sub.add_argument(
-        "--recovery", type=flags.value, metavar="SHARE", help="of each debt (0)", **optional
     )
     size = {
         "size": flags.MEASURE["size"] | {"help": "how much each node's loss counts (its capital)"}
     }
-    sub.add_flags("measure", flags.MEASURE | size, ("capital", "size", "tolerance"))
+    sub.add_flags("measure", flags.MEASURE | size, ("capital", "recovery", "size", "tolerance"))
 
     sub = _add_command(choices, shocks.clearing)
+    _add_shock_flags(sub, "outside assets")
     sub.add_argument(
         "--assets", required=True, metavar="ATTRIBUTE", help="held outside the network"
     )
@@ -279,13 +306,16 @@ def build_parser() -> argparse.ArgumentParser:
     text = "the most that vote_rank elects"
     sub.add_argument("-k", "--k", dest="elected", type=int, metavar="N", help=text)
     sub.add_measure_flags(*scorers)
+    text = "add how far each rank can move; the flags below replace its own assumptions"
+    sub.add_argument("--ranges", action="store_true", help=text)
+    sub.add_flags("ranges", flags.RANGES, flags.RANGES)
 
     sub = _add_command(choices, matrices.matrix)
     sub.add_measure("lric, sric, lric_sim, direct, spreading or attraction (lric)", "lric")
     sub.add_measure_flags(*matrices.MATRICES.values())
 
     sub = _add_command(choices, explain.explain, " FILE A [B]")
-    sub.add_argument("a", metavar="A", help="the node that sways")
+    sub.add_argument("a", metavar="A", help="the node that sways; or a group, as in A,B or EU27")
     sub.add_argument("b", metavar="B", nargs="?", help="the node that is swayed")
     sub.add_flags(
         "measure",
@@ -369,6 +399,7 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument("--worth", required=True, metavar="pairs|edges|FILE", help=text)
     sub.add_flags("measure", flags.MEASURE, ("samples", "rng"))
 
+    _add_amount_commands(choices)
     _add_shock_commands(choices)
     sub = _add_command(choices, overview.report, " FILE...")
     sub.add_measure("see netsway measures (lric)", "lric")

@@ -21,6 +21,7 @@ KINDS = {
     "sweep": ("sweep", "ranks", "ranking"),
     "changes": ("ranks", "sweep"),
     "stress": ("common_shock", "ranking", "network"),
+    "shortfall": ("ranking", "network"),
     "what-if": ("before_and_after",),
 }
 """The pictures that each command can draw, mostly by their names in `netsway.plot`."""

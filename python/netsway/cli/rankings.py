@@ -9,32 +9,43 @@ from netsway import checks
 from netsway.cli import flags, pictures
 from netsway.cli.epidemics import chosen_models
 from netsway.cli.panels import compare_periods, panel_table
-from netsway.cli.scoring import measure_options, note_scores, scored, split
+from netsway.cli.ranges import emit_ranges, refuse_panel, wants_ranges
+from netsway.cli.scoring import chosen_measure, chosen_measures, note_meaning, score_graph, split
 from netsway.cli.session import Session
 from netsway.comparison import compare as comparing
-from netsway.comparison import sweep as sweeping
 from netsway.comparison import what_if as changing
+from netsway.comparison.sweep import sweep_measure
 from netsway.comparison.what_if import before_and_after
 from netsway.display import Grid
-from netsway.errors import InputError
+from netsway.errors import InputError, arg
+from netsway.graph.access import has_production, is_weighted
+from netsway.graph.supply import IMPLIED
 from netsway.io import read_scores
 from netsway.measures import registry
-from netsway.measures.classical.betweenness import edge_betweenness
 from netsway.results import Table
+from netsway.running import BoundMeasure
 
 
 def rank(session: Session) -> None:
     """Rank the nodes by one or more measures."""
     names = split(session.args.measures or ["lric"])
-    if names == ["edge_betweenness"] and not session.wants_panel:
-        _rank_edges(session)
-        return
+    if wants_ranges(session):
+        refuse_panel(session)
+    measures = chosen_measures(session, names, *(["rng"] if wants_ranges(session) else []))
     if session.wants_panel:
-        session.emit_ranked(table := panel_table(session, names))
+        table = panel_table(session, measures)
+        session.emit_ranked(table)
         pictures.draw(session, sweep=lambda plot: plot.sweep(table))
         return
-    session.emit_ranked(table := Table(scored(session, names)))
+    if any(measure.entry.of_edges for measure in measures):
+        _rank_edges(session, measures)
+        return
+    table = Table(score_graph(session, measures))
     first = table[names[0]]
+    if wants_ranges(session):
+        emit_ranges(session, table, measures[0])
+    else:
+        session.emit_ranked(table)
     pictures.draw(
         session,
         ranking=lambda plot: plot.ranking(first, session.args.top or 20),
@@ -42,12 +53,12 @@ def rank(session: Session) -> None:
     )
 
 
-def _rank_edges(session: Session) -> None:
-    scores = edge_betweenness(
-        session.graph, **session.options(edge_betweenness), **session.running(edge_betweenness)
-    )
+def _rank_edges(session: Session, measures: list[BoundMeasure]) -> None:
+    if len(measures) > 1 or wants_ranges(session):
+        raise InputError("A measure of edges takes no other -m and no --ranges; ask for it alone.")
+    ((name, scores),) = score_graph(session, measures).items()
     rows = [(*edge, x) for edge, x in scores.top(len(scores))]
-    session.emit_grid(Grid(["source", "target", "edge_betweenness"], rows), scores.params)
+    session.emit_grid(Grid(["source", "target", name], rows), scores.params)
     pictures.draw(session, ranking=lambda plot: plot.ranking(scores))
 
 
@@ -64,9 +75,11 @@ def compare(session: Session) -> None:
     for path in args.scores or ():
         table = read_scores(path, graph, **session.given(["decimal"]))
         entries |= {f"your {x}" if x in entries else x: table[x] for x in table}
-    functions = [registry.find(name).function for name in names or registry.MEASURES]
-    arguments = session.options(*functions, also=["rng"])
+    functions = [registry.find(name)[1].function for name in names or registry.MEASURES]
+    arguments = session.options(*functions, also=["rng", "recovery"])
     arguments.pop("rng", None)
+    if session.args.model or "capital" not in arguments:  # then it is the epidemic's
+        arguments.pop("recovery", None)
     if not names and (
         unclear := arguments.keys() & {"alpha", "beta", "delta", "direction", "paths", "method"}
     ):
@@ -133,7 +146,8 @@ def _emit_comparison(session: Session, result: comparing.Comparison) -> None:
 def what_if(session: Session) -> None:
     """See how the scores change without some nodes or edges."""
     args, graph = session.args, session.graph
-    options = measure_options(session, [args.measure])[args.measure]
+    measure = chosen_measure(session)
+    options = {**measure.arguments, **measure.how}
     change: dict[str, Any] = {
         "without": session.nodes(args.without or []),
         "without_edges": [tuple(map(session.node, edge)) for edge in args.without_edge or ()],
@@ -152,7 +166,14 @@ def what_if(session: Session) -> None:
     else:
         table = changing.what_if(graph, args.measure, **change, **options)
     session.note(f"Scores by {args.measure}, the largest change first:")
-    note_scores(session, args.measure, table["before"], session.graph)
+    note_meaning(session, measure, graph)
+    session.note_sampling(measure.name, table["before"])
+    if args.without and graph.directed and is_weighted(graph) and measure.entry.family != "debt":
+        production = "" if has_production(graph) else f" {arg('production', IMPLIED)}"
+        session.note(
+            "These are shifts in rank. For who loses how much, use netsway shortfall with "
+            f"{arg('cut', change['without'])}{production}."
+        )
     moved = np.argsort(
         -np.nan_to_num(abs(table._spread(table["change"], table["change"]._values)), nan=np.inf),
         kind="stable",
@@ -170,25 +191,23 @@ def what_if(session: Session) -> None:
 def sweep(session: Session) -> None:
     """Score the nodes at several values of one parameter."""
     args = session.args
-    function = registry.resolved(args.measure, {})[0]
+    entry = registry.find(args.measure)[1]
     names = [x.lstrip("-").replace("-", "_") for x in args.parameter.split(",")]
     for name in names:
         checks.choice(
-            f"For {args.measure}, parameter", name, registry.accepted(function, flags.MEASURE)
+            f"For {args.measure}, parameter", name, [x for x in flags.MEASURE if entry.takes(x)]
         )
-    models, values = chosen_models(session), _swept_values(session, names)
-    options = registry.accepted(function, session.options(function, also=["rng"] * bool(models)))
-    parameter, title, columns = names if names[1:] else names[0], ",".join(names), {}
-    for k, value in enumerate(values):
-        how = session.running(function, str(k))
-        table = sweeping.sweep(args.measure, session.graph, parameter, [value], **options, **how)
-        columns[value] = table[value]
-    if args.measure == "dkin" and len({"alpha", "beta", "gamma"} - {*names, *options}):
-        session.note("The weights of dkin that were not given share what is left of 1.")
-    params = table.params | {table.params["parameter"]: values}
-    table = Table(columns, params)
+    is_of_debts = entry.takes("recovery") and not args.model  # and not of an epidemic
+    models = [] if is_of_debts else chosen_models(session)
+    values = _swept_values(session, entry, names)
+    measure = chosen_measure(session, *(["rng", "recovery"] if models else []))
+    table = sweep_measure(measure, session.graph, names if names[1:] else names[0], values)
+    if set(entry.shares) - {*names, *measure.arguments}:
+        session.note(f"The weights of {measure.name} that were not given share what is left of 1.")
+    params = table.params
+    title = ",".join(names)
     named = Table(
-        {f"{title}={','.join(map(str, x)) if names[1:] else x}": columns[x] for x in values}, params
+        {f"{title}={','.join(map(str, x)) if names[1:] else x}": table[x] for x in values}, params
     )
     kinds = {
         "sweep": lambda plot: plot.sweep(table, args.top or 8),
@@ -210,9 +229,9 @@ def sweep(session: Session) -> None:
     pictures.draw(session, **kinds)
 
 
-def _swept_values(session: Session, names: list[str]) -> list[Any]:
+def _swept_values(session: Session, entry: registry.Measure, names: list[str]) -> list[Any]:
     def parsed(name: str, text: str) -> Any:
-        return session.per_node(name, text) if name in flags.PER_NODE else flags.value(text)
+        return session.per_node(name, text) if entry.is_per_node(name) else flags.value(text)
 
     words = session.args.values
     if names[1:]:

@@ -1,60 +1,67 @@
 """Running the measures that `-m` names."""
 
-from typing import Any
-
 import numpy as np
 
 from netsway.cli import flags
 from netsway.cli.session import Session
-from netsway.comparison.zeros import zero_doubts
-from netsway.errors import InputError, warn
+from netsway.errors import InputError, each_doubt_once
 from netsway.graph import Graph, labels_of
 from netsway.measures import registry
-from netsway.measures.shocks.losses import owing
+from netsway.measures.shocks.losses import describe_direction
 from netsway.results import Scores
+from netsway.running import BoundMeasure
+from netsway.running.bound import bind_what_applies
 
 
 def split(words: list[str]) -> list[str]:
     return list(dict.fromkeys(name for word in words for name in word.split(",")))
 
 
-def measure_options(session: Session, names: list[str]) -> dict[str, dict[str, Any]]:
-    """For each measure its own arguments, and how it is to run."""
-    chosen = {name: registry.find(name) for name in names}
-    options = session.options(*(measure.function for measure in chosen.values()))
-    if (elected := getattr(session.args, "elected", None)) is not None:
-        if "vote_rank" not in chosen:
-            raise InputError("-k is for vote_rank. To show fewer rows, use --top.")
+def chosen_measures(session: Session, names: list[str], *also: str) -> list[BoundMeasure]:
+    """Each with the flags that it takes. Those named `also` may be meant for something else."""
+    entries = [registry.find(name)[1] for name in names]
+    options = session.options(*(entry.function for entry in entries), also=also)
+    elected = getattr(session.args, "elected", None)
+    if elected is not None:
+        if not any(entry.takes("k") for entry in entries):
+            takers = ", ".join(registry.measures_that_take("k"))
+            raise InputError(f"-k is for {takers}. To show fewer rows, use --top.")
         options["k"] = elected
-    for name in options:
-        if all(name in measure.fixed for measure in chosen.values()):
+    for option in options:
+        if entries and all(option in entry.fixed for entry in entries):
+            general = entries[0].function.__name__
             raise InputError(
-                f"{flags.flag(name)} is fixed for this measure; use -m degree to choose it."
+                f"{flags.flag(option)} is fixed for this measure; use -m {general} to choose it."
             )
-    return {
-        name: registry.accepted(measure.function, options)
-        | session.running(measure.function, name if len(chosen) > 1 else "")
-        | dict(measure.fixed)
-        for name, measure in chosen.items()
-    }
+    return [bind_what_applies(name, options | session.locally) for name in names]
 
 
-def scored(session: Session, names: list[str]) -> dict[str, Scores]:
-    options = measure_options(session, names)
-    only = next((own["only"] for own in options.values() if "only" in own), None)
+def chosen_measure(session: Session, *also: str) -> BoundMeasure:
+    """For a command that takes one, and runs it on several graphs or at several settings."""
+    (measure,) = chosen_measures(session, [session.args.measure], *also)
+    return measure.running(**session.long_job())
+
+
+def part_name(measure: BoundMeasure, measures: list[BoundMeasure]) -> str:
+    """With several measures, each has a checkpoint of its own."""
+    return measure.name if len(measures) > 1 else ""
+
+
+def score_graph(session: Session, measures: list[BoundMeasure]) -> dict[str, Scores]:
+    only = next((x.arguments["only"] for x in measures if "only" in x.arguments), None)
     columns = {}
-    for name in names:
-        scores = registry.score(name, session.graph, options[name])
-        if only is not None:
-            scores = scores._take(np.sort(labels_of(scores).positions(only, "only")))
-        note_scores(session, name, scores, session.graph)
-        columns[name] = scores
+    with each_doubt_once():
+        for measure in measures:
+            how = session.running(measure.entry.function, part_name(measure, measures))
+            scores = measure.running(**how).scores(session.graph)
+            if only is not None:
+                scores = scores._take(np.sort(labels_of(scores).positions(only, "only")))
+            note_meaning(session, measure, session.graph)
+            session.note_sampling(measure.name, scores)
+            columns[measure.name] = scores
     return columns
 
 
-def note_scores(session: Session, name: str, scores: Scores, graph: Graph) -> None:
-    for doubt in zero_doubts(name, scores, graph):
-        warn(doubt)
-    if name == "debtrank":
-        session.note(owing(graph))
-    session.note_sampling(name, scores)
+def note_meaning(session: Session, measure: BoundMeasure, graph: Graph) -> None:
+    if measure.entry.family == "debt":
+        session.note(describe_direction(graph))

@@ -1,9 +1,14 @@
 """What the commands share: reading the graph, speaking to the user, and writing the result."""
 
 import argparse
+import fnmatch
+import glob
+import inspect
 import os
+import re
 import shlex
 import sys
+import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
@@ -13,9 +18,10 @@ from typing import Any
 from netsway import checks
 from netsway._core import Csr
 from netsway.cli import flags
-from netsway.display import Grid
+from netsway.display import TEXT_WIDTH, Grid
 from netsway.errors import InputError, arg, counted, listed, suggestion, warn
-from netsway.graph import Graph, Node
+from netsway.graph import Graph, Labels, Node
+from netsway.graph.blocs import Directory, known_bloc
 from netsway.graph.per_node import attribute
 from netsway.io import read
 from netsway.measures import registry
@@ -26,6 +32,7 @@ from netsway.reading.select.periods import file_keys
 from netsway.results import Influence, Scores, Table, export
 
 _TERMINAL_ROWS = 25
+_TERMINAL_COLUMNS = 12
 _CLUSTER_SECONDS = 10  # to wait for a scheduler's answer
 _MOST_NOTES = 20  # a panel may have some for each period
 
@@ -34,6 +41,7 @@ class Session:
     def __init__(self, args: argparse.Namespace, words: list[str], stack: ExitStack) -> None:
         self.args, self.words, self._stack = args, words, stack
         self.said: list[str] = []
+        self._topics: set[str] = set()
         self.path = None if args.output == "-" else args.output or getattr(args, "out", None)
         if getattr(args, "top", None) is not None:
             checks.integer("--top", args.top)
@@ -62,6 +70,14 @@ class Session:
             self.said.append(text)
             if text.startswith("Warning") or not self.args.quiet:
                 print(text, file=sys.stderr)
+
+    def show_warning(self, warning: Warning | str, *_: Any) -> None:
+        """In place of `warnings.showwarning`."""
+        self._topics.add(getattr(warning, "_topic", ""))
+        self.note(f"Warning: {warning}")
+
+    def has_warned_of(self, topic: str) -> bool:
+        return topic in self._topics
 
     def note_sampling(self, name: str, result: Scores | Influence) -> None:
         if result._stderr is None:
@@ -100,6 +116,9 @@ class Session:
             options["where"] = flags.conditions(options["where"])
         if "fill" in options:
             options["fill"] = dict(options["fill"])
+        is_year_column = "nodes" in options and options.get("production", "").isdigit()
+        if "production" in options and not is_year_column:
+            options["production"] = flags.value(options["production"])
         return options
 
     @cached_property
@@ -152,6 +171,7 @@ class Session:
 
     def per_node(self, name: str, text: str) -> Any:
         """The name of an attribute wins over its reading as a number, as in `--size 2014`."""
+        text = str(text)
         graphs = self.panel.values() if self.wants_panel else [self.graph]
         if any(attribute(graph, text) is not None for graph in graphs):
             if flags.value(text) != text:
@@ -169,32 +189,82 @@ class Session:
         return flags.value(text)
 
     def node(self, text: str) -> Node:
-        by_text = {str(node): node for node in self.graph.nodes}
-        if text not in by_text:
-            raise InputError(f"The graph has no node {text!r}.{suggestion(text, by_text)}")
-        return by_text[text]
+        found = self.nodes([text])
+        if len(found) > 1:
+            raise InputError(f"{text!r} means {listed(found, 4)}; name just one node.")
+        return found[0]
+
+    def node_or_bloc(self, text: str) -> Any:
+        """As the library takes it: a label, the name of a bloc, or a tuple of labels."""
+        found = self.nodes([text])
+        if len(found) == 1:
+            return found[0]
+        return known_bloc(text) or tuple(found)
+
+    @cached_property
+    def _directory(self) -> Directory:
+        graphs = self.panel.values() if self.wants_panel else [self.graph]
+        return Directory(Labels(dict.fromkeys(node for graph in graphs for node in graph.nodes)))
 
     def nodes(self, texts: list[str]) -> list[Node]:
-        """Commas separate too, where they are no part of a label."""
-        known = set(map(str, self.graph.nodes))
-        return [
-            self.node(part.strip())
-            for text in texts
-            for part in ([text] if text in known else text.split(","))
-        ]
+        """Labels, countries, blocs and patterns. Commas separate, where they are no part of one."""
+        found = []
+        for text in texts:
+            parts = [text] if self._directory.find(text) else flags.items(text)
+            if len(parts) == 1 and not self._directory.find(text):
+                parts = [part.strip() for part in text.split(",")]
+            for part in parts:
+                found += self._nodes_called(part)
+        return list(dict.fromkeys(found))
+
+    def _nodes_called(self, text: str) -> list[Node]:
+        directory = self._directory
+        found = directory.find(text)
+        if not found and (bloc := known_bloc(text)):
+            return directory.countries_of(bloc, text)
+        if not found and glob.has_magic(text):
+            pattern = re.compile(fnmatch.translate(text), re.IGNORECASE)
+            found = [node for node in directory.labels.all if pattern.match(str(node))]
+        if not found:
+            hint = suggestion(text, map(str, directory.labels.all))
+            raise InputError(f"The graph has no node {text!r}.{hint}")
+        if list(map(str, found)) != [text]:
+            self.note(f"{text} is taken to mean {listed(found, 8)}.")
+        return found
 
     def options(self, *functions: Callable[..., Any], also: Iterable[str] = ()) -> dict[str, Any]:
         """The measure flags given, each of which some function must take."""
         options = self.given(flags.MEASURE)
-        used = {name for function in functions for name in registry.accepted(function, options)}
+        used = {
+            name
+            for function in functions
+            for name in registry.supported_arguments(function, options)
+        }
         if stray := options.keys() - used - set(also):
             name = min(stray)
             raise InputError(
                 f"{flags.flag(name)} does not apply to the chosen measure; it is for "
-                f"{', '.join(registry.taking(name))}."
+                f"{', '.join(registry.measures_that_take(name))}."
             )
-        for name in options.keys() & flags.PER_NODE:
-            options[name] = self.per_node(name, options[name])
+        per_node = {
+            name
+            for function in functions
+            for name, parameter in inspect.signature(function).parameters.items()
+            if registry.is_per_node(parameter)
+        }
+        for name, given in options.items():
+            if isinstance(given, flags.Text):
+                options[name] = (
+                    self.per_node(name, given) if name in per_node else flags.value(given)
+                )
+        if "over" in options:
+            blocs = [
+                text
+                for text in options["over"]
+                if not self._directory.find(text) and known_bloc(text)
+            ]
+            others = [text for text in options["over"] if text not in blocs]
+            options["over"] = blocs + self.nodes(others)
         for name in options.keys() & {"only", "sources"}:
             if self.wants_panel:
                 raise InputError(f"--{name} is for one graph; leave it out with --by.")
@@ -206,19 +276,24 @@ class Session:
         """How to run a function that takes no cluster and no checkpoint."""
         return {"threads": self.args.threads, "progress": False if self.args.quiet else None}
 
-    def running(self, function: Callable[..., Any], part: str = "") -> dict[str, Any]:
-        """How to run a function. Each `part` of a command has a checkpoint of its own."""
+    def long_job(self, part: str = "") -> dict[str, Any]:
+        """How to run a job. Each `part` of a command has a checkpoint of its own."""
         how = self.locally
-        checkpoint = getattr(self.args, "checkpoint", None)
-        scheduler = getattr(self.args, "scheduler", None)
-        if (checkpoint or scheduler) and not registry.accepted(function, {"executor": None}):
+        if checkpoint := getattr(self.args, "checkpoint", None):
+            how["checkpoint"] = f"{checkpoint}.{part}" if part else checkpoint
+        if getattr(self.args, "scheduler", None):
+            how["executor"] = self._client
+        return how
+
+    def running(self, function: Callable[..., Any], part: str = "") -> dict[str, Any]:
+        """The same for a function, which may not be able to use all of it."""
+        if registry.supported_arguments(function, {"executor": None}):
+            return self.long_job(part)
+        if getattr(self.args, "checkpoint", None) or getattr(self.args, "scheduler", None):
             self.note(
                 f"{function.__name__} does not split into blocks, so it runs here and is not saved."
             )
-        elif checkpoint or scheduler:
-            how["checkpoint"] = f"{checkpoint}.{part}" if checkpoint and part else checkpoint
-            how["executor"] = scheduler and self._client
-        return registry.accepted(function, how)
+        return registry.supported_arguments(function, self.locally)
 
     @cached_property
     def _client(self) -> Any:
@@ -267,11 +342,26 @@ class Session:
         if self.path:
             self.note(f"Wrote {self.path}.")
 
-    def emit_ranked(self, table: Table) -> None:
+    def emit_ranked(self, table: Table, caption: str = "") -> None:
+        self._caption(caption)
         self.emit(lambda: table._grid(table._order()), table.params, table._ranked)
 
-    def emit_grid(self, grid: Grid, params: Mapping[str, Any]) -> None:
+    def emit_grid(self, grid: Grid, params: Mapping[str, Any], caption: str = "") -> None:
+        self._caption(caption)
         self.emit(lambda: grid, params, grid.first)
+
+    def emit_matrix(self, matrix: Influence) -> None:
+        if sys.stdout.isatty() and len(matrix.targets) > _TERMINAL_COLUMNS and not self.path:
+            self.emit(matrix._grid, matrix.params, lambda _: matrix._preview())
+        else:
+            self.emit(matrix._grid, matrix.params)
+
+    def _caption(self, text: str) -> None:
+        """What a reader of the table must know. It is part of the answer, so `-q` keeps it."""
+        if text and self.format == "table":
+            print(textwrap.fill(text, TEXT_WIDTH), end="\n\n")
+        elif text:
+            self.note(text)
 
 
 def size_of(graph: Graph) -> str:

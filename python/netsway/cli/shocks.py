@@ -1,5 +1,6 @@
 """The commands on debts. Each one's docstring is its help."""
 
+from functools import cache
 from typing import Any
 
 from netsway.cli import pictures
@@ -9,7 +10,8 @@ from netsway.errors import InputError, listed
 from netsway.io import read_scores
 from netsway.measures.shocks import clearing as clearings
 from netsway.measures.shocks import reconstruction
-from netsway.measures.shocks.losses import owing
+from netsway.measures.shocks.debtrank import stability
+from netsway.measures.shocks.losses import describe_direction
 from netsway.measures.shocks.stress import common_shock, stress_test
 from netsway.results import Scores, Table
 
@@ -21,8 +23,8 @@ def _shocks(session: Session) -> dict[Any, float]:
         table = read_scores(args.shocks, graph, **session.given(["decimal"]))
         if len(table.columns) > 1:
             raise InputError(
-                f"{args.shocks} has the columns {listed(table.columns)}; keep one, of shares of "
-                "capital lost."
+                f"{args.shocks} has the columns {listed(table.columns)}; keep one, with the "
+                "shares that are lost."
             )
         shocks |= table[table.columns[0]]
     return shocks | dict.fromkeys(session.nodes(args.fail or []), 1.0)
@@ -31,9 +33,12 @@ def _shocks(session: Session) -> dict[Any, float]:
 def stress(session: Session) -> None:
     """Say who defaults, and what is lost, if some nodes fail."""
     graph, shocks = session.graph, _shocks(session)
-    options = session.options(stress_test) | session.given(("model", "recovery"))
+    options = session.options(stress_test) | session.given(["model"])
     options.setdefault("capital", "capital")
+    radius = stability(graph, options["capital"], recovery=options.get("recovery", 0))
+    session.note(f"Stability: {radius:.3g}. Below 1, small losses die out; from 1 up they grow.")
 
+    @cache
     def curve() -> Table:
         return common_shock(
             graph, **{x: options[x] for x in options if x != "tolerance"}, **session.locally
@@ -44,7 +49,12 @@ def stress(session: Session) -> None:
         result = stress_test(graph, shocks=shocks, **options, threads=session.args.threads)
         if session.format != "table" and not session.path:
             session.note(" ".join(result._sentences))
-        totals = {"added": result.added, "rounds": result.rounds, "direction": owing(graph)}
+        totals = {
+            "stability": radius,
+            "added": result.added,
+            "rounds": result.rounds,
+            "direction": describe_direction(graph),
+        }
         session.emit(result._grid, result.params | totals, result._text)
         kinds["ranking"] = lambda plot: plot.ranking(result.losses)
         kinds["network"] = pictures.network(session, scores=result.stress)
@@ -55,10 +65,10 @@ def stress(session: Session) -> None:
 
 
 def _emit_with_direction(session: Session, grid: Grid, params: dict[str, Any]) -> None:
-    grid.title = grid.title or owing(session.graph)
+    grid.title = grid.title or describe_direction(session.graph)
     if session.format != "table" and not session.path:
         session.note(grid.title)
-    session.emit_grid(grid, params | {"direction": owing(session.graph)})
+    session.emit_grid(grid, params | {"direction": describe_direction(session.graph)})
 
 
 def clearing(session: Session) -> None:
@@ -66,7 +76,12 @@ def clearing(session: Session) -> None:
     options = {
         x: session.per_node(x, text) for x, text in session.given(("assets", "liabilities")).items()
     }
-    result = clearings.clearing(session.graph, **options, **session.given(("alpha", "beta")))
+    result = clearings.clearing(
+        session.graph,
+        shocks=_shocks(session) or None,
+        **options,
+        **session.given(("alpha", "beta")),
+    )
     _emit_with_direction(session, result._grid(), result.params)
 
 

@@ -8,41 +8,13 @@ import numpy as np
 
 from netsway import checks
 from netsway.arrays import Ints, dot
-from netsway.errors import InputError, listed, warn
-from netsway.graph import Labels, labels_of
+from netsway.errors import InputError, warn
+from netsway.graph import labels_of
 from netsway.results import Scores
-from netsway.results.scores import rank_of
+from netsway.results.scores import as_scores, rank_of
 
 Ranking: TypeAlias = Mapping[Any, float] | Iterable[float]
 """Scores, a mapping or Series by label, or a sequence."""
-
-
-def as_scores(ranking: Any, name: str, like: Labels | None = None) -> Scores:
-    """With `like`, in that order; a sequence is taken to be in it already."""
-    if isinstance(ranking, Scores) and (like is None or labels_of(ranking).all == like.all):
-        return ranking
-    if hasattr(ranking, "items"):
-        by_label = dict(ranking.items())
-        labels = Labels(by_label) if like is None else like
-        if odd := by_label.keys() ^ labels.index.keys():
-            raise InputError(
-                f"The rankings must score the same nodes, but only one has {listed(odd, 5)}. "
-                "With nodes='common' they are compared on those that both have."
-            )
-        cells = [by_label[label] for label in labels.all]
-    else:
-        cells = list(ranking) if isinstance(ranking, Iterable) else [None]
-        labels = Labels(range(len(cells))) if like is None else like
-    try:
-        values = np.array(cells, np.float64)
-    except (TypeError, ValueError):
-        values = np.array([math.nan])
-    if not np.isfinite(values).all():
-        raise InputError(f"{name} must hold a finite number for each node.")
-    repeated = hasattr(ranking, "items") and len(ranking) != len(labels)
-    if values.shape != (len(labels),) or repeated:
-        raise InputError(f"{name} must hold one score for each of the {len(labels):,} nodes.")
-    return Scores(labels, values, {"measure": name})
 
 
 def _aligned(a: Any, b: Any, nodes: str | None) -> tuple[Scores, Scores]:

@@ -11,17 +11,27 @@ from typing import Any
 import numpy as np
 
 from netsway import checks
-from netsway.comparison.agreement import as_scores, correlations, is_constant, rank_correlation
+from netsway.comparison.agreement import correlations, is_constant, rank_correlation
 from netsway.comparison.judging import Leaders, leaderboards, name_of
 from netsway.epidemic.models import Model, rate_on
 from netsway.epidemic.simulation import outbreak_size
-from netsway.errors import InputError, TooLargeError, listed, warn
+from netsway.errors import (
+    InputError,
+    TooLargeError,
+    collected_doubts,
+    each_doubt_once,
+    listed,
+    warn,
+    warn_of,
+)
 from netsway.execution import Progress, Rng, Run, long_call
 from netsway.execution.limits import limits, work_limit
 from netsway.graph import Graph, GraphLike, Labels, as_graph, labels_of
 from netsway.io import read_scores
 from netsway.measures import registry
 from netsway.results import Influence, Scores, Table
+from netsway.results.scores import as_scores
+from netsway.running.bound import bind, bind_what_applies
 
 DEFAULT_STEPS = 2e10
 """The most work for a measure that the caller did not ask for by name."""
@@ -128,19 +138,10 @@ def compare(
                 f"Under {model} every node has the same outbreak, so there is nothing to judge by."
             )
         outbreaks[model] = sizes
-    columns, seconds, skipped, options = {}, {}, {}, {**(arguments or {}), **how}
-    for name, entry in entries.items():
-        start = time.perf_counter()
-        if measures is None or entry is IF_SUITED:
-            result = scores_if_suited(graph, name, options)
-        else:
-            result = _scores(graph, name, entry, options)
-        if isinstance(result, Scores) and not is_constant(result):
-            columns[name], seconds[name] = result, time.perf_counter() - start
-            continue
-        skipped[name] = result if isinstance(result, str) else "it gives every node the same score."
-        if measures is not None and entry is not IF_SUITED:
-            warn(f"Left out {name}: {skipped[name]}")
+    if measures is None:
+        entries = dict.fromkeys(entries, IF_SUITED)
+    with each_doubt_once():
+        columns, seconds, skipped = _score_all(graph, entries, {**(arguments or {}), **how})
     tau, gamma, rho = _agreement(columns, run.params)
     if not outbreaks:
         return Comparison(Table(columns), tau, gamma, None, None, skipped, rho)
@@ -154,6 +155,31 @@ def compare(
     )
 
 
+def _score_all(
+    graph: Graph, entries: Mapping[str, Any], options: dict[str, Any]
+) -> tuple[dict[str, Scores], dict[str, float], dict[str, str]]:
+    """The rankings, the seconds that each took, and why the others were left out."""
+    columns = {}
+    seconds = {}
+    skipped = {}
+    for name, entry in entries.items():
+        start = time.perf_counter()
+        with collected_doubts() as doubts:
+            if entry is IF_SUITED:
+                result = scores_if_suited(graph, name, options)
+            else:
+                result = _scores(graph, name, entry, options)
+        if isinstance(result, Scores) and not is_constant(result):
+            columns[name] = result
+            seconds[name] = time.perf_counter() - start
+            warn_of(x for x in doubts if entry is not IF_SUITED or x.topic != "ties")
+            continue
+        skipped[name] = result if isinstance(result, str) else "it gives every node the same score."
+        if entry is not IF_SUITED:
+            warn(" ".join([f"Left out {name}: {skipped[name]}", *(x.text for x in doubts)]))
+    return columns, seconds, skipped
+
+
 def _several(given: Any) -> list[Any]:
     is_many = isinstance(given, Iterable) and not isinstance(given, str | Scores | Table)
     return list(given) if is_many else [given]
@@ -165,10 +191,11 @@ def _check_taken(arguments: Mapping[str, Any], entries: Mapping[str, Any]) -> No
         for name, x in entries.items()
         if x is IF_SUITED or isinstance(x, str)
     ]
-    taken = {
-        x for name in names for x in registry.accepted(registry.find(name).function, arguments)
-    }
-    if stray := arguments.keys() - taken:
+    found = [registry.find(name)[1] for name in names]
+    stray = [x for x in arguments if not any(entry.takes(x) for entry in found)]
+    for name, entry in zip(names, found, strict=True):  # a fixed one gets a message of its own
+        bind(name, {x: arguments[x] for x in stray if x in entry.fixed})
+    if stray := [x for x in stray if not any(x in entry.fixed for entry in found)]:
         raise InputError(f"None of the measures takes {listed(stray)}.")
 
 
@@ -225,19 +252,19 @@ def _columns_of(name: Any, entry: Any, graph: Graph) -> list[tuple[Any, Any]]:
 
 def _scores(graph: Graph, name: str, entry: Any, options: dict[str, Any]) -> Scores:
     if isinstance(entry, str):
-        return registry.score(entry, graph, options)
+        return bind_what_applies(entry, options).scores(graph)
     if callable(entry):
-        entry = registry.called(entry, graph, {})
+        entry = bind(entry, {}).call(graph)
     return as_scores(entry, name, labels_of(graph))
 
 
 def scores_if_suited(graph: Graph, name: str, options: dict[str, Any]) -> Scores | str:
     """The scores of a measure that nobody asked for by name, or why there are none."""
-    if reason := registry.find(name).unsuited(graph):
+    if reason := registry.find(name)[1].unsuited(graph):
         return f"{reason}."
     try:
         with limits(work=min(DEFAULT_STEPS, work_limit())):
-            return registry.score(name, graph, options)
+            return bind_what_applies(name, options).scores(graph)
     except TooLargeError:
         return "it would take long on a graph of this size; name it to run it anyway."
     except InputError as error:

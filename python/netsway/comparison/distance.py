@@ -7,8 +7,6 @@ import numpy as np
 
 from netsway.arrays import Floats, Ints
 from netsway.comparison.agreement import warn_if_disjoint
-from netsway.comparison.zeros import zero_doubts
-from netsway.errors import warn
 from netsway.execution import Progress, long_call
 from netsway.graph import Graph, GraphLike, Labels, PerNode, as_graph
 from netsway.measures.lric.paths import direct_influence, lric
@@ -38,11 +36,7 @@ class Profile(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, **options: Any) -> "Profile":
-        direct, scores = direct_influence(graph, **options), lric(graph, **options)
-        if options.get("threshold") is not None:  # two graphs of no influence would pass for equal
-            for doubt in zero_doubts("lric", scores, graph):
-                warn(doubt)
-        return cls(direct, scores)
+        return cls(direct_influence(graph, **options), lric(graph, **options))
 
 
 @long_call

@@ -1,19 +1,14 @@
 """One measure over many settings."""
 
-import inspect
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
-from netsway import checks
 from netsway.arrays import plain
-from netsway.comparison.agreement import as_scores
 from netsway.errors import InputError
-from netsway.graph import GraphLike, as_graph
-from netsway.measures import registry
-from netsway.measures.dkin import dkin
+from netsway.graph import Graph, GraphLike, as_graph
 from netsway.results import Table
-
-_DKIN_SHARES = ("alpha", "beta", "gamma")
+from netsway.running import BoundMeasure, Case, Place, bind, score_cases
+from netsway.running.many import seeded
 
 
 def sweep(
@@ -37,26 +32,29 @@ def sweep(
     >>> sweep("harmonic", [("a", "b"), ("b", "c")], "delta", [0, 1])[1]["a"]
     0.75
     """
-    graph, is_joint = as_graph(graph), isinstance(parameter, list | tuple)
-    names = [parameter] if isinstance(parameter, str) or not is_joint else list(parameter)
-    measure, fixed = registry.resolved(measure, fixed, also=map(str, names))
-    if twice := fixed.keys() & names:
-        raise InputError(f"{min(twice)} is both swept and fixed; give it only as the parameter.")
-    if fixed.get("checkpoint") is not None and len(values := list(values)) > 1:
-        raise InputError("A checkpoint holds one call; loop over the values and give each its own.")
-    several = isinstance(values, Iterable) and not isinstance(values, str)
-    settings = [_row(x, len(names)) if is_joint else plain(x) for x in values] if several else []
+    return sweep_measure(bind(measure, fixed), as_graph(graph), parameter, values)
+
+
+def sweep_measure(
+    measure: BoundMeasure, graph: Graph, parameter: str | Sequence[str], values: Iterable[Any]
+) -> Table:
+    is_joint = isinstance(parameter, list | tuple)
+    names = list(map(str, parameter)) if is_joint else [str(parameter)]
+    title = ", ".join(names)
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        values = []
+    settings = [_row(x, len(names)) if is_joint else plain(x) for x in values]
     keys = [x if isinstance(x, Hashable) else repr(x) for x in settings]
     if not keys or len(set(keys)) < len(keys):
         raise InputError("values must be a list of different values, at least one.")
-    columns = {}
-    for key, setting in zip(keys, settings, strict=True):
-        own = fixed | dict(zip(map(str, names), setting if is_joint else [setting], strict=True))
-        result = registry.called(measure, graph, _completed(own) if measure is dkin else own)
-        result = {"network": result} if isinstance(result, float) else result
-        columns[key] = as_scores(result, getattr(measure, "__name__", "measure"))
-    title = ", ".join(map(str, names))
-    return Table(columns, {**columns[keys[0]].params, "parameter": title, title: settings})
+    cases = []
+    for k, own in enumerate(seeded(measure, len(keys))):
+        row = settings[k] if is_joint else [settings[k]]
+        setting = dict(zip(names, row, strict=True))
+        cases.append(Case(Place(f"{title} {keys[k]}"), graph, own.at_setting(setting), k))
+    scores = score_cases(cases, measure.how, graph.edge_count)
+    params = {**scores[0].params, "parameter": title, title: settings}
+    return Table(dict(zip(keys, scores, strict=True)), params)
 
 
 def _row(value: Any, count: int) -> tuple[Any, ...]:
@@ -64,10 +62,3 @@ def _row(value: Any, count: int) -> tuple[Any, ...]:
     if len(row) != count:
         raise InputError(f"Each value needs {count} parts, one for each parameter, not {value!r}.")
     return row
-
-
-def _completed(arguments: dict[str, Any]) -> dict[str, Any]:
-    defaults = inspect.signature(dkin).parameters
-    free = {name: defaults[name].default for name in _DKIN_SHARES if name not in arguments}
-    left = 1 - sum(checks.number(x, arguments[x], 0, 1) for x in _DKIN_SHARES if x not in free)
-    return arguments | {name: max(left, 0) * x / sum(free.values()) for name, x in free.items()}

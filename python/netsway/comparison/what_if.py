@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from netsway import checks
-from netsway.comparison.agreement import as_scores, warn_if_disjoint
+from netsway.comparison.agreement import warn_if_disjoint
 from netsway.errors import InputError
-from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
+from netsway.graph import Graph, GraphLike, Labels, Node, as_graph, csr_of, labels_of
 from netsway.graph.chances import edge_position
-from netsway.graph.per_node import PER_NODE_ARGUMENTS
-from netsway.measures import registry
+from netsway.graph.changing import fix_production, keep_nodes, reweigh
 from netsway.results import Scores, Table
+from netsway.running import BoundMeasure, Case, Place, bind, score_cases
+from netsway.running.many import seeded
 
 
 def before_and_after(
@@ -22,6 +23,9 @@ def before_and_after(
     **arguments: Any,
 ) -> Table:
     """One measure on two states of a network, with each node's change.
+
+    What the measure works out from a graph, such as `node_weight="auto"` or a rate of `"1.5x"`, is
+    worked out once, on `before`.
 
     Args:
         before, after: The two graphs. Nodes match by label.
@@ -34,26 +38,24 @@ def before_and_after(
     >>> before_and_after([("a", "b")], [("a", "b"), ("a", "c")], "degree")["change"]["a"]
     1.0
     """
-    function, arguments = registry.resolved(measure, arguments)
-    if arguments.get("checkpoint") is not None:
-        raise InputError("A checkpoint holds one call; score the two graphs one by one.")
-    name, graphs = getattr(function, "__name__", "measure"), (as_graph(before), as_graph(after))
-    for key in arguments.keys() & PER_NODE_ARGUMENTS:  # a sequence follows the first graph's nodes
-        given = arguments[key]
-        if np.ndim(given) == 1 and not hasattr(given, "items") and len(given) == len(graphs[0]):
-            arguments[key] = dict(zip(graphs[0].nodes, given, strict=True))
-    old = as_scores(registry.called(function, graphs[0], arguments), name)
-    if arguments.get("only") is not None:  # some of them may be gone
-        arguments["only"] = list(filter(labels_of(graphs[1]).holds, old))
-    new = as_scores(registry.called(function, graphs[1], arguments), name)
+    return compare_states(as_graph(before), as_graph(after), bind(measure, arguments))
+
+
+def compare_states(before: Graph, after: Graph, measure: BoundMeasure) -> Table:
+    measure = measure.calibrated(before).with_one_discount([before, after]).by_label(before)
+    known = Labels(dict.fromkeys((*before.nodes, *after.nodes)))
+    measures = seeded(measure, 2)
+    cases = [
+        Case(Place("the original"), before, measures[0].narrowed(before, known), 0),
+        Case(Place("the changed network"), after, measures[1].narrowed(after, known), 1),
+    ]
+    old, new = score_cases(cases, measure.how, max(before.edge_count, after.edge_count))
     warn_if_disjoint(old, new)
     both = [node for node in old if node in labels_of(new).index]
     first, last = (x._take(labels_of(x).positions(both, "nodes")) for x in (old, new))
-    errors = (
-        None
-        if first._stderr is None or last._stderr is None
-        else np.hypot(first._stderr, last._stderr)
-    )
+    errors = None
+    if first._stderr is not None and last._stderr is not None:
+        errors = np.hypot(first._stderr, last._stderr)
     change = Scores(labels_of(first), last._values - first._values, {"measure": "change"}, errors)
     return Table({"before": old, "after": new, "change": change}, old.params, lead=1)
 
@@ -69,8 +71,10 @@ def what_if(
 ) -> Table:
     """How the scores change if some nodes or edges are taken out, or some edges are scaled.
 
-    The measure is computed afresh. So a quota is a share of what a node still receives; to keep
-    its needs as they were, give a `threshold`.
+    Scores are computed afresh, so a quota is a share of what a node still has; to keep its needs
+    as they were, give a `threshold`. Production stays as it was, and so does what the measure
+    works out from the graph, as in `before_and_after`. For the amounts that are lost, see
+    `shortfall`.
 
     Args:
         measure: A name or a function.
@@ -88,17 +92,15 @@ def what_if(
     graph = as_graph(graph)
     if scale is not None and not hasattr(scale, "items"):
         raise InputError("scale must map edges to factors, as in {('A', 'B'): 0.5}.")
-    gone, cut = (
-        labels_of(graph).positions(() if without is None else without, "without"),
-        list(without_edges),
-    )
+    gone = labels_of(graph).positions(() if without is None else without, "without")
+    cut = list(without_edges)
     if not (len(gone) or cut or scale):
         raise InputError("Say what changes: without, without_edges or scale.")
-    factors = [("scale", *pair) for pair in (scale or {}).items()] + [
-        ("without_edges", x, 0) for x in cut
-    ]
-    changed = _scaled(graph, factors)._among(np.setdiff1d(np.arange(len(graph)), gone))
-    table = before_and_after(graph, changed, measure, **arguments)
+    factors = [("scale", edge, factor) for edge, factor in (scale or {}).items()]
+    factors += [("without_edges", edge, 0) for edge in cut]
+    staying = np.setdiff1d(np.arange(len(graph)), gone)
+    changed = keep_nodes(_scaled(fix_production(graph), factors), staying, as_supply=False)
+    table = compare_states(graph, changed, bind(measure, arguments))
     scaled = [[*edge, factor] for edge, factor in (scale or {}).items()]
     table._params |= {
         "without": labels_of(graph).take(gone).all,
@@ -118,4 +120,4 @@ def _scaled(graph: Graph, factors: list[tuple[str, Any, Any]]) -> Graph:
             weights[edge_position(graph, edge[::-1], name)] = weights[e]
     if not np.isfinite(weights).all():
         raise InputError("scale takes a weight beyond the range of floats; use a smaller factor.")
-    return graph._with(csr.with_weights(weights).without_zeros(), graph.directed)
+    return reweigh(graph, weights)

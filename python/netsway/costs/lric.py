@@ -13,7 +13,9 @@ from netsway.execution import Cost
 BULK = 4
 """The last edges of a path, which `sum_paths` adds up without listing them."""
 
-_LANES = 8
+LANES = 8
+"""Sources that `best_paths` takes side by side, as one unit."""
+
 _MOST_VOTERS = 80  # a search is bounded by its tolerance long before so many
 _GREEDY_VOTERS = 25  # beyond which ever fewer are left to search for
 _ROUNDS = 6  # after which few labels still improve
@@ -35,7 +37,7 @@ def best_paths(direct: _core.Csr, length: int, graded: bool) -> tuple[Cost, bool
     """The cost, and whether the sources are best taken one by one."""
     reach, advice = edges_within(direct, length), "a smaller max_length"
     # Side by side, sources share an edge only once they reach much of the graph.
-    whole = direct.n * float(direct.m) / _LANES
+    whole = direct.n * float(direct.m) / LANES
     shared = sum(min(edges, whole) for edges in reach[:_ROUNDS])
     in_lanes = shared * units.PATH_EDGE * (1 + graded) * units.slowdown(128 * direct.n)
     alone = sum(reach[:_ROUNDS]) * units.SCATTER * units.slowdown(4 * direct.n)
@@ -59,7 +61,7 @@ def path_sums(direct: _core.Csr, length: int) -> float:
     per_edge, per_beginning = 2, 100
     beginnings = float(_core.estimate_path_counts(direct, max(length - BULK, 0)).sum())
     ending = per_edge * sum(edges_within(direct, length)[:BULK]) / max(direct.n, 1) + per_beginning
-    if direct.m * _LANES >= direct.n**2:  # then its steps are vectorised
+    if direct.m * LANES >= direct.n**2:  # then its steps are vectorised
         ending = min(ending, direct.n**2 + BULK * direct.m)
     return beginnings * ending
 

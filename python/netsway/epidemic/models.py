@@ -112,6 +112,14 @@ def rate_on(graph: Graph, model: Model) -> float | str | None:
     return multiple * threshold
 
 
+def with_fixed_rate(graph: Graph, model: Model) -> Model:
+    """The model with its multiple of the threshold worked out on this graph."""
+    rate = rate_on(graph, model)
+    if rate is None or isinstance(model, LT):
+        return model
+    return IC(rate) if isinstance(model, IC) else SIR(rate, model.recovery)
+
+
 def _absolute_weights(graph: Graph) -> _core.Csr:
     totals = column_sums(csr_of(graph))
     if totals.max(initial=0) > 1 + _ROUNDING:

@@ -13,7 +13,6 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -43,6 +42,12 @@ class Stage:
     grain: int
     done: int
     result: Floats
+    details: str = ""  # JSON, for a block of graphs: what its results hold beside numbers
+
+    @property
+    def size(self) -> int:
+        """An upper bound on the bytes of its record."""
+        return self.result.nbytes + 2 * len(self.details) + _RECORD_BYTES
 
 
 def _write_record(stream: BinaryIO, fields: Mapping[str, Any], values: Floats) -> None:
@@ -73,6 +78,7 @@ class Checkpoint:
         self._path, self._call = Path(path), call
         self.header = {"format": FORMAT, **header}
         self._stages: dict[int, Stage] = {}
+        self._unsaved: set[int] = set()
         self._end = 0  # of the last whole record
         self._due = time.monotonic() + _SECONDS_BETWEEN_SAVES
         self._warned = False
@@ -138,17 +144,25 @@ class Checkpoint:
             raise self.refusal("does not match the stages of this call")
         return saved
 
+    def saved_stage(self, index: int) -> Stage | None:
+        return self._stages.get(index)
+
     def save(self, index: int, *, now: bool = False) -> None:
+        self._unsaved.add(index)
+        self.flush(now=now)
+
+    def flush(self, *, now: bool) -> None:
         start = time.monotonic()
-        if not now and start < self._due:
+        if not self._unsaved or (not now and start < self._due):
             return
         try:
-            snapshot = sum(stage.result.nbytes + _RECORD_BYTES for stage in self._stages.values())
+            snapshot = sum(stage.size for stage in self._stages.values())
             is_long = self._end > _MOST_SNAPSHOTS * snapshot and LockedFile.CAN_BE_REPLACED
             if is_long or not self._file.has_its_name():
                 self._end = self._file.replace(self._write_all)
             else:
-                self._end = self._file.write_at(self._end, partial(self._write_stage, index=index))
+                self._end = self._file.write_at(self._end, self._write_unsaved)
+            self._unsaved.clear()
         except OSError as error:
             if not self._warned:
                 self._warned = True
@@ -161,7 +175,13 @@ class Checkpoint:
 
     def _write_stage(self, stream: BinaryIO, index: int) -> None:
         fields = {"stage": index, **vars(self._stages[index])}
+        if not fields["details"]:
+            del fields["details"]
         _write_record(stream, fields, fields.pop("result"))
+
+    def _write_unsaved(self, stream: BinaryIO) -> None:
+        for index in sorted(self._unsaved):
+            self._write_stage(stream, index)
 
     def _write_all(self, stream: BinaryIO) -> None:
         stream.write(MAGIC)

@@ -31,24 +31,31 @@ _RECOUNT_SECONDS = 1.0  # between looks for workers that have joined
 _jobs: dict[str, _core.Job] = {}
 
 
-def compute_blocks(
-    key: str, recipe: bytes | None, first: int, last: int, grain: int, isa: str, version: str
-) -> tuple[Pieces, float] | None:
-    """Runs on a worker. None means that it needs the recipe."""
+def require_version(version: str) -> None:
     if version != __version__:
         raise InputError(
             f"A worker has netsway {__version__}, and the client {version}. Install the same "
             "version on every machine."
         )
+
+
+def require_isa(isa: str) -> None:
+    if not _core.cpu_supports(_core.Isa[isa]):
+        raise InputError(
+            f"A worker's CPU lacks {isa}; set NETSWAY_SIMD on the client to a set that all have."
+        )
+
+
+def compute_blocks(
+    key: str, recipe: bytes | None, first: int, last: int, grain: int, isa: str, version: str
+) -> tuple[Pieces, float] | None:
+    """Runs on a worker. None means that it needs the recipe."""
+    require_version(version)
     job = _jobs.get(key)
     if job is None:
         if recipe is None:
             return None
-        if not _core.cpu_supports(_core.Isa[isa]):
-            raise InputError(
-                f"A worker's CPU lacks {isa}; set NETSWAY_SIMD on the client to a set that all "
-                "have."
-            )
+        require_isa(isa)
         kernel, arguments = pickle.loads(recipe)
         with thread_budget(1):
             job = _jobs[key] = getattr(_core, kernel)(*arguments)
@@ -71,12 +78,40 @@ def worker_count(executor: Any) -> int:
     return int(getattr(executor, "_max_workers", cpu_count()))
 
 
+def pool_of(executor: Any) -> Any:
+    """As a `concurrent.futures.Executor`."""
+    return executor.get_executor(pure=False) if _is_dask(executor) else executor
+
+
+@contextmanager
+def reporting_loss(executor: Any) -> Iterator[None]:
+    """Dask tells of a lost scheduler or worker by many kinds of error, none of them ours."""
+
+    def is_closed() -> bool:
+        return _is_dask(executor) and bool(executor.status != "running")
+
+    try:
+        if is_closed():
+            raise ConnectionError("the connection to the scheduler is closed")
+        yield
+    except Exception as error:
+        is_lost = isinstance(error, futures.CancelledError | futures.BrokenExecutor | OSError)
+        is_dasks = type(error).__module__.startswith("distributed")
+        if not (is_lost or is_dasks or is_closed() or "after shutdown" in str(error)):
+            raise
+        cause = str(error).partition("\n")[0][:200] or type(error).__name__
+        raise ClusterError(
+            f"The cluster was lost before the job was done ({cause}). Start it again and "
+            f"repeat the call; with {arg('checkpoint')} the job resumes where it stopped."
+        ) from error
+
+
 class Dispatch:
     """One stage on its way through an executor."""
 
     def __init__(self, executor: Any, stage: Stage, arguments: tuple[Any, ...], isa: _core.Isa):
         self._client = executor if _is_dask(executor) else None
-        self._pool = executor.get_executor(pure=False) if self._client else executor
+        self._pool = pool_of(executor)
         self._executor, self._workers = executor, worker_count(executor)
         self._counted = time.monotonic()
         self._stage, self._isa, self._key = stage, isa.name, os.urandom(16).hex()
@@ -104,7 +139,7 @@ class Dispatch:
     def run(self, tick: Callable[[int], None]) -> None:
         try:
             while self._stage.done < self._stage.units:
-                with self._reporting_loss():
+                with reporting_loss(self._executor):
                     self._recount()
                     self._fill()
                     for future in futures.wait(self._running, 0.05, futures.FIRST_COMPLETED).done:
@@ -114,25 +149,6 @@ class Dispatch:
         finally:
             for future in self._running:
                 future.cancel()
-
-    @contextmanager
-    def _reporting_loss(self) -> Iterator[None]:
-        """Dask tells of a lost scheduler or worker by many kinds of error, none of them ours."""
-        try:
-            if self._client and self._client.status != "running":
-                raise ConnectionError("the connection to the scheduler is closed")
-            yield
-        except Exception as error:
-            is_lost = isinstance(error, futures.CancelledError | futures.BrokenExecutor | OSError)
-            is_dasks = type(error).__module__.startswith("distributed")
-            is_closed = self._client and self._client.status != "running"
-            if not (is_lost or is_dasks or is_closed or "after shutdown" in str(error)):
-                raise
-            cause = str(error).partition("\n")[0][:200] or type(error).__name__
-            raise ClusterError(
-                f"The cluster was lost before the job was done ({cause}). Start it again and "
-                f"repeat the call; with {arg('checkpoint')} the job resumes where it stopped."
-            ) from error
 
     def _recount(self) -> None:
         if time.monotonic() > self._counted + _RECOUNT_SECONDS:

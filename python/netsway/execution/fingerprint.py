@@ -12,7 +12,9 @@ from typing import Any
 
 from netsway.errors import InputError
 from netsway.graph import Graph, csr_of, labels_of
+from netsway.graph.access import has_production
 from netsway.graph.per_node import attribute_in
+from netsway.graph.supply import balance_of
 
 _MOST_ROUNDING = 256  # floats between the answers of two solvers, or of one on two machines
 
@@ -57,12 +59,15 @@ class Fingerprint:
                 )
 
     def _digest(self, arguments: Mapping[str, Any]) -> str:
-        """Of the JSON list [directed, nodes, arguments, their attributes], and the edges."""
+        """Of [directed, nodes, arguments, their attributes] as JSON, the edges, and supply."""
         named = {x: attribute_in(self._graph, x) for x in arguments.values() if isinstance(x, str)}
         rest = json.dumps(self._canonical([arguments, named])).removeprefix("[")
         digest, csr = hashlib.sha256(f"{self._start}, {rest}".encode()), csr_of(self._graph)
         for array, layout in ((csr.offsets, "<i8"), (csr.heads, "<i4"), (csr.weights, "<f8")):
             digest.update(array.astype(layout, copy=False).data)
+        if has_production(self._graph):
+            for column in balance_of(self._graph):
+                digest.update(column.astype("<f8", copy=False).data)
         return digest.hexdigest()
 
     def _canonical(self, value: Any) -> Any:

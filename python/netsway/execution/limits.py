@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from netsway import checks
 from netsway.errors import TooLargeError, arg
@@ -52,6 +52,12 @@ def limits(
     finally:
         for token in tokens:
             token.var.reset(token)
+
+
+def chosen_limits() -> dict[str, Any]:
+    """The arguments of `limits` that would set the same ones in another thread or process."""
+    chosen = {"work": _work.get(), "memory": memory_limit.get()}
+    return {name: value for name, value in chosen.items() if value is not None}
 
 
 @dataclass(frozen=True)

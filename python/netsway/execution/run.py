@@ -5,6 +5,8 @@ import numbers
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, Union
 
 import numpy as np
@@ -47,6 +49,9 @@ def _chosen_isa() -> _core.Isa:
 
 ISA = _chosen_isa()
 
+inherited_isa: ContextVar[_core.Isa | None] = ContextVar("isa", default=None)
+"""That of the job of which this call is a unit. Each rounds in its own way, so all must agree."""
+
 
 def seed_of(rng: Rng) -> int:
     if rng is None:
@@ -88,18 +93,21 @@ class Run:
         derived: Floats | None = None,
         solved: str | None = None,
     ) -> None:
-        self.measure, self._arguments, self._executor = measure, arguments, executor
+        self.measure = measure
+        self.executor = executor
+        self._arguments = arguments
         wanted = _core.thread_budget() if threads is None else threads
         self.threads = min(checks.integer("threads", wanted, 1, ", or None"), MOST_THREADS)
-        self.cores = min(self.threads, cpu_count())
+        self.cores = 1 if self.threads == 1 else min(self.threads, cpu_count())
         if executor is not None:
             from netsway.execution.cluster import worker_count
 
             self.cores = worker_count(executor)
-        self.seed, self.isa = seed_of(arguments.get("rng", 0)), ISA
-        self._meter = Meter(measure, progress)
+        self.seed = seed_of(arguments.get("rng", 0))
+        self.isa = inherited_isa.get() or ISA
+        self.meter = Meter(measure, progress)
         self._stages = 0
-        self._checkpoint: Checkpoint | None = None
+        self.checkpoint: Checkpoint | None = None
         if checkpoint is not None and graph is not None:
             call = Fingerprint(graph, {**arguments, "rng": None, "also": derived}, solved)
             self._open(checkpoint, call)
@@ -113,10 +121,10 @@ class Run:
             "isa": self.isa.name,
         }
         fixed_seed = isinstance(self._arguments.get("rng", 0), numbers.Integral)
-        self._checkpoint = Checkpoint(path, header, call, any_seed=not fixed_seed)
-        when_call_ends(self._checkpoint.close)
-        self.seed = self._checkpoint.header["seed"]
-        saved = _core.Isa.__members__.get(self._checkpoint.header["isa"], ISA)
+        self.checkpoint = Checkpoint(path, header, call, any_seed=not fixed_seed)
+        when_call_ends(self.checkpoint.close)
+        self.seed = self.checkpoint.header["seed"]
+        saved = _core.Isa.__members__.get(self.checkpoint.header["isa"], ISA)
         self.isa = saved if _core.cpu_supports(saved) else ISA
 
     @property
@@ -148,7 +156,7 @@ class Run:
                 f"{self.measure} ran out of memory. Try {cost.advice}, or fewer threads."
             ) from None
         finally:
-            self._meter.end()
+            self.meter.end()
 
     def _fresh_stage(self, job: _core.Job, kernel: Callable[..., Any], cost: Cost) -> Stage:
         memory = cost.memory + 8 * job.size + (cost.scratch + 8 * job.shared) * self.threads
@@ -161,12 +169,12 @@ class Run:
         """The result of a job, computed on threads or the executor, and saved on the way."""
         with self._guard(cost):
             job = kernel(*args, **kwargs)
-            stage, index, log = self._fresh_stage(job, kernel, cost), self._stages, self._checkpoint
+            stage, index, log = self._fresh_stage(job, kernel, cost), self._stages, self.checkpoint
             self._stages += 1
             if log:
                 stage = log.resume(index, stage)
             left = 1 - stage.done / max(stage.units, 1)
-            self._meter.begin(-(-stage.units // stage.grain), left * cost.work / self.cores)
+            self.meter.begin(-(-stage.units // stage.grain), left * cost.work / self.cores)
             saved = stage.done
 
             def tick(done: int) -> None:
@@ -174,20 +182,20 @@ class Run:
                 if log and done > saved:
                     log.save(index, now=done == stage.units)
                 try:
-                    self._meter.update(-(-done // stage.grain))
+                    self.meter.update(-(-done // stage.grain))
                 except BaseException:
                     if log and saved < done < stage.units:
                         log.save(index, now=True)
                     raise
 
-            if self._executor is None or stage.done == stage.units:
+            if self.executor is None or stage.done == stage.units:
                 job.fold_into(stage.result, stage.done, stage.grain, self.threads, self.isa, tick)
                 tick(stage.units)
             else:
                 from netsway.execution.cluster import Dispatch
 
                 try:
-                    Dispatch(self._executor, stage, args, self.isa).run(tick)
+                    Dispatch(self.executor, stage, args, self.isa).run(tick)
                 except ClusterError:
                     if log:
                         log.save(index, now=True)
@@ -204,14 +212,30 @@ class Run:
             job.fold_into(stage.result, 0, stage.grain, self.threads, self.isa, lambda _: None)
             return stage.result
 
+    def one_unit(
+        self,
+        unit: int,
+        cost: Cost,
+        kernel: Callable[P, _core.Job],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> Floats:
+        """What a single unit adds to a job's result. `cost` is that of the whole job."""
+        job = kernel(*args, **kwargs)
+        with self._guard(replace(cost, work=cost.work / job.units)):
+            result = np.zeros(job.size)
+            for offset, values in job.pieces(unit, unit + 1, 1, 1, self.isa, lambda _: None):
+                result[offset : offset + len(values)] += values
+            return result
+
     def collect(
         self, cost: Cost, kernel: Callable[P, _core.Job], *args: P.args, **kwargs: P.kwargs
     ) -> list[Floats]:
         """The outputs of a job's blocks, in order and not added up."""
         with self._guard(cost):
             job = kernel(*args, **kwargs)
-            self._meter.begin(job.units, cost.work / self.cores)
+            self.meter.begin(job.units, cost.work / self.cores)
             grain = grain_of(job, cost.work)
-            pieces = job.pieces(0, job.units, grain, self.threads, self.isa, self._meter.update)
-            self._meter.update(job.units)
+            pieces = job.pieces(0, job.units, grain, self.threads, self.isa, self.meter.update)
+            self.meter.update(job.units)
             return [values for _, values in pieces]

@@ -1,6 +1,7 @@
 """From any input to the one graph type."""
 
-from netsway.graph.graph import Graph, GraphLike, as_graph, csr_of
+from netsway.graph.access import csr_of
+from netsway.graph.graph import Graph, GraphLike, as_graph
 from netsway.graph.labels import Labels, Node, labels_of
 from netsway.graph.per_node import PerNode, per_node
 

@@ -8,7 +8,8 @@ import numpy as np
 from netsway import _core, checks
 from netsway.arrays import column_sums, tails
 from netsway.errors import InputError, arg, counted, warn
-from netsway.graph.graph import Graph, csr_of
+from netsway.graph.access import csr_of
+from netsway.graph.graph import Graph
 from netsway.graph.labels import labels_of
 
 Chances: TypeAlias = float | str | Mapping[tuple[Any, Any], float]

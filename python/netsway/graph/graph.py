@@ -3,16 +3,20 @@
 import copy
 import html
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import Floats, Ints, as_scipy, tails, unweighted
+from netsway.arrays import Floats, Ints, as_scipy, components, tails, unweighted
 from netsway.display import PREVIEW_ROWS, Grid
-from netsway.errors import counted, listed
+from netsway.errors import counted, errors_in, listed
 from netsway.files import PathLike
+from netsway.graph import changing
+from netsway.graph.blocs import Bloc, Directory, find_groups
 from netsway.graph.labels import Labels, Node
+from netsway.graph.per_node import PerNode
+from netsway.reading.build.beyond import LeftOut
 from netsway.reading.build.merging import Merging, undirected_csr
 from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
@@ -56,6 +60,8 @@ class Graph:
         missing: What a blank weight means, `"skip"` or `"one"`; and codes that stand for a blank,
             as in `["skip", -9]`.
         fill: Values for the nodes that lack an attribute, as in `{"gdp": 0}`.
+        production: What each node makes for itself; see `with_production`.
+        merge: Groups of nodes that each become one; see `merged`.
 
     >>> Graph([("oil", "steel", 3), ("steel", "cars", 5)])
     <Graph: 3 nodes, 2 directed edges>
@@ -69,6 +75,10 @@ class Graph:
     _merging = Merging()
     _doubts: tuple[str, ...] = ()  # the warnings that reading gave
     _silent: frozenset[str] = frozenset()  # the nodes that never report
+    _production: Floats | Literal["implied"] | None = None
+    _is_hypothetical = False  # its flows were changed, so they need not fit its production
+    _left_out: LeftOut | None = None
+    _seconds: _core.Csr | None = None  # the other side's figure for each edge, or 0
 
     def __init__(
         self,
@@ -91,23 +101,33 @@ class Graph:
         min_weight: float | str | None = None,
         missing: Any = None,
         fill: Mapping[Any, Any] | None = None,
+        production: PerNode | None = None,
+        merge: Any = None,
     ) -> None:
         options = Options.of(locals())
         data = data._as_graph() if hasattr(type(data), "_as_graph") else data
         from netsway.reading.pipeline import read_object
 
-        built = read_object(data._records() if isinstance(data, Graph) else data, options).graphs[
-            None
-        ]
-        if isinstance(data, Graph) and weight is not None and built.merging == Merging():
-            built.merging = data._merging
-        self._adopt(built)
+        parent = data if isinstance(data, Graph) else None
+        built = read_object(data if parent is None else parent._records(), options).graphs[None]
+        if parent is not None and weight is not None and built.merging == Merging():
+            built.merging = parent._merging
         built.log.warn()
+        vars(self).update(vars(finish_graph(built, options, parent)))
 
     @classmethod
     def _of(cls, built: "Built") -> "Graph":
         graph = cls.__new__(cls)
-        graph._adopt(built)
+        graph._labels = Labels(built.labels)
+        graph._csr = built.csr
+        graph._directed = built.directed
+        graph._attributes = built.attributes
+        graph._merging = built.merging
+        graph._left_out = built.left_out
+        graph._seconds = built.seconds
+        graph._notes = tuple(built.log.notes)
+        graph._doubts = tuple(doubt.text for doubt in built.log.doubts)
+        graph._silent = built.log.silent
         return graph
 
     @classmethod
@@ -116,12 +136,6 @@ class Graph:
         graph._labels, graph._csr, graph._directed = labels, csr, True
         graph._attributes, graph._notes = {}, ()
         return graph
-
-    def _adopt(self, built: "Built") -> None:
-        self._labels, self._csr, self._directed = Labels(built.labels), built.csr, built.directed
-        self._attributes, self._merging = built.attributes, built.merging
-        self._notes, self._silent = tuple(built.log.notes), built.log.silent
-        self._doubts = tuple(doubt.text for doubt in built.log.doubts)
 
     @property
     def nodes(self) -> tuple[Node, ...]:
@@ -166,14 +180,21 @@ class Graph:
         return grid.html() + "".join(f"<p>Doubt: {html.escape(x)}</p>" for x in self._doubts)
 
     def reversed(self) -> "Graph":
-        """The graph with every edge turned."""
-        return self._with(self._csr.reversed(), self._directed)
+        """The graph with every edge turned. It has no production."""
+        if not self._directed:
+            return self
+        changing.warn_of_lost_production(self, "reversed")
+        graph = self._with(self._csr.reversed(), self._directed)
+        graph._left_out = self._left_out and self._left_out.reversed()
+        graph._seconds = self._seconds and self._seconds.reversed()
+        return graph
 
     def undirected(self, opposite: str = "max") -> "Graph":
         """The graph without directions; u -> v and v -> u combine by `opposite`."""
         checks.choice("opposite", opposite, _core.Combine.__members__)
         if not self._directed:
             return self
+        changing.warn_of_lost_production(self, "undirected")
         log = Log()
         graph = self._with(undirected_csr(self._csr, opposite, log), False)
         if opposite == "sum":
@@ -181,6 +202,55 @@ class Graph:
             graph._merging = Merging(added, self._merging.zeros)
         log.warn()
         return graph
+
+    def with_production(self, production: PerNode | None) -> "Graph":
+        """The graph with what each node makes for itself, in the unit of the weights.
+
+        A node's supply is its production and all that it receives. A `quota` is then a share of
+        that supply, and `size` defaults to it.
+
+        Args:
+            production: A number, the name of a node attribute, or a mapping by label. `"implied"`
+                is what a node sends beyond what it receives: the least that its flows allow.
+                `None` takes production away.
+
+        >>> import netsway as ns
+        >>> trade = Graph([("farm", "town", 90), ("town", "farm", 1)])
+        >>> ns.direct_influence(trade.with_production("implied"))["town", "farm"]
+        0.0
+        """
+        return changing.set_production(self, production)
+
+    def merged(self, groups: Any) -> "Graph":
+        """The graph in which each group of nodes is one node, such as a bloc of countries.
+
+        Flows inside a group become its attribute `internal`. Production and numeric attributes
+        are added up.
+
+        Args:
+            groups: A mapping from each new label to its members; the name of a node attribute; a
+                file with a column of members and one of groups; `"EU27"` or `"EU28"`; or a list
+                of several of these.
+
+        >>> Graph([("a", "x", 1), ("b", "x", 2)]).merged({"ab": ["a", "b"]}).nodes
+        ('ab', 'x')
+        """
+        return changing.merge_nodes(self, find_groups(groups, self._labels, self._attributes))
+
+    def subgraph(self, nodes: Bloc) -> "Graph":
+        """The graph among some nodes. What the others delivered stays part of their supply.
+
+        Args:
+            nodes: Labels, or a bloc such as `"EU27"`. They keep the order of the graph.
+        """
+        positions = Directory(self._labels).positions(nodes, "nodes")
+        return changing.keep_nodes(self, np.sort(positions))
+
+    def largest_component(self) -> "Graph":
+        """The largest part whose nodes are linked, whatever the directions; the first, if tied."""
+        component = components(self._csr)
+        largest = np.bincount(component, minlength=1).argmax()
+        return changing.keep_nodes(self, np.flatnonzero(component == largest))
 
     def to_scipy(self) -> Any:
         """The weights as a sparse array whose rows influence its columns."""
@@ -210,17 +280,13 @@ class Graph:
         write_graph(self, path, scores)
 
     def _with(self, csr: _core.Csr, directed: bool) -> "Graph":
-        graph = copy.copy(self)
-        graph._csr, graph._directed, graph._notes = csr, directed, ()
-        return graph
-
-    def _among(self, positions: Ints) -> "Graph":
-        graph = self._with(_core.subgraph(self._csr, positions), self._directed)
-        graph._labels = labels = self._labels.take(positions)
-        graph._attributes = {
-            name: {node: values[node] for node in labels.all if node in values}
-            for name, values in self._attributes.items()
-        }
+        """The same nodes with edges that mean something else."""
+        graph = Graph._from_csr(self._labels, csr)
+        graph._directed = directed
+        graph._attributes = self._attributes
+        graph._merging = self._merging
+        graph._doubts = self._doubts
+        graph._silent = self._silent
         return graph
 
     def _renamed(self, labels: Sequence[Node]) -> "Graph":
@@ -268,6 +334,28 @@ def as_graph(data: GraphLike) -> Graph:
     return data if isinstance(data, Graph) else Graph(data)
 
 
-def csr_of(graph: Graph) -> _core.Csr:
-    """The edges as the kernels take them. For the package only; users have `to_scipy`."""
-    return graph._csr
+def finish_graph(built: "Built", options: Options, parent: Graph | None = None) -> Graph:
+    """The last step of reading one graph. `parent` is the graph that it was built from, if any."""
+    return finish_graphs({None: built}, options, {None: parent})[None]
+
+
+def finish_graphs(
+    parts: Mapping[Any, "Built"], options: Options, parents: Mapping[Any, Any]
+) -> dict[Any, Graph]:
+    """The same for the periods of a panel. A group's members need not be in all of them."""
+    graphs = {key: Graph._of(built) for key, built in parts.items()}
+    for key, parent in parents.items():
+        if isinstance(parent, Graph) and options.weight is not None:
+            changing.inherit(graphs[key], parent, is_reversed=options.reverse)
+    groups = None
+    if options.merge is not None:
+        labels = Labels(dict.fromkeys(node for graph in graphs.values() for node in graph.nodes))
+        attributes: Attributes = {}
+        for graph in graphs.values():
+            for name, values in graph._attributes.items():
+                attributes.setdefault(name, {}).update(values)
+        groups = find_groups(options.merge, labels, attributes)
+    for key, graph in graphs.items():
+        with errors_in(key):
+            graphs[key] = changing.merge_and_supply(graph, groups, options.production)
+    return graphs

@@ -4,30 +4,31 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from netsway import checks
 from netsway.arrays import Floats, column_sums, row_sums
 from netsway.errors import InputError, arg, listed, suggestion, warn
-from netsway.graph.graph import Graph, csr_of
+from netsway.graph.access import attributes_of, csr_of, has_production
 from netsway.graph.labels import labels_of
+from netsway.graph.supply import balance_of
+
+if TYPE_CHECKING:
+    from netsway.graph.graph import Graph
 
 PerNode: TypeAlias = float | str | Mapping[Any, float] | Iterable[float]
-"""A number; the name of a node attribute, `"in_strength"` or `"out_strength"`; a share of one of
-those, as in `"10% of gdp"`; a mapping or Series by label; or a sequence in node order."""
-
-PER_NODE_ARGUMENTS = frozenset(
-    {"quota", "threshold", "size", "node_weight", "capital", "assets", "liabilities"}
-)
+"""A number; the name of a node attribute, `"in_strength"`, `"out_strength"` or `"supply"`; a
+share of one of those, as in `"10% of gdp"`; a mapping or Series by label; or a sequence in node
+order."""
 
 _SHARE = re.compile(r"\s*([0-9]*[.,]?[0-9]+(?:e-?[0-9]+)?)\s*%\s*of\s+(.+?)\s*", re.IGNORECASE)
 _STRENGTHS = {"in_strength": column_sums, "out_strength": row_sums}
 
 
 def per_node(
-    graph: Graph,
+    graph: "Graph",
     name: str,
     value: Any,
     high: float = math.inf,
@@ -69,19 +70,19 @@ def _is_gap(cell: Any) -> bool:
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
-def attribute(graph: Graph, name: str) -> dict[Any, Any] | None:
+def attribute(graph: "Graph", name: str) -> dict[Any, Any] | None:
     """The values of the node attribute of that name, in any letter case."""
-    alike = [known for known in graph._attributes if str(known).casefold() == name.casefold()]
-    return graph._attributes.get(alike[0] if len(alike) == 1 else name)
+    alike = [known for known in attributes_of(graph) if str(known).casefold() == name.casefold()]
+    return attributes_of(graph).get(alike[0] if len(alike) == 1 else name)
 
 
-def attribute_in(graph: Graph, text: str) -> dict[Any, Any] | None:
+def attribute_in(graph: "Graph", text: str) -> dict[Any, Any] | None:
     """The attribute that an argument such as `"gdp"` or `"10% of gdp"` draws on."""
     share = attribute(graph, text) is None and _SHARE.fullmatch(text)
     return attribute(graph, share[2] if share else text)
 
 
-def _named(graph: Graph, name: str, text: str) -> list[Any]:
+def _named(graph: "Graph", name: str, text: str) -> list[Any]:
     by_label = attribute(graph, text)
     if by_label is None and (share := _SHARE.fullmatch(text)):
         percent = float(share[1].replace(",", "."))
@@ -89,22 +90,24 @@ def _named(graph: Graph, name: str, text: str) -> list[Any]:
         return [x if math.isnan(number := _as_number(x)) else number * percent / 100 for x in cells]
     if by_label is None and text in _STRENGTHS:
         return list(_STRENGTHS[text](csr_of(graph)).tolist())
+    if by_label is None and text == "supply" and has_production(graph):
+        return list(balance_of(graph).supply.tolist())
     if by_label is None:
-        known = listed(graph._attributes, 8) or f"none; a node table ({arg('nodes')}) adds them"
-        hint = suggestion(text, [*graph._attributes, *_STRENGTHS])
+        known = listed(attributes_of(graph), 8) or f"none; a node table ({arg('nodes')}) adds them"
+        hint = suggestion(text, [*attributes_of(graph), *_STRENGTHS])
         if text.endswith("%"):
-            hint = (
-                f" For a share, write '{text} of NAME'"
-                + f", or use {arg('quota')}" * (name == "threshold")
-                + "."
-            )
+            hint = f" For a share, write '{text} of NAME'."
+            if name == "threshold":
+                hint = f" For a share, write '{text} of NAME', or use {arg('quota')}."
+        elif name == "production":
+            hint += f" To let the flows tell it, use {arg(name, 'implied')}."
         raise InputError(
             f"{arg(name, text)} is not a number or a node attribute. The attributes are: "
             f"{known}.{hint}"
         )
     if missing := [node for node in graph.nodes if _is_gap(by_label.get(node))]:
         example = {"threshold": math.inf, "capital": ...}.get(name, 0)
-        meaning = ", and then they never give way" * (name == "threshold")
+        meaning = ", and then they never give way" if name == "threshold" else ""
         raise InputError(
             f"{name} (the attribute {text!r}) has no value for {listed(missing, 5)}; every node "
             f"needs one. Give them one with {arg('fill', {text: example})}{meaning}; or leave "
@@ -113,7 +116,7 @@ def _named(graph: Graph, name: str, text: str) -> list[Any]:
     return [by_label[node] for node in graph.nodes]
 
 
-def _given(graph: Graph, name: str, value: Any) -> list[Any]:
+def _given(graph: "Graph", name: str, value: Any) -> list[Any]:
     if hasattr(value, "columns"):
         raise InputError(f"{name} takes one column of a frame, with the labels as its index.")
     if not hasattr(value, "items"):
@@ -140,7 +143,7 @@ def _given(graph: Graph, name: str, value: Any) -> list[Any]:
     return [by_label[node] for node in graph.nodes]
 
 
-def _check_row_numbers(graph: Graph, name: str, rows: list[int]) -> None:
+def _check_row_numbers(graph: "Graph", name: str, rows: list[int]) -> None:
     """A column such as `frame["gdp"]` is indexed by row, which only by chance is the node."""
     remedy = "Index it by label with set_index, or pass its .to_numpy() if it is in node order."
     if set(rows) != set(graph.nodes):

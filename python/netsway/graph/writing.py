@@ -4,22 +4,24 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from xml.sax.saxutils import escape, quoteattr
 
 from netsway.errors import InputError, listed
 from netsway.files import PathLike, csv_text, replacing
-from netsway.graph.graph import Graph
 from netsway.graph.labels import labels_of
 from netsway.reading.cells import is_blank
 from netsway.reading.records import Attributes
+
+if TYPE_CHECKING:
+    from netsway.graph.graph import Graph
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _RETURN = {"\r": "&#13;"}  # which XML would turn into a line feed
 _LARGEST_LONG = 2**63
 
 
-def write_graph(graph: Graph, path: PathLike, scores: Any) -> None:
+def write_graph(graph: "Graph", path: PathLike, scores: Any) -> None:
     file = Path(path)
     write = WRITERS[graph_format(path)]
     labels = list(map(str, graph.nodes))
@@ -55,12 +57,12 @@ def _is_gap(value: Any) -> bool:
     return not isinstance(value, str) and is_blank(value)
 
 
-def _degrees(graph: Graph) -> list[int]:
+def _degrees(graph: "Graph") -> list[int]:
     offsets = graph._both_ways().offsets
     return list((offsets[1:] - offsets[:-1]).tolist())
 
 
-def _as_attributes(scores: Any, graph: Graph) -> Attributes:
+def _as_attributes(scores: Any, graph: "Graph") -> Attributes:
     if scores is None:
         return {}
     if hasattr(scores, "columns"):  # a Table or a frame
@@ -94,7 +96,7 @@ def _text(value: Any, kind: str = "string") -> str:
     return text
 
 
-def _graphml(graph: Graph, attributes: Attributes) -> Iterator[str]:
+def _graphml(graph: "Graph", attributes: Attributes) -> Iterator[str]:
     kinds = {name: _type_of(values) for name, values in attributes.items()}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
@@ -117,7 +119,7 @@ def _graphml(graph: Graph, attributes: Attributes) -> Iterator[str]:
     yield "  </graph>\n</graphml>\n"
 
 
-def _gexf(graph: Graph, attributes: Attributes) -> Iterator[str]:
+def _gexf(graph: "Graph", attributes: Attributes) -> Iterator[str]:
     kinds = {name: _type_of(values) for name, values in attributes.items()}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
@@ -141,18 +143,18 @@ def _gexf(graph: Graph, attributes: Attributes) -> Iterator[str]:
     yield "    </edges>\n  </graph>\n</gexf>\n"
 
 
-def _edge_list(graph: Graph, attributes: Attributes) -> Iterator[str]:
+def _edge_list(graph: "Graph", attributes: Attributes) -> Iterator[str]:
     kind = "Directed" if graph.directed else "Undirected"
     yield csv_text([("Source", "Target", "Type", "Weight")])
     yield csv_text((tail, head, kind, weight) for tail, head, weight in graph._labelled_edges())
 
 
-def _node_list(graph: Graph, attributes: Attributes) -> Iterator[str]:
+def _node_list(graph: "Graph", attributes: Attributes) -> Iterator[str]:
     yield csv_text([("Id", *attributes)])
     yield csv_text((node, *(x.get(node) for x in attributes.values())) for node in graph.nodes)
 
 
-WRITERS: dict[str, Callable[[Graph, Attributes], Iterable[str]]] = {
+WRITERS: dict[str, Callable[["Graph", Attributes], Iterable[str]]] = {
     "graphml": _graphml,
     "gexf": _gexf,
     "csv": _edge_list,

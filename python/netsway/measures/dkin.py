@@ -8,6 +8,7 @@ from netsway.costs import searches
 from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Run, long_call
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
 
@@ -17,6 +18,7 @@ def _linear_cost(graph: Graph) -> Cost:
 
 
 @long_call
+@checked_for_ties
 def dkin(
     graph: GraphLike,
     *,
@@ -55,6 +57,7 @@ def dkin(
     return Scores(labels_of(graph), values, run.params)
 
 
+@checked_for_ties
 def core_number(graph: GraphLike) -> Scores:
     """A node's k-shell: the largest k such that it lies among nodes with k neighbours each there.
 
@@ -70,6 +73,7 @@ def core_number(graph: GraphLike) -> Scores:
 
 
 @long_call
+@checked_for_ties
 def h_index(graph: GraphLike, *, threads: int | None = None, progress: Progress = None) -> Scores:
     """The largest h such that h of a node's neighbours have degree h or more.
 

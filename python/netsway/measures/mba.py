@@ -11,6 +11,7 @@ from netsway.errors import arg
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, as_graph, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.nearness import hop_sums
 from netsway.measures.classical.sampling import TargetSample, estimated_sums
 from netsway.memory import available_memory, require_memory
@@ -22,6 +23,7 @@ _ROWS_AT_ONCE = 64
 
 
 @long_call
+@checked_for_ties
 def mba(
     graph: GraphLike,
     theta: float = 0.6,
@@ -85,6 +87,7 @@ def _sums_and_supporters(run: Run, csr: _core.Csr, pull: Floats) -> tuple[Floats
 
 
 @long_call
+@checked_for_ties
 def support_rate(
     graph: GraphLike, theta: float = 0.6, *, threads: int | None = None, progress: Progress = None
 ) -> Scores:
@@ -153,6 +156,7 @@ def _sampled_mba(run: Run, csr: _core.Csr, pull: Floats, samples: int) -> tuple[
 
 
 @long_call
+@checked_for_ties
 def contraction(
     graph: GraphLike,
     *,

@@ -11,6 +11,7 @@ from netsway.errors import InputError, arg
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.betweenness import credit_rule, geodesic_credits
 from netsway.memory import require_memory
 from netsway.results import Scores
@@ -23,6 +24,7 @@ def _advice() -> str:
 
 
 @long_call
+@checked_for_ties
 def myerson(
     graph: GraphLike,
     length: int | None = 3,

@@ -1,13 +1,15 @@
-"""The one list of measures, from which the command line, `compare` and the report draw."""
+"""The one list of measures. No other module tells measures apart by their names."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+import typing
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
 
 from netsway import checks
 from netsway.errors import InputError, arg
-from netsway.graph import Graph, csr_of
+from netsway.graph import Graph, PerNode, csr_of
 from netsway.graph.per_node import attribute
 from netsway.measures import dkin, mba, myerson, walk_counts
 from netsway.measures.baselines import neighbourhoods, peeling, walks
@@ -15,32 +17,73 @@ from netsway.measures.classical import betweenness, currents, degree, flow, near
 from netsway.measures.lric import groups, interdependence, paths, simulation
 from netsway.measures.shocks import debtrank
 from netsway.measures.spreading import measures as spreading
-from netsway.results import Influence, Scores
+from netsway.results import Influence
+
+Family: TypeAlias = Literal["tipping", "spreading", "debt", "plain"]
+"""What a measure's influences mean. A plain one has none."""
 
 
 @dataclass(frozen=True)
 class Measure:
-    function: Callable[..., Scores]
-    question: str
+    function: Callable[..., Any]
+    question: str = ""
     fixed: Mapping[str, Any] = field(default_factory=dict)
     matrix: Callable[..., Influence] | None = None
     # "directed", "weighted" or both, if it only repeats another measure on other graphs
     needs: tuple[str, ...] = ()
     of_sway: bool = True  # False if it scores being swayed
+    title: str = ""  # for readers, if its name will not do
+    family: Family = "plain"
+    discount: str = ""  # the argument whose default is set by the graph's spectral radius
+    shares: tuple[str, ...] = ()  # arguments that must sum to 1
+    of_attributes: tuple[str, ...] = ()  # arguments that default to the attribute of their name
+    weights_by: bool | str = True  # whether it uses weights, or the argument that makes it
+    of_edges: bool = False  # whether it scores edges
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is cached, since annotations do not pickle."""
+        return {x.name: getattr(self, x.name) for x in fields(self)}
+
+    @cached_property
+    def parameters(self) -> dict[str, inspect.Parameter]:
+        """All but the graph."""
+        return dict(list(inspect.signature(self.function).parameters.items())[1:])
+
+    @cached_property
+    def takes_anything(self) -> bool:
+        return any(x.kind == x.VAR_KEYWORD for x in self.parameters.values())
+
+    def takes(self, argument: str) -> bool:
+        """Whether the caller may choose it."""
+        return argument in self.parameters and argument not in self.fixed
+
+    def is_per_node(self, argument: str) -> bool:
+        """Whether it is annotated as `PerNode`."""
+        return argument in self.parameters and is_per_node(self.parameters[argument])
 
     def unsuited(self, graph: Graph) -> str | None:
         """Why it is not among the defaults for this graph."""
-        weights = csr_of(graph).weights
-        has = {
-            "directed": graph.directed,
-            "weighted": len(weights) and weights.min() < weights.max(),
-        }
+        has = {"directed": graph.directed, "weighted": not csr_of(graph).uniform()}
         if lacking := [need for need in self.needs if not has[need]]:
             return f"it adds nothing unless the graph is {lacking[0]}"
         return None if self.of_sway else "it scores being swayed, not swaying"
 
+    def attribute_defaults(self, graph: Graph, given: Mapping[str, Any]) -> dict[str, str]:
+        wanted = [name for name in self.of_attributes if name not in given]
+        for name in wanted:
+            if attribute(graph, name) is None:
+                raise InputError(
+                    f"{self.function.__name__} needs each node's {name}; give it with {arg(name)}."
+                )
+        return {name: name for name in wanted}
 
-def accepted(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+
+def is_per_node(parameter: inspect.Parameter) -> bool:
+    kinds = typing.get_args(parameter.annotation)
+    return all(kind in kinds for kind in typing.get_args(PerNode))
+
+
+def supported_arguments(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
     """Those of `options` that the function takes."""
     names = inspect.signature(function).parameters
     return {name: value for name, value in options.items() if name in names}
@@ -48,7 +91,9 @@ def accepted(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[s
 
 def _degree(direction: str, weighted: bool, question: str, *needs: str) -> Measure:
     fixed = {"direction": direction, "weighted": weighted}
-    return Measure(degree.degree, question, fixed, needs=needs + ("weighted",) * weighted)
+    if weighted:
+        needs += ("weighted",)
+    return Measure(degree.degree, question, fixed, needs=needs, weights_by="weighted")
 
 
 MEASURES = {
@@ -56,21 +101,35 @@ MEASURES = {
         paths.lric,
         "Who can tip others over, through chains of any kind?",
         matrix=paths.lric_influence,
+        title="LRIC",
+        family="tipping",
     ),
     "sric": Measure(
-        groups.sric, "Who is most often pivotal for its neighbours?", matrix=groups.sric_influence
+        groups.sric,
+        "Who is most often pivotal for its neighbours?",
+        matrix=groups.sric_influence,
+        title="SRIC",
+        family="tipping",
     ),
     "lric_sim": Measure(
         simulation.lric_sim,
         "Whose fall is needed for a cascade?",
         matrix=simulation.lric_sim_influence,
+        title="LRIC by simulation",
+        family="tipping",
     ),
     "interdependence": Measure(
         interdependence.interdependence,
         "Who holds sway as a seller or as a buyer?",
         needs=("directed",),
     ),
-    "debtrank": Measure(debtrank.debtrank, "Whose failure would cost the others most capital?"),
+    "debtrank": Measure(
+        debtrank.debtrank,
+        "Whose failure would cost the others most capital?",
+        title="DebtRank",
+        family="debt",
+        of_attributes=("capital",),
+    ),
     "bundle_index": Measure(
         groups.bundle_index, "By how many groups can a node be swayed?", of_sway=False
     ),
@@ -81,46 +140,80 @@ MEASURES = {
         spreading.spreading_centrality,
         "Who reaches most others in a given time?",
         matrix=spreading.spreading_influence,
+        family="spreading",
+        weights_by="link_weight",
     ),
     "spreading_betweenness": Measure(
-        spreading.spreading_betweenness, "Without whom is most spreading lost?"
+        spreading.spreading_betweenness,
+        "Without whom is most spreading lost?",
+        weights_by="link_weight",
     ),
-    "myerson": Measure(myerson.myerson, "Who takes part in most paths of a given length?"),
+    "myerson": Measure(
+        myerson.myerson, "Who takes part in most paths of a given length?", weights_by=False
+    ),
     "modified_myerson": Measure(
-        walk_counts.modified_myerson, "Who occurs most in walks of a given length?"
+        walk_counts.modified_myerson,
+        "Who occurs most in walks of a given length?",
+        weights_by=False,
     ),
-    "mba": Measure(mba.mba, "Who is most attracted by all the others?"),
-    "support_rate": Measure(mba.support_rate, "Whom do most others attract above its average?"),
+    "mba": Measure(
+        mba.mba, "Who is most attracted by all the others?", title="MBA", weights_by=False
+    ),
+    "support_rate": Measure(
+        mba.support_rate, "Whom do most others attract above its average?", weights_by=False
+    ),
     "contraction": Measure(
-        mba.contraction, "Whose merger with its neighbours tightens the network most?"
+        mba.contraction,
+        "Whose merger with its neighbours tightens the network most?",
+        weights_by=False,
     ),
-    "dkin": Measure(dkin.dkin, "Who is well linked, deep in the core, and near the deep?"),
-    "core_number": Measure(dkin.core_number, "Who lies deepest in the core?"),
-    "h_index": Measure(dkin.h_index, "Who has many well-linked neighbours?"),
-    "gravity": Measure(neighbourhoods.gravity, "Who is deep in the core, and near many that are?"),
+    "dkin": Measure(
+        dkin.dkin,
+        "Who is well linked, deep in the core, and near the deep?",
+        title="DKIN",
+        shares=("alpha", "beta", "gamma"),
+        weights_by=False,
+    ),
+    "core_number": Measure(dkin.core_number, "Who lies deepest in the core?", weights_by=False),
+    "h_index": Measure(dkin.h_index, "Who has many well-linked neighbours?", weights_by=False),
+    "gravity": Measure(
+        neighbourhoods.gravity, "Who is deep in the core, and near many that are?", weights_by=False
+    ),
     "neighbourhood_coreness": Measure(
-        neighbourhoods.neighbourhood_coreness, "Whose neighbours lie deepest?"
+        neighbourhoods.neighbourhood_coreness, "Whose neighbours lie deepest?", weights_by=False
     ),
-    "mixed_degree": Measure(peeling.mixed_degree, "Who lies deepest, if outer links still count?"),
-    "semi_local": Measure(neighbourhoods.semi_local, "Who has most others within four steps?"),
+    "mixed_degree": Measure(
+        peeling.mixed_degree, "Who lies deepest, if outer links still count?", weights_by=False
+    ),
+    "semi_local": Measure(
+        neighbourhoods.semi_local, "Who has most others within four steps?", weights_by=False
+    ),
     "cluster_rank": Measure(
-        neighbourhoods.cluster_rank, "Whose well-linked neighbours do not know each other?"
+        neighbourhoods.cluster_rank,
+        "Whose well-linked neighbours do not know each other?",
+        weights_by=False,
     ),
     "collective_influence": Measure(
-        neighbourhoods.collective_influence, "Whose removal would break the network up most?"
+        neighbourhoods.collective_influence,
+        "Whose removal would break the network up most?",
+        weights_by=False,
     ),
-    "leader_rank": Measure(walks.leader_rank, "Whom do the followed follow?"),
-    "vote_rank": Measure(peeling.vote_rank, "Who would be elected to cover the network?"),
+    "leader_rank": Measure(walks.leader_rank, "Whom do the followed follow?", weights_by=False),
+    "vote_rank": Measure(
+        peeling.vote_rank, "Who would be elected to cover the network?", weights_by=False
+    ),
     "non_backtracking": Measure(
-        walks.non_backtracking, "Who is central, without a hub's echo of itself?"
+        walks.non_backtracking, "Who is central, without a hub's echo of itself?", weights_by=False
     ),
     "dynamics_sensitive": Measure(
-        neighbourhoods.dynamics_sensitive, "Who would infect most in the first steps?"
+        neighbourhoods.dynamics_sensitive,
+        "Who would infect most in the first steps?",
+        weights_by=False,
     ),
     "beta_current_flow": Measure(
         walks.beta_current_flow, "Through whom does most of a leaking current pass?"
     ),
-    "degree": Measure(degree.degree, "Who has most edges?"),
+    "degree": Measure(degree.degree, "Who has most edges?", weights_by="weighted"),
     "out_degree": _degree("out", False, "Who has most edges out?", "directed"),
     "in_degree": _degree("in", False, "Who has most edges in?", "directed"),
     "degree_difference": _degree(
@@ -133,14 +226,25 @@ MEASURES = {
         "difference", True, "Who sends more than it receives?", "directed"
     ),
     "eigenvector": Measure(spectral.eigenvector, "Who sways those who sway?"),
-    "katz": Measure(spectral.katz, "From whom do most walks start, short ones counting most?"),
-    "bonacich": Measure(
-        spectral.bonacich, "Who sways the strong, or with a negative beta the weak?"
+    "katz": Measure(
+        spectral.katz,
+        "From whom do most walks start, short ones counting most?",
+        title="Katz centrality",
+        discount="alpha",
     ),
-    "pagerank": Measure(spectral.pagerank, "Where does a random walk end up?"),
-    "closeness": Measure(nearness.closeness, "Who is nearest to the others on average?"),
-    "harmonic": Measure(nearness.harmonic, "Who has most others nearby?"),
-    "betweenness": Measure(betweenness.betweenness, "Who lies on most shortest paths?"),
+    "bonacich": Measure(
+        spectral.bonacich,
+        "Who sways the strong, or with a negative beta the weak?",
+        discount="beta",
+    ),
+    "pagerank": Measure(spectral.pagerank, "Where does a random walk end up?", title="PageRank"),
+    "closeness": Measure(
+        nearness.closeness, "Who is nearest to the others on average?", weights_by="distance"
+    ),
+    "harmonic": Measure(nearness.harmonic, "Who has most others nearby?", weights_by="distance"),
+    "betweenness": Measure(
+        betweenness.betweenness, "Who lies on most shortest paths?", weights_by="distance"
+    ),
     "flow_betweenness": Measure(flow.flow_betweenness, "Without whom is most capacity lost?"),
     "random_walk_betweenness": Measure(
         currents.random_walk_betweenness, "Through whom does most current pass?"
@@ -148,55 +252,30 @@ MEASURES = {
 }
 
 
-OF_THE_WHOLE = {"spreading_cohesion": spreading.spreading_cohesion}
-"""These give one number, so they can be swept but rank nothing."""
+_OTHERS = {
+    "spreading_cohesion": Measure(spreading.spreading_cohesion),
+    "edge_betweenness": Measure(betweenness.edge_betweenness, of_edges=True),
+}
+"""These rank no nodes, so they are not listed; but they can be run by name."""
+
+_BY_FUNCTION = {
+    measure.function: (name, measure)
+    for name, measure in (MEASURES | _OTHERS).items()
+    if not measure.fixed
+}
 
 
-def find(name: str) -> Measure:
-    checks.choice("measure", name, MEASURES)
-    return MEASURES[name]
+def find(measure: str | Callable[..., Any]) -> tuple[str, Measure]:
+    """The name and the entry. A function of the user's own gets an entry that says nothing."""
+    if callable(measure):
+        if isinstance(measure, Hashable) and measure in _BY_FUNCTION:
+            return _BY_FUNCTION[measure]
+        return getattr(measure, "__name__", "measure"), Measure(measure)
+    if isinstance(measure, str) and measure in _OTHERS:
+        return measure, _OTHERS[measure]
+    checks.choice("measure", measure, MEASURES)
+    return measure, MEASURES[measure]
 
 
-def resolved(
-    measure: str | Callable[..., Any], arguments: Mapping[str, Any], also: Iterable[str] = ()
-) -> tuple[Callable[..., Any], dict[str, Any]]:
-    """The function for a name or a function, and its arguments, which it must all take."""
-    if isinstance(measure, str) and measure in OF_THE_WHOLE:
-        measure = OF_THE_WHOLE[measure]
-    if not callable(measure):
-        entry = find(measure)
-        measure, arguments = entry.function, {**entry.fixed, **arguments}
-    taken = inspect.signature(measure).parameters
-    if all(p.kind != p.VAR_KEYWORD for p in taken.values()):
-        name = getattr(measure, "__name__", "measure")
-        for argument in (*also, *arguments):
-            checks.choice(f"For {name}, parameter", argument, list(taken)[1:])
-    return measure, dict(arguments)
-
-
-def taking(argument: str) -> list[str]:
-    """The measures that let the caller choose an argument."""
-    free = {name: measure for name, measure in MEASURES.items() if not measure.fixed}
-    return [name for name, measure in free.items() if accepted(measure.function, {argument: 0})]
-
-
-def score(name: str, graph: Graph, options: Mapping[str, Any]) -> Scores:
-    """Run a measure with those of `options` that apply to it."""
-    measure = find(name)
-    scores: Scores = called(
-        measure.function, graph, {**accepted(measure.function, options), **measure.fixed}
-    )
-    return scores
-
-
-def called(function: Callable[..., Any], graph: Graph, arguments: Mapping[str, Any]) -> Any:
-    """A measure's result. A function of NetworkX gets its own kind of graph.
-
-    The capital that `debtrank` needs may be an attribute of that name.
-    """
-    if function is debtrank.debtrank and "capital" not in arguments:
-        if attribute(graph, "capital") is None:
-            raise InputError(f"debtrank needs each node's capital; give it with {arg('capital')}.")
-        arguments = {**arguments, "capital": "capital"}
-    of_networkx = str(getattr(function, "__module__", "")).startswith("networkx")
-    return function(graph.to_networkx() if of_networkx else graph, **arguments)
+def measures_that_take(argument: str) -> list[str]:
+    return [name for name, measure in MEASURES.items() if measure.takes(argument)]

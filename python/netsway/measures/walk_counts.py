@@ -13,6 +13,7 @@ from netsway.errors import InputError, arg
 from netsway.execution import Cost, Progress, Run, long_call
 from netsway.execution.limits import require_work
 from netsway.graph import GraphLike, Node, as_graph, csr_of, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.memory import require_memory
 from netsway.results import Scores
 
@@ -56,6 +57,7 @@ def _integer_powers(csr: _core.Csr, vector: Any, length: int) -> Iterator[Any]:
 
 
 @long_call
+@checked_for_ties
 def modified_myerson(
     graph: GraphLike,
     length: int = 5,

@@ -17,7 +17,6 @@ from matplotlib.markers import MarkerStyle
 from netsway import checks, layout
 from netsway.arrays import Floats, Ints, row_sums, tails
 from netsway.communities import Division
-from netsway.comparison.agreement import as_scores
 from netsway.errors import InputError, counted, listed, suggestion
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
 from netsway.graph.per_node import attribute
@@ -25,6 +24,7 @@ from netsway.plot.groups import checked
 from netsway.plot.labelling import Sheet, half_size
 from netsway.plot.style import COLOURS, INK, MUTED, TEXT, axes_for, wrapped
 from netsway.results import Influence
+from netsway.results.scores import as_scores
 
 _MOST_EDGES, _MOST_ARROWS, _MOST_EDGE_LABELS = 200_000, 1500, 60
 _CROWD = 300  # nodes, beyond which they are small and shaded by score

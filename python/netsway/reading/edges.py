@@ -1,6 +1,6 @@
 """The form in which rows pass through the select stage, once their ends are known."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from netsway.arrays import Bools, Floats, Ints, sums_by
 from netsway.reading.log import Log, merged
 from netsway.reading.records import Attributes, Coded, Column
 
-_ROW_ARRAYS = ("tails", "heads", "weights", "mutual", "counts", "flows")
+_ROW_ARRAYS = ("tails", "heads", "weights", "mutual", "counts", "flows", "seconds")
 
 
 @dataclass
@@ -26,6 +26,7 @@ class Edges:
     mutual: Bools | None = None  # which are undirected, if each says so itself
     counts: Ints | None = None  # how many rows each stands for, if the scanner added some up
     flows: Ints | None = None  # a `Flow` for each, while tails are reporters and heads partners
+    seconds: Floats | None = None  # the other side's figure for each; 0 if only one side reports
     dimensions: list[Column] = field(default_factory=list)  # such as year and good
     directed: bool | None = None  # None if the input does not say
     attributes: Attributes = field(default_factory=dict)
@@ -36,6 +37,7 @@ class Edges:
     reporters: set[Any] | None = None  # once the flows are settled
     has_partners: bool = False  # whether it is a table of reporters and partners
     suspects: dict[Any, str] = field(default_factory=dict)  # doubts that stand if a node stays
+    aside: tuple["Edges", ...] = ()  # flows with nodes that were left out; they count as supply
 
     def take(self, rows: Ints) -> "Edges":
         arrays: dict[str, Any] = {
@@ -71,6 +73,14 @@ class Edges:
             for name, values in self.attributes.items()
         }
         return edges.take(np.flatnonzero((edges.tails >= 0) & (edges.heads >= 0)))
+
+    def without_nodes(self, gone: Collection[Any], real: Collection[Any]) -> "Edges":
+        """The flows of those that are `real`, and not sums of other nodes, are set aside."""
+        is_sum = [label in gone and label not in real for label in self.labels]
+        rows = self.touching([label in real for label in self.labels]) & ~self.touching(is_sum)
+        aside = replace(self, dimensions=[], aside=()).take(np.flatnonzero(rows))
+        kept = self.with_nodes([label for label in self.labels if label not in gone])
+        return replace(kept, aside=(*self.aside, aside))
 
     def renamed(self, name_of: Callable[[Any], Any]) -> "Edges":
         """Labels that get one name become one node."""
@@ -117,7 +127,12 @@ def joined(pieces: dict[Any, Edges]) -> Edges:
         return first
     labels = list(dict.fromkeys(label for piece in pieces.values() for label in piece.labels))
     parts = [piece.with_nodes(labels) for piece in pieces.values()]
-    blanks = {"weights": 1.0, "counts": 1, "flows": 0}  # for a part that has no such array
+    blanks = {
+        "weights": 1.0,
+        "counts": 1,
+        "flows": 0,
+        "seconds": 0.0,
+    }  # for a part that has no such array
     arrays: dict[str, Any] = {}
     for name in _ROW_ARRAYS:
         own = [getattr(part, name) for part in parts]

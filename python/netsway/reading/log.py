@@ -1,19 +1,10 @@
 """What reading learns on the way. It is said once, at the end."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from netsway.errors import listed, warn
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """Something that may make the answer wrong. It becomes a warning."""
-
-    topic: str  # doubts on one topic in several periods are told as one
-    text: str
-    answer: Mapping[str, Any]  # the arguments that most likely settle it
+from netsway.errors import Doubt, listed, merge_doubts, warn_of
 
 
 @dataclass
@@ -37,8 +28,7 @@ class Log:
         return Log(list(self.notes), list(self.doubts), self.table, self.silent)
 
     def warn(self) -> None:
-        for doubt in self.doubts:
-            warn(doubt.text)
+        warn_of(self.doubts)
 
 
 def merged(logs: Mapping[Any, Log]) -> Log:
@@ -46,25 +36,13 @@ def merged(logs: Mapping[Any, Log]) -> Log:
     if len(logs) == 1:
         return next(iter(logs.values()))
     notes: dict[str, list[Any]] = {}
-    topics: dict[tuple[str, int], dict[Any, Doubt]] = {}
     for name, log in logs.items():
         for note in log.notes:
             notes.setdefault(note, []).append(name)
-        for i, doubt in enumerate(log.doubts):
-            repeat = sum(earlier.topic == doubt.topic for earlier in log.doubts[:i])
-            topics.setdefault((doubt.topic, repeat), {})[name] = doubt
     return Log(
         [
             note if len(names) == len(logs) else f"In {listed(names, 3)}: {note}"
             for note, names in notes.items()
         ],
-        [_as_one(doubts, len(logs)) for doubts in topics.values()],
+        merge_doubts({name: log.doubts for name, log in logs.items()}),
     )
-
-
-def _as_one(doubts: Mapping[Any, Doubt], total: int) -> Doubt:
-    (name, first), *others = doubts.items()
-    if len(doubts) == total and all(doubt.text == first.text for _, doubt in others):
-        return first
-    rest = f" Likewise in {listed((other for other, _ in others), 6)}." if others else ""
-    return replace(first, text=f"In {name!r}: {first.text}{rest}")

@@ -44,6 +44,9 @@ class Options:
     opposite: str = "max"
     negative: str = "error"
     min_weight: float | str | None = None
+    # on the graph that was built
+    merge: Any = None
+    production: Any = None
 
     def __post_init__(self) -> None:
         checks.choice("decimal", self.decimal, (None, ".", ","))

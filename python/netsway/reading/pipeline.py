@@ -36,12 +36,12 @@ def read_object(data: Any, options: Options) -> Reading:
 def read_objects(inputs: Mapping[Any, Any], options: Options) -> Reading:
     """A panel whose periods come apart already."""
     pieces = {key: parse_object(data, options, Log()) for key, data in inputs.items()}
-    groups = select_each(pieces, options, partial(_node_table, options))
+    groups = select_each(pieces, options, partial(node_table, options))
     return Reading(options.by, {key: build(edges, options) for key, edges in groups.items()})
 
 
 def read_parts(parts: list[Part], options: Options) -> Reading:
-    by, groups = select(parts, options, partial(_node_table, options))
+    by, groups = select(parts, options, partial(node_table, options))
     return Reading(by, {key: build(edges, options) for key, edges in groups.items()})
 
 
@@ -85,7 +85,7 @@ def _paths(path: Any) -> list[Any]:
     return paths
 
 
-def _node_table(options: Options, is_node: Callable[[str], bool], log: Log) -> NodeTable | None:
+def node_table(options: Options, is_node: Callable[[str], bool], log: Log) -> NodeTable | None:
     if isinstance(options.nodes, str | os.PathLike):
         from netsway.reading.parse.formats import parse_node_file
 

@@ -7,6 +7,7 @@ from netsway.errors import InputError
 from netsway.files import PathLike, replacing
 from netsway.graph import GraphLike, as_graph
 from netsway.panel import Panel
+from netsway.running import bind
 
 
 def report(
@@ -31,10 +32,8 @@ def report(
     from netsway.reporting.page import Provenance, render  # here, to keep `import netsway` quick
 
     data = graph_or_panel if isinstance(graph_or_panel, Panel) else as_graph(graph_or_panel)
-    name = measure if isinstance(measure, str) else getattr(measure, "__name__", repr(measure))
-    content = render(
-        data, name, arguments, title, unit, Provenance(list(data._doubts), list(data.notes))
-    )
+    provenance = Provenance(list(data._doubts), list(data.notes))
+    content = render(data, bind(measure, arguments), title, unit, provenance)
     try:
         with replacing(path) as stream:
             stream.write(content)

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from netsway.comparison.agreement import is_constant
-from netsway.errors import InputError, counted
+from netsway.errors import InputError, counted, percent
 from netsway.graph import csr_of, labels_of
+from netsway.graph.access import has_production
 from netsway.reporting.study import Study
-from netsway.reporting.words import name_of, percent
 from netsway.results import Scores
 from netsway.results.scores import rank_of
 
@@ -35,7 +35,7 @@ def ordinal(rank: int) -> str:
 
 
 def leaders(study: Study) -> Sentence:
-    values, name = study.scores._values, name_of(study.measure)
+    values, name = study.scores._values, study.measure.title
     first, *next_ones = study.order[:_NAMED].tolist()
     if (level := int((study.ranks == 1).sum())) == len(values):
         return [f"All nodes have the same score by {name}, so none leads."]
@@ -105,7 +105,8 @@ def reason(study: Study, v: int) -> Sentence:
     elif share:
         because = [f"it provides {percent(share)} of what ", other, f" receives{hold}"]
     because.append(f", and that node is {ordinal(int(study.size_ranks[other]))} by size")
-    if study.family == "tipping" and (taken := study.received[other]) < _THIN * study.sent[other]:
+    is_by_imports = study.family == "tipping" and not has_production(study.graph)
+    if is_by_imports and (taken := study.received[other]) < _THIN * study.sent[other]:
         because.append(
             f". But what that node receives is {percent(taken / study.sent[other])} of what it "
             "sends, so this hold may matter little"

@@ -11,17 +11,27 @@ from typing import Any
 import jinja2
 import numpy as np
 
+from netsway import checks
 from netsway._version import __version__
-from netsway.comparison.zeros import zero_doubts
-from netsway.errors import InputError, TooLargeError, collected_doubts, warn
+from netsway.errors import (
+    Doubt,
+    InputError,
+    TooLargeError,
+    collected_doubts,
+    errors_in,
+    merge_doubts,
+    warn,
+)
 from netsway.graph import Graph
+from netsway.graph.access import has_production
 from netsway.measures import registry
-from netsway.measures.shocks.losses import owing
+from netsway.measures.shocks.losses import describe_direction
 from netsway.panel import Panel
 from netsway.reading.chronology import order_doubts
 from netsway.reporting import findings, words
 from netsway.reporting.study import MOST_FOR_MATRIX, Study
 from netsway.reporting.views import Names, View, agreement, drawn_nodes
+from netsway.running import BoundMeasure
 from netsway.threads import thread_budget
 
 _SCRIPTS = ("elements.js", "charts.js", "network.js", "profile.js", "page.js")
@@ -68,7 +78,8 @@ def _settings(study: Study, nodes: int) -> tuple[list[_Setting], int]:
         return [_Setting("", {})], 0
     is_among = kind == name and isinstance(own, numbers.Real)
     values = [x for x in usual if not (is_among and x == own)]
-    others = [_Setting(words.setting_name(name, x), {name: x, "threshold": None}) for x in values]
+    unset = {"threshold": None} if name == "quota" else {}
+    others = [_Setting(words.setting_name(name, x), {name: x, **unset}) for x in values]
     place = sum(x < own for x in values) if is_among else 0
     return [*others[:place], _Setting(words.setting_name(kind, own), {}), *others[place:]], place
 
@@ -76,27 +87,24 @@ def _settings(study: Study, nodes: int) -> tuple[list[_Setting], int]:
 class _Builder:
     """Goes through the periods in order, and keeps only what the next one needs."""
 
-    def __init__(self, graphs: Mapping[Any, Graph], measure: str, options: dict[str, Any]) -> None:
-        self._graphs, self._measure, self._options = graphs, measure, options
-        self.names, self.doubts = Names(), list[str]()
+    def __init__(self, graphs: Mapping[Any, Graph], measure: BoundMeasure) -> None:
+        self._graphs = graphs
+        self._measure = measure
+        self.names = Names()
+        self.doubts: dict[Any, list[Doubt]] = {}
         self.settings: list[_Setting] = []
         self._before: tuple[Any, list[Study | None]] | None = None
         self._largest = max(map(len, graphs.values()))
 
     def period(self, key: Any, graph: Graph) -> dict[str, Any]:
-        with collected_doubts() as doubts:
-            try:
-                self.main = main = Study(graph, self._measure, self._options)
-            except InputError as error:
-                raise (error if key is None else InputError(f"In {key}: {error}")) from None
-        doubts += zero_doubts(self._measure, main.scores, graph)
-        self.doubts += [x if key is None else f"In {key}: {x}" for x in doubts]
+        with collected_doubts() as self.doubts[key], errors_in(key):
+            self.main = main = Study(graph, self._measure)
         if not self.settings:
             self.settings, self.asked = _settings(main, self._largest)
         is_rough = (
             len(graph) > 4 * MOST_FOR_MATRIX
             and main.takes("tolerance")
-            and "tolerance" not in self._options
+            and "tolerance" not in self._measure.arguments
         )
         rough = {"tolerance": _ROUGH} if is_rough else {}
         with collected_doubts():  # the same again, or about settings that nobody asked for
@@ -121,7 +129,7 @@ class _Builder:
 
     def _study(self, graph: Graph, changes: dict[str, Any]) -> Study | None:
         try:
-            return Study(graph, self._measure, self._options | changes)
+            return Study(graph, self._measure.with_arguments(**changes))
         except TooLargeError:
             return None
 
@@ -151,7 +159,9 @@ class _Builder:
         told["What would overturn it"] = findings.overturning(study, others + sizes)
         return {
             "findings": [[title, view.sentence(parts)] for title, parts in told.items() if parts],
-            "definition": words.definition(self._measure, study.family, study.scores.params),
+            "definition": words.definition(
+                self._measure, study.scores.params, has_production(study.graph)
+            ),
             "isDirect": study.matrix is None,
             "rows": view.rows(listed),
             "profiles": view.profiles(listed),
@@ -178,38 +188,39 @@ def _source(name: str) -> str:
 
 def render(
     data: Graph | Panel,
-    measure: str,
-    options: Mapping[str, Any],
+    measure: BoundMeasure,
     title: str | None,
     unit: str | None,
     provenance: Provenance,
 ) -> bytes:
-    options = registry.resolved(measure, options)[1]
-    registry.find(measure)
+    checks.choice("measure", measure.name, registry.MEASURES)
+    options = {**measure.arguments, **measure.how}
     if stray := [name for name in ("only", "checkpoint") if options.get(name) is not None]:
         raise InputError(f"A report scores every node several times, so it takes no {stray[0]}.")
     graphs: dict[Any, Graph] = dict(data) if isinstance(data, Panel) else {None: data}
     if empty := [key for key, graph in graphs.items() if not graph.edge_count]:
         where = "The graph" if empty[0] is None else f"The graph of {empty[0]}"
         raise InputError(f"{where} has no edges, so there is nothing to report.")
-    builder = _Builder(graphs, measure, options)
-    builder.doubts += (thin := _thin_periods(graphs)).values()
+    builder = _Builder(graphs, measure)
+    thin = _thin_periods(graphs)
+    doubts = list(thin.values())
     if isinstance(data, Panel):
-        builder.doubts += order_doubts(data.by, list(data))
+        doubts += order_doubts(data.by, list(data))
     with thread_budget(options.get("threads")):
         periods = [builder.period(key, graph) for key, graph in graphs.items()]
-    for doubt in builder.doubts:
+    doubts[:0] = [doubt.text for doubt in merge_doubts(builder.doubts)]
+    for doubt in doubts:
         warn(doubt)
     opening = max(k for k, key in enumerate(graphs) if key not in thin)
     study, params = builder.main, builder.main.scores.params
     document = {
         "names": list(map(str, builder.names.index)),
-        "measure": words.name_of(measure),
+        "measure": measure.title,
         "family": study.family,
         "influence": words.INFLUENCE[study.family],
         "sizeIs": study.size_meaning,
         "sizeHasUnit": study.given_size is None,
-        "maxLength": params.get("max_length", 1) if measure == "lric" else 1,
+        "maxLength": params.get("max_length", 1) if study.family == "tipping" else 1,
         "unit": unit or "",
         "settings": [x.name for x in builder.settings],
         "asked": builder.asked,
@@ -225,8 +236,8 @@ def render(
         view=periods[opening]["views"][builder.asked],
         by=data.by if isinstance(data, Panel) else None,
         graph=study.graph,
-        direction=owing(study.graph) if study.family == "debt" else "",
-        doubts=[*provenance.doubts, *builder.doubts],
+        direction=describe_direction(study.graph) if study.family == "debt" else "",
+        doubts=[*doubts, *provenance.doubts],
         provenance=provenance,
         settings={name: x for name, x in params.items() if isinstance(x, str | numbers.Real)},
         version=__version__,

@@ -1,6 +1,5 @@
 """One measure on one graph at one setting, with the influences that explain its scores."""
 
-import inspect
 import numbers
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,22 +10,23 @@ import numpy as np
 from netsway import _core
 from netsway.arrays import Floats, Ints, as_scipy, column_sums, row_sums, tails
 from netsway.comparison.compare import DEFAULT_STEPS
-from netsway.errors import TooLargeError
+from netsway.errors import TooLargeError, collected_doubts
 from netsway.execution.limits import limits, work_limit
 from netsway.graph import Graph, csr_of, per_node
+from netsway.graph.access import has_production
 from netsway.measures import registry
 from netsway.measures.lric.paths import direct_influence
-from netsway.measures.lric.rule import Rule
+from netsway.measures.lric.rule import Rule, sizes_of, supply_of
 from netsway.measures.shocks.debtrank import VARIANTS
 from netsway.measures.shocks.losses import System
 from netsway.measures.shocks.stress import StressTest, stress_test
 from netsway.results import Scores
 from netsway.results.scores import rank_of
+from netsway.running import BoundMeasure
 
 MOST_FOR_MATRIX = 5000  # nodes
 PARTNERS = 5
 
-_TIPPING = ("lric", "sric", "lric_sim")
 _MOST_CASCADES = 300  # nodes whose cascade is followed
 _CASCADE_EDGES = 3e6  # over all of those
 _ROWS_AT_ONCE = 256
@@ -50,27 +50,31 @@ class Study:
     """`family` is "tipping", "spreading", "debt", or for a measure with no influences "plain"."""
 
     graph: Graph
-    measure: str
-    options: dict[str, Any]
+    measure: BoundMeasure
     scores: Scores = field(init=False)
 
     def __post_init__(self) -> None:
         self.scores = self.rescored()
         self.ranks, self.order = rank_of(self.scores._values), self.scores._order()
-        others = {"spreading_centrality": "spreading", "debtrank": "debt"}
-        self.family = "tipping" if self.measure in _TIPPING else others.get(self.measure, "plain")
+        self.options = {**self.measure.arguments, **self.measure.how}
+        self.family = self.measure.entry.family
         self.faces_in = (
-            self.scores.params.get("direction") == "in" or not registry.find(self.measure).of_sway
+            self.scores.params.get("direction") == "in" or not self.measure.entry.of_sway
         )
         self.sent, self.received = row_sums(csr_of(self.graph)), column_sums(csr_of(self.graph))
         self.given_size = None
         if not isinstance(size := self.options.get("size"), numbers.Real | None):
             self.given_size = per_node(self.graph, "size", size)
+        self.supply = supply_of(self.graph)
         usual = self.received if self.faces_in else self.sent
         self.size = usual if self.given_size is None else self.given_size
         self.size_ranks = rank_of(self.size)
         self.importance = self.sent if self.given_size is None else self.given_size
         """How much sway over each node counts."""
+        over = self.options.get("over")
+        if self.family == "tipping" and (has_production(self.graph) or over is not None):
+            with collected_doubts():  # the measure has told them
+                self.importance = sizes_of(self.graph, self.options.get("size"), over)
 
     @property
     def size_meaning(self) -> str:
@@ -84,10 +88,10 @@ class Study:
         return f"the total weight that it {verb}"
 
     def rescored(self, **changes: Any) -> Scores:
-        return registry.score(self.measure, self.graph, self.options | changes)
+        return self.measure.with_arguments(**changes).scores(self.graph)
 
     def takes(self, argument: str) -> bool:
-        return argument in inspect.signature(registry.find(self.measure).function).parameters
+        return self.measure.entry.takes(argument)
 
     @cached_property
     def links(self) -> _core.Csr:
@@ -95,12 +99,14 @@ class Study:
         csr, params = csr_of(self.graph), self.scores.params
         if self.family == "tipping":
             cells = direct_influence(
-                self.graph, **registry.accepted(direct_influence, self.options)
+                self.graph, **registry.supported_arguments(direct_influence, self.options)
             )._cells
             assert isinstance(cells, _core.Csr)
             return cells
         if self.family == "debt":
-            impacts = System(self.graph, params["capital"], None, "debtrank").impacts
+            impacts = System(
+                self.graph, params["capital"], None, "debtrank", params.get("recovery", 0)
+            ).impacts
             return impacts.with_weights(np.minimum(impacts.weights, 1))
         if self.family == "spreading" and self.matrix is not None:
             return csr.with_weights(self.matrix[tails(csr), csr.heads]).without_zeros()
@@ -115,7 +121,11 @@ class Study:
             self.scores.params,
             int(np.clip(_CASCADE_EDGES / (self.graph.edge_count + 1), PARTNERS, _MOST_CASCADES)),
         )
-        how = {"model": VARIANTS[params["variant"]], "size": params["size"]}
+        how = {
+            "model": VARIANTS[params["variant"]],
+            "size": params["size"],
+            "recovery": params.get("recovery", 0),
+        }
         return {
             v: stress_test(
                 self.graph, params["capital"], {self.graph.nodes[v]: params["shock"]}, **how
@@ -126,7 +136,7 @@ class Study:
     @cached_property
     def matrix(self) -> Floats | None:
         """Total influences, if the measure has them and the graph is small enough."""
-        function, n = registry.find(self.measure).matrix, len(self.graph)
+        function, n = self.measure.entry.matrix, len(self.graph)
         if len(self.cascades) == n:
             cells = np.array([self.cascades[v].stress.to_numpy() for v in range(n)])
         elif function is None or n > MOST_FOR_MATRIX:
@@ -135,7 +145,7 @@ class Study:
             try:
                 with limits(work=min(10 * DEFAULT_STEPS, work_limit())):
                     cells = function(
-                        self.graph, **registry.accepted(function, self.options)
+                        self.graph, **registry.supported_arguments(function, self.options)
                     )._dense()
             except TooLargeError:
                 return None

@@ -18,6 +18,7 @@ from netsway.graph import Node, csr_of, labels_of
 from netsway.reporting import findings, words
 from netsway.reporting.study import Study
 from netsway.results import Influence, Scores
+from netsway.running import bind
 
 _LEADERS_DRAWN, _ALL_DRAWN = 28, 45  # nodes
 _ARROWS_IN, _ARROWS_OUT = 2, 2
@@ -191,9 +192,9 @@ def agreement(study: Study) -> list[list[Any]]:
     ]
     with collected_doubts():  # theirs are not about the measure that was asked for
         others += [
-            (words.name_of(x), meaning, scores_if_suited(study.graph, x, options))
+            (bind(x, {}).title, meaning, scores_if_suited(study.graph, x, options))
             for x, meaning in words.PEERS.items()
-            if x != study.measure
+            if x != study.measure.name
         ]
     return [
         [name, meaning, round(correlations(study.scores, x)[0], 2), str(x.top(1)[0][0])]

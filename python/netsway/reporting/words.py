@@ -4,18 +4,8 @@ import numbers
 from collections.abc import Mapping
 from typing import Any
 
-from netsway.measures import registry
-
-_NAMES = {
-    "lric": "LRIC",
-    "sric": "SRIC",
-    "lric_sim": "LRIC by simulation",
-    "debtrank": "DebtRank",
-    "mba": "MBA",
-    "dkin": "DKIN",
-    "pagerank": "PageRank",
-    "katz": "Katz centrality",
-}
+from netsway.errors import percent
+from netsway.running import BoundMeasure
 
 PEERS = {
     "pagerank": "How often a random walk over the links comes by",
@@ -32,20 +22,6 @@ INFLUENCE = {
 }
 
 
-def name_of(measure: str) -> str:
-    return _NAMES.get(measure, measure.replace("_", " "))
-
-
-def percent(share: float) -> str:
-    return (
-        f"{100 * share:.0f}%"
-        if share >= 0.1
-        else f"{100 * share:.2g}%"
-        if share >= 1e-4
-        else "under 0.01%"
-    )
-
-
 def _given(value: Any) -> str:
     return str(value) if isinstance(value, str | numbers.Real) else "as given for each"
 
@@ -60,8 +36,10 @@ def setting_name(name: str, value: Any) -> str:
     )
 
 
-def definition(measure: str, family: str, params: Mapping[str, Any]) -> str:
-    question = f"The score is {name_of(measure)}, which asks: {registry.find(measure).question}"
+def definition(measure: BoundMeasure, params: Mapping[str, Any], with_supply: bool) -> str:
+    family = measure.entry.family
+    question = f"The score is {measure.title}, which asks: {measure.entry.question}"
+    base = "its supply" if with_supply else "what it receives"
     if params.get("direction") == "in" and family != "plain":
         question += " Here it is turned round, and scores how much each node is swayed."
     if family == "spreading":
@@ -84,14 +62,15 @@ def definition(measure: str, family: str, params: Mapping[str, Any]) -> str:
             if isinstance(params["quota"], numbers.Real)
             else "a given share"
         )
-        bar = f"they provide {share} of what it receives; that share is the quota"
-    size = (
-        "by what it sends"
-        if params["size"] is None
-        else "alike"
-        if isinstance(params["size"], numbers.Real)
-        else f"by its size ({_given(params['size'])})"
-    )
+        bar = f"they provide {share} of {base}; that share is the quota"
+    if isinstance(params["size"], numbers.Real):
+        size = "alike"
+    elif params["size"] is not None:
+        size = f"by its size ({_given(params['size'])})"
+    elif with_supply or "over" in params:
+        size = f"by {base}"
+    else:
+        size = "by what it sends"
     return (
         f"{question} A node gives way to partners who act together once {bar}. A partner has "
         "sway if such a "

@@ -1,6 +1,8 @@
 """A number for each node, and several such columns side by side."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+import math
+import textwrap
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -8,7 +10,7 @@ import numpy as np
 
 from netsway import checks
 from netsway.arrays import Floats, Ints
-from netsway.display import PREVIEW_ROWS, Grid, Shown
+from netsway.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, Shown
 from netsway.errors import InputError, counted, listed
 from netsway.files import PathLike
 from netsway.graph import Labels, Node
@@ -129,6 +131,34 @@ class Scores(Shown, Mapping[Node, float]):
         return grid
 
 
+def as_scores(ranking: Any, name: str, like: Labels | None = None) -> Scores:
+    """With `like`, in that order; a sequence is taken to be in it already."""
+    if isinstance(ranking, Scores) and (like is None or ranking._labels.all == like.all):
+        return ranking
+    if hasattr(ranking, "items"):
+        by_label = dict(ranking.items())
+        labels = Labels(by_label) if like is None else like
+        if odd := by_label.keys() ^ labels.index.keys():
+            raise InputError(
+                f"The rankings must score the same nodes, but only one has {listed(odd, 5)}. "
+                "With nodes='common' they are compared on those that both have."
+            )
+        cells = [by_label[label] for label in labels.all]
+    else:
+        cells = list(ranking) if isinstance(ranking, Iterable) else [None]
+        labels = Labels(range(len(cells))) if like is None else like
+    try:
+        values = np.array(cells, np.float64)
+    except (TypeError, ValueError):
+        values = np.array([math.nan])
+    if not np.isfinite(values).all():
+        raise InputError(f"{name} must hold a finite number for each node.")
+    repeated = hasattr(ranking, "items") and len(ranking) != len(labels)
+    if values.shape != (len(labels),) or repeated:
+        raise InputError(f"{name} must hold one score for each of the {len(labels):,} nodes.")
+    return Scores(labels, values, {"measure": name})
+
+
 def table_of(
     columns: Mapping[Any, Mapping[Any, float]], params: dict[str, Any], key: str = "node"
 ) -> "Table":
@@ -146,6 +176,9 @@ class Table(Shown):
     in frames, and never 0.
     """
 
+    _is_ranked = False
+    _caption = ""
+
     def __init__(
         self,
         columns: Mapping[Any, Scores],
@@ -153,7 +186,11 @@ class Table(Shown):
         key: str = "node",
         *,
         lead: int = 0,
+        ranked: bool = False,
+        caption: str = "",
     ) -> None:
+        self._is_ranked = ranked or lead != 0  # whether a preview shows the best rows first
+        self._caption = caption
         self._columns: dict[Hashable, Scores] = dict(columns)
         self._key, self._lead = key, lead  # the position of the column that rows are ranked by
         self._params = params or {str(name): scores.params for name, scores in columns.items()}
@@ -244,7 +281,9 @@ class Table(Shown):
 
     def _preview(self) -> Grid:
         grid = self._grid(np.arange(min(len(self), 2 * PREVIEW_ROWS)))
-        grid = self._ranked(2 * PREVIEW_ROWS) if self._lead else grid
+        grid = self._ranked(2 * PREVIEW_ROWS) if self._is_ranked else grid
         rows, columns = counted(len(self), self._key), counted(len(self._columns), "column")
         grid.title = f"Table: {rows}, {columns}"
+        if self._caption:
+            grid.title += "\n" + textwrap.fill(self._caption, TEXT_WIDTH)
         return grid

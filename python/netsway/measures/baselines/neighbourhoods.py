@@ -8,6 +8,7 @@ from netsway.costs import searches
 from netsway.execution import Executor, Progress, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import GraphLike, as_graph, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
 
@@ -25,6 +26,7 @@ def _hops_up_to(radius: int, n: int) -> Floats:
 
 
 @long_call
+@checked_for_ties
 def gravity(
     graph: GraphLike,
     *,
@@ -55,6 +57,7 @@ def gravity(
 
 
 @long_call
+@checked_for_ties
 def collective_influence(
     graph: GraphLike,
     *,
@@ -84,6 +87,7 @@ def collective_influence(
 
 
 @long_call
+@checked_for_ties
 def semi_local(
     graph: GraphLike,
     *,
@@ -104,6 +108,7 @@ def semi_local(
 
 
 @long_call
+@checked_for_ties
 def cluster_rank(
     graph: GraphLike, *, threads: int | None = None, progress: Progress = None
 ) -> Scores:
@@ -122,6 +127,7 @@ def cluster_rank(
     return Scores(labels_of(graph), 10**-clustering * _core.multiply(csr, degree + 1), run.params)
 
 
+@checked_for_ties
 def neighbourhood_coreness(graph: GraphLike, *, depth: int = 1) -> Scores:
     """The sum of the neighbours' k-shells.
 
@@ -143,6 +149,7 @@ def neighbourhood_coreness(graph: GraphLike, *, depth: int = 1) -> Scores:
     return Scores(labels_of(graph), values, run.params)
 
 
+@checked_for_ties
 def dynamics_sensitive(graph: GraphLike, *, infection: float = 0.1, steps: int = 5) -> Scores:
     """The walks of up to `steps` edges from a node, each edge discounted by `infection`.
 

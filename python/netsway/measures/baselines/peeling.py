@@ -6,11 +6,13 @@ from netsway import _core, checks
 from netsway.costs import searches
 from netsway.execution import Run
 from netsway.graph import GraphLike, as_graph, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
 _PASSES = 50  # that a priority queue over the edges costs as much as
 
 
+@checked_for_ties
 def mixed_degree(graph: GraphLike, *, exhausted: float = 0.7) -> Scores:
     """Like the k-shell, but a neighbour that has been peeled away still counts in part.
 
@@ -27,6 +29,7 @@ def mixed_degree(graph: GraphLike, *, exhausted: float = 0.7) -> Scores:
     return Scores(labels_of(graph), _core.mixed_degrees(csr, exhausted), run.params)
 
 
+@checked_for_ties
 def vote_rank(graph: GraphLike, k: int | None = None) -> Scores:
     """Elects spreaders in turn. Nodes vote for their neighbours, and less once one is elected.
 

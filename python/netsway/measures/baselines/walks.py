@@ -14,6 +14,7 @@ from netsway.execution import Progress, Run, long_call
 from netsway.execution.limits import require_short
 from netsway.execution.progress import Meter
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.currents import CHUNK_CELLS, MOST_WORK, inverted
 from netsway.measures.classical.spectral import perron_vector
 from netsway.measures.spectrum import Matrix, leading_cores, solve
@@ -23,6 +24,7 @@ _SETTLED = 1e-13  # the relative rise of an eigenvalue at which its search ends
 _DOUBTFUL = 1e-7
 
 
+@checked_for_ties
 def leader_rank(graph: GraphLike) -> Scores:
     """Where a walk against the edges spends its time, if a ground node is linked to all both ways.
 
@@ -42,6 +44,7 @@ def leader_rank(graph: GraphLike) -> Scores:
     return Scores(labels_of(graph), (visits + 1) * (csr.n / ((visits + 1).sum() or 1)), run.params)
 
 
+@checked_for_ties
 def non_backtracking(graph: GraphLike) -> Scores:
     """Eigenvector centrality from walks that never turn straight back, so that no hub takes all.
 
@@ -96,6 +99,7 @@ def _leading_vector(csr: _core.Csr, is_rich: Bools) -> Floats:
 
 
 @long_call
+@checked_for_ties
 def beta_current_flow(
     graph: GraphLike, *, beta: float = 1.0, threads: int | None = None, progress: Progress = None
 ) -> Scores:

@@ -11,6 +11,7 @@ from netsway.errors import InputError, arg
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import GraphLike, Labels, as_graph, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.lengths import with_lengths, without_detours
 from netsway.results import Scores
 
@@ -18,6 +19,7 @@ _MANY_NODES, _MANY_LEAVES = 500, 0.05  # from which it pays to fold leaves into 
 _PILOT_RISK, _RISK = 0.005, 0.045  # that some node misses the tolerance; 5% together
 _PILOT_SIZE = 1.5  # times log(n / risk) / tolerance: enough to show that most nodes are near 0
 _LEAST_TOLERANCE = 1e-9
+_SURELY_WITHIN = 3  # standard errors
 
 
 def credit_rule(
@@ -117,6 +119,18 @@ def _error_of_neighbours(csr: _core.Csr, drawn: int) -> Floats:
     return errors
 
 
+def _error_of_unseen(csr: _core.Csr, total: Floats, drawn: int) -> Floats:
+    """A sample that misses the few sources which matter to a node shows no spread at all.
+
+    In a tree they are the node's branch. Their paths to the sampled sources mirror those that were
+    counted, so they add about as much as was seen, and a sample can miss only so many of them. In
+    K(3, 2500) nothing was seen, and they are the node's neighbours.
+    """
+    likely_missed = (csr.n - drawn) / drawn
+    mirrored = np.minimum(total, csr.n * likely_missed) / _SURELY_WITHIN
+    return np.where(total > 0, mirrored, _error_of_neighbours(csr, drawn))
+
+
 def _draws_needed(variances: Floats, tolerance: float, risk: float) -> int:
     """For means of values in [0, 1], by Bernstein's inequality summed over the nodes."""
     kinds, counts = np.unique(variances, return_counts=True)
@@ -162,6 +176,7 @@ def _from_paths(
 
 
 @long_call
+@checked_for_ties
 def betweenness(
     graph: GraphLike,
     *,
@@ -232,6 +247,8 @@ def betweenness(
     total, stderr = found or _from_sources(run, csr, rule, lengths, drawn)
     if tolerance is not None and not found:
         stderr = np.maximum(stderr, _error_of_neighbours(csr, drawn))
+    elif drawn < n and not found:
+        stderr = np.maximum(stderr, _error_of_unseen(csr, total, drawn))
     if counts and not np.isfinite(total).all():
         raise InputError(
             "The number of shortest paths is beyond the range of floats; use "

@@ -13,6 +13,7 @@ from netsway.execution import Cost, Progress, Run, long_call
 from netsway.execution.limits import require_short
 from netsway.execution.progress import Meter
 from netsway.graph import GraphLike, as_graph, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
 Drops: TypeAlias = Callable[[Ints, Ints], Floats]
@@ -28,6 +29,7 @@ _DUST = 1e-11  # what rounding leaves of a current of 0, for each pair
 
 
 @long_call
+@checked_for_ties
 def random_walk_betweenness(
     graph: GraphLike, *, threads: int | None = None, progress: Progress = None
 ) -> Scores:

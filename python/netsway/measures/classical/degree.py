@@ -4,11 +4,14 @@ import numpy as np
 
 from netsway import checks
 from netsway.arrays import column_sums, degrees, row_sums
+from netsway.errors import collected_doubts
 from netsway.execution import Run
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
 
+@checked_for_ties
 def degree(graph: GraphLike, direction: str = "total", *, weighted: bool = False) -> Scores:
     """The number of a node's edges, or with `weighted` their total weight.
 
@@ -38,5 +41,8 @@ def degree_distribution(graph: GraphLike, direction: str = "total") -> dict[int,
     >>> degree_distribution([("a", "b"), ("b", "c")])
     {1: 2, 2: 1}
     """
-    found, counts = np.unique(degree(graph, direction).to_numpy().astype(int), return_counts=True)
+    graph = as_graph(graph)
+    with collected_doubts():  # ties are no fault in a distribution
+        values = degree(graph, direction).to_numpy()
+    found, counts = np.unique(values.astype(int), return_counts=True)
     return dict(zip(found.tolist(), counts.tolist(), strict=True))

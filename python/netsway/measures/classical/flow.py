@@ -5,12 +5,14 @@ from netsway.costs import searches
 from netsway.execution import Executor, Progress, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
 _ADVICE = "betweenness, or a smaller graph"
 
 
 @long_call
+@checked_for_ties
 def flow_betweenness(
     graph: GraphLike,
     *,

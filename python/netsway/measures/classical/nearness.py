@@ -11,6 +11,7 @@ from netsway.errors import InputError, arg
 from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, as_graph, labels_of
+from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.lengths import with_lengths, without_detours
 from netsway.measures.classical.sampling import Sums, TargetSample, estimated_sums
 from netsway.results import Scores
@@ -52,6 +53,7 @@ def _sampled_sums(run: Run, csr: _core.Csr, distance: str | None, power: float) 
 
 
 @long_call
+@checked_for_ties
 def closeness(
     graph: GraphLike,
     direction: str = "out",
@@ -105,6 +107,7 @@ def closeness(
 
 
 @long_call
+@checked_for_ties
 def harmonic(
     graph: GraphLike,
     direction: str = "out",

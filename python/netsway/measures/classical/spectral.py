@@ -11,6 +11,7 @@ from netsway.arrays import Floats, Ints, as_scipy, degrees, dot, row_sums, tails
 from netsway.errors import InputError, arg, warn
 from netsway.execution import Run
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, labels_of, per_node
+from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.spectrum import Core, Matrix, leading_cores, solve, spectral_radius
 from netsway.measures.spectrum.perron import RELIABLE
 from netsway.results import Scores
@@ -20,6 +21,7 @@ _DECAY = 0.85  # of the largest discount that converges; PageRank's usual dampin
 _EXTREME = 1e100
 
 
+@checked_for_ties
 def eigenvector(graph: GraphLike, direction: str = "out") -> Scores:
     """The x of unit length with W x = lambda x: a node counts if it sways nodes that count.
 
@@ -90,10 +92,17 @@ def perron_vector(csr: _core.Csr, cores: list[Core]) -> Floats:
     return x / math.sqrt(dot(x, x))
 
 
+def default_discount(graph: Graph, direction: str) -> float:
+    """The `alpha` of `katz` and the `beta` of `bonacich`, if none is given."""
+    csr = graph._oriented(direction)
+    return _default_decay(csr, spectral_radius(csr))
+
+
 def _default_decay(csr: _core.Csr, radius: float) -> float:
     return _DECAY / radius if radius else 1 / float(row_sums(csr).max(initial=0) or 1)
 
 
+@checked_for_ties
 def katz(
     graph: GraphLike, direction: str = "out", *, alpha: float | None = None, beta: PerNode = 1.0
 ) -> Scores:
@@ -127,6 +136,7 @@ def katz(
     return Scores(labels_of(graph), scale * x, run.params)
 
 
+@checked_for_ties
 def bonacich(
     graph: GraphLike,
     direction: str = "out",
@@ -174,6 +184,7 @@ def _steps(csr: _core.Csr) -> Matrix:
     return Matrix(csr.with_weights(csr.weights / np.repeat(strengths, degrees(csr))).reversed())
 
 
+@checked_for_ties
 def pagerank(
     graph: GraphLike,
     *,

@@ -14,8 +14,15 @@ from netsway import _core, checks
 from netsway.arrays import Ints, tails
 from netsway.costs import lric as costs
 from netsway.execution import Progress, Run, long_call
-from netsway.graph import GraphLike, Node, PerNode, labels_of
-from netsway.measures.lric.paths import BEST_PATHS, GRADES, METHODS, checked_grades, direct_matrix
+from netsway.graph import GraphLike, Labels, Node, PerNode, labels_of
+from netsway.measures.lric.paths import (
+    BEST_PATHS,
+    DEFAULT_TOLERANCE,
+    GRADES,
+    METHODS,
+    checked_grades,
+    direct_matrix,
+)
 from netsway.measures.lric.rule import Rule
 from netsway.memory import require_memory
 
@@ -80,16 +87,10 @@ def influence_paths(
     if start == end:
         return []
     run = Run("influence_paths", rule.graph, {}, threads, progress)
-    direct = direct_matrix(run, rule, 1e-6, limits, length)
+    direct = direct_matrix(run, rule, DEFAULT_TOLERANCE, limits, length)
     if most > 100_000:
         run.require(costs.listed_paths(direct, length, most, _BYTES_PER_PATH))
-    search, found = Chains(direct, length, method, limits), []
-    for k, path in enumerate(itertools.islice(search.between(start, end), most)):
-        steps = tuple(direct.weight(u, v) for u, v in pairwise(path))
-        marks = tuple(_graded(steps, limits).tolist())
-        nodes, chosen = tuple(labels.all[v] for v in path), k == 0 and method in BEST_PATHS
-        found.append(InfluencePath(nodes, math.prod(steps), min(steps), steps, marks, chosen))
-    return found
+    return Chains(direct, length, method, limits).best(labels, start, end, most)
 
 
 def _graded(influences: Any, limits: Sequence[float]) -> Ints:
@@ -117,12 +118,28 @@ class Chains:
 
     def __init__(self, direct: _core.Csr, length: int, method: str, limits: Sequence[float]):
         is_product, is_graded = BEST_PATHS.get(method, (True, False))
-        self._direct, self._length, self._tails = direct, length, tails(direct)
+        self._direct = direct
+        self._length = length
+        self._method = method
+        self._limits = limits
+        self._tails = tails(direct)
         self._along: Any = np.multiply if is_product else np.minimum
         digits = [is_graded * (length + 1) ** k for k in reversed(range(len(limits) + 1))]
         self._worst = 2 * (length + 1) * digits[0]
         kind = np.int64 if self._worst < 2**62 else object
         self._demerits = np.array(digits, kind)[_graded(direct.weights, limits)]
+
+    def best(self, labels: Labels, start: int, end: int, most: int) -> list[InfluencePath]:
+        found: list[InfluencePath] = []
+        for path in itertools.islice(self.between(start, end), most):
+            nodes = tuple(labels.all[v] for v in path)
+            steps = tuple(self._direct.weight(u, v) for u, v in pairwise(path))
+            marks = tuple(_graded(steps, self._limits).tolist())
+            is_chosen = not found and self._method in BEST_PATHS
+            found.append(
+                InfluencePath(nodes, math.prod(steps), min(steps), steps, marks, is_chosen)
+            )
+        return found
 
     def _onward(self, start: int, end: int) -> list[tuple[Any, Any]]:
         """For k = 0, 1, ...: each node's least demerit and best value to `end` within k edges."""

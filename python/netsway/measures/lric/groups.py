@@ -13,6 +13,7 @@ from netsway.errors import InputError, TooLargeError, arg, listed, warn
 from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import GraphLike, PerNode, labels_of
+from netsway.graph.blocs import Bloc
 from netsway.measures.lric.rule import Rule, Weighing
 from netsway.results import Influence, Scores
 
@@ -96,6 +97,7 @@ def sric(
     progress: Progress = None,
     executor: Executor = None,
     checkpoint: PathLike | None = None,
+    over: Bloc | None = None,
 ) -> Scores:
     """Short-range interaction centrality: how often, and how heavily, a node is pivotal.
 
@@ -112,7 +114,7 @@ def sric(
     [('b', 0.5625)]
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    weighing = Weighing.scores(rule.graph, size, direction)
+    weighing = Weighing.scores(rule.graph, size, direction, over)
     arguments = _arguments(rule, samples, rng) | weighing.arguments
     run = Run("sric", rule.graph, arguments, threads, progress, executor, checkpoint)
     sums = _group_sums(run, rule, _core.Payoff.sric, weighing.size)
@@ -127,7 +129,7 @@ def sric(
         total = values.sum() or 1.0
         variances = (1 - values / total) ** 2 * own + (values / total) ** 2 * (own.sum() - own)
     stderr = np.sqrt(np.maximum(variances, 0)) / total if sums.sampled else None
-    return Scores(labels_of(rule.graph), values / total, run.params, stderr)
+    return rule.checked(Scores(labels_of(rule.graph), values / total, run.params, stderr), weighing)
 
 
 @long_call
@@ -159,6 +161,7 @@ def sric_influence(
 
     stderr = matrix(np.sqrt(sums.share_variances)) if sums.sampled else None
     labels = labels_of(rule.graph)
+    rule.warn_of_artefacts()
     return Influence(labels, labels, matrix(sums.shares), run.params, stderr)
 
 

@@ -47,8 +47,7 @@ def interdependence(
     run = Run("interdependence", graph, arguments, threads, progress, executor, checkpoint)
     if method == "either":
         require_memory(run.measure, 16 * n * n, "the method 'net'")
-    # The turned graph has its own strengths, so a quota is a share of each node's out-weight.
-    rules = rule, Rule.of(graph.reversed(), quota, threshold, max_group)
+    rules = rule, rule.for_sellers()
     sides = [direct_matrix(run, own, _TOLERANCE, length=length) for own in rules]
     weighing = Weighing.scores(graph, None, "out")
     if method == "net":
@@ -60,4 +59,5 @@ def interdependence(
         whole = _core.Summary(_core.Keep.matrix, weighing.size)
         supply, demand = (best_paths(run, side, length, whole).reshape(n, n) for side in sides)
         values = np.einsum("ij,j", np.maximum(supply, demand, out=supply), weighing.size)
+    rule.warn_of_artefacts()
     return Scores(labels_of(graph), values / (values.sum() or 1), run.params)

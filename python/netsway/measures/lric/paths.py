@@ -14,10 +14,12 @@ from netsway.execution import Cost, Executor, Progress, Run, long_call
 from netsway.execution.limits import too_much_work, work_limit
 from netsway.files import PathLike
 from netsway.graph import GraphLike, PerNode, as_graph, labels_of
+from netsway.graph.blocs import Bloc
 from netsway.measures.lric.rule import Rule, Weighing
 from netsway.results import Influence, Scores
 
 GRADES = (0.2, 0.5, 0.7)
+DEFAULT_TOLERANCE = 1e-6
 
 BEST_PATHS = {  # whether a path's value is a product, and whether grades choose it
     "max_path": (True, False),
@@ -43,7 +45,7 @@ def direct_influence(
     quota: PerNode | None = None,
     threshold: PerNode | None = None,
     max_group: int | None = None,
-    tolerance: float = 1e-6,
+    tolerance: float = DEFAULT_TOLERANCE,
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor = None,
@@ -56,7 +58,8 @@ def direct_influence(
     weight of the lightest critical group in which i is pivotal, or 0 if there is none.
 
     Args:
-        quota: The threshold as a share of each node's in-weight; 0.5 if neither is given.
+        quota: The threshold as a share of each node's in-weight, or with production of its
+            supply; 0.5 if neither is given.
         threshold: The threshold as a weight; `inf` makes a node immune.
         max_group: The most members that a group may have.
         tolerance: The relative error allowed on nodes with more than 20 in-neighbours. Whether
@@ -113,13 +116,14 @@ def lric(
     max_group: int | None = None,
     max_length: int | None = 3,
     grades: Sequence[float] = GRADES,
-    tolerance: float = 1e-6,
+    tolerance: float = DEFAULT_TOLERANCE,
     size: PerNode | None = None,
     direction: str = "out",
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor = None,
     checkpoint: PathLike | None = None,
+    over: Bloc | None = None,
 ) -> Scores:
     """Long-range interaction centrality: a node's sway over all others, through any chain.
 
@@ -134,17 +138,18 @@ def lric(
         grades: The limits that sort direct influences into grades, rising.
         tolerance: The error allowed: relative, but absolute for what `"sum_paths"` cuts off. On
             a large graph, a larger one lets the weakest paths be skipped.
-        size: How much each node matters; by default its out-weight.
+        size: How much each node matters; by default its out-weight, or with production its supply.
         direction: `"in"` scores how much each node is swayed.
 
     >>> lric([("a", "b", 1), ("b", "c", 1)], size=1).top(1)
     [('a', 0.6666666666666666)]
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    weighing = Weighing.scores(rule.graph, size, direction)
+    weighing = Weighing.scores(rule.graph, size, direction, over)
     arguments = _arguments(rule, weighing, method, max_length, grades, tolerance)
     run = Run("lric", rule.graph, arguments, threads, progress, executor, checkpoint)
-    return Scores(labels_of(rule.graph), _total_influence(run, rule, weighing), run.params)
+    values = _total_influence(run, rule, weighing)
+    return rule.checked(Scores(labels_of(rule.graph), values, run.params), weighing)
 
 
 @long_call
@@ -157,7 +162,7 @@ def lric_influence(
     max_group: int | None = None,
     max_length: int | None = 3,
     grades: Sequence[float] = GRADES,
-    tolerance: float = 1e-6,
+    tolerance: float = DEFAULT_TOLERANCE,
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor = None,
@@ -174,6 +179,7 @@ def lric_influence(
     run = Run("lric_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
     labels = labels_of(rule.graph)
     cells = _total_influence(run, rule, weighing).reshape(len(labels), len(labels))
+    rule.warn_of_artefacts()
     return Influence(labels, labels, cells, run.params)
 
 
@@ -250,6 +256,23 @@ def _total_influence(run: Run, rule: Rule, weighing: Weighing) -> Floats:
     return best_paths(run, direct, length, summary, method, grades, skipping)
 
 
+def influence_row(
+    run: Run, direct: _core.Csr, source: int, method: str, length: int, grades: Sequence[float]
+) -> Floats:
+    """The total influence of one node on each other."""
+    # With all the size on the source, how much each node is swayed is its row of the matrix.
+    summary = _core.Summary(_core.Keep.column_sums, np.arange(direct.n) == source)
+    if method == "pagerank":
+        cost = costs.restarted_pagerank(direct)
+        return run.one_unit(source, cost, _core.restarted_pagerank, direct, summary)
+    if method == "sum_paths":
+        return _path_sums(run, direct, length, DEFAULT_TOLERANCE, summary, source)
+    is_product, is_graded = BEST_PATHS[method]
+    cost = costs.best_paths(direct, length, is_graded)[0]
+    search = _core.PathSearch(length, is_product, is_graded, grades, False, 0)
+    return run.one_unit(source // costs.LANES, cost, _core.best_paths, direct, search, summary)
+
+
 def best_paths(
     run: Run,
     direct: _core.Csr,
@@ -266,7 +289,12 @@ def best_paths(
 
 
 def _path_sums(
-    run: Run, direct: _core.Csr, length: int, tolerance: float, summary: _core.Summary
+    run: Run,
+    direct: _core.Csr,
+    length: int,
+    tolerance: float,
+    summary: _core.Summary,
+    source: int | None = None,
 ) -> Floats:
     work = costs.path_sums(direct, length)
     advice = f"a smaller max_length, or {arg('method', 'max_path')}"
@@ -277,7 +305,10 @@ def _path_sums(
     prune = length > costs.BULK and work > max(_WORTH_PRUNING, bounds_cost)
     allowed = 0.999 * budget * direct.n if hopeless else work
     cost = Cost(allowed, advice, memory=40 * direct.m, scratch=140 * direct.n)
+    problem = direct, length, prune, tolerance, budget, summary
     try:
-        return run.fold(cost, _core.path_sums, direct, length, prune, tolerance, budget, summary)
+        if source is not None:
+            return run.one_unit(source, cost, _core.path_sums, *problem)
+        return run.fold(cost, _core.path_sums, *problem)
     except _core.OverBudget:
         raise too_much_work(run.measure, work, advice, run.cores) from None

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,23 @@ import numpy as np
 from netsway import _core, checks
 from netsway.arrays import Floats, column_sums, row_sums
 from netsway.errors import InputError
-from netsway.graph import Graph, GraphLike, PerNode, as_graph, csr_of, per_node
+from netsway.graph import Graph, GraphLike, PerNode, as_graph, csr_of, labels_of, per_node
+from netsway.graph.access import has_production
+from netsway.graph.blocs import Bloc, Directory
+from netsway.graph.changing import set_production
+from netsway.graph.supply import balance_of
+from netsway.measures.artefacts import warn_of_supply, warn_of_zeros
 from netsway.memory import require_memory
+from netsway.results import Scores
+
+DEFAULT_QUOTA = 0.5
 
 _TINY = 5e-324
+
+
+def supply_of(graph: Graph) -> Floats:
+    """What a quota is a share of: a node's supply, or without production its in-weight."""
+    return balance_of(graph).supply if has_production(graph) else column_sums(csr_of(graph))
 
 
 @dataclass
@@ -31,6 +45,7 @@ class Rule:
         quota: PerNode | None,
         threshold: PerNode | None,
         max_group: int | None = None,
+        supply: Floats | None = None,
     ) -> "Rule":
         graph = as_graph(data)
         if quota is not None and threshold is not None:
@@ -38,26 +53,61 @@ class Rule:
                 "Give either quota (a share of each node's in-weight) or threshold (a weight), "
                 "not both."
             )
-        strength = column_sums(csr_of(graph))
+        receives = column_sums(csr_of(graph)) > 0
         if threshold is None:
-            quota = 0.5 if quota is None else quota
+            quota = DEFAULT_QUOTA if quota is None else quota
             shares = per_node(graph, "quota", quota, 1, above=True)
-            thresholds = np.maximum(shares * strength, _TINY)
+            supply = supply_of(graph) if supply is None else supply
+            thresholds = np.maximum(shares * supply, _TINY)
         else:
             thresholds = per_node(graph, "threshold", threshold, infinite=True)
-            if len(zero := np.flatnonzero((thresholds == 0) & (strength > 0))):
+            if len(zero := np.flatnonzero((thresholds == 0) & receives)):
                 raise InputError(
                     f"threshold of node {graph.nodes[zero[0]]!r} is 0; it must be above 0, "
                     "or inf for a node that never gives way."
                 )
-        thresholds[strength == 0] = math.inf
+        thresholds[~receives] = math.inf
         arguments = {"quota": quota, "threshold": threshold, "max_group": max_group}
         return cls(graph, thresholds, checks.limit("max_group", max_group), arguments)
 
-    @property
+    def for_sellers(self) -> "Rule":
+        """Along the turned edges: a quota is a share of a node's sales, at home too if known."""
+        supply = supply_of(self.graph) if has_production(self.graph) else None
+        turned = set_production(self.graph, None).reversed()
+        return Rule.of(turned, **self.arguments, supply=supply)
+
+    @cached_property
     def into(self) -> _core.Csr:
         """Row j lists who influences j."""
         return csr_of(self.graph).reversed()
+
+    def warn_of_artefacts(self) -> None:
+        """For results in which sway is passed on, or added up."""
+        if self.arguments["threshold"] is None:
+            warn_of_supply(self.graph)
+
+    def checked(self, scores: Scores, weighing: "Weighing") -> Scores:
+        self.warn_of_artefacts()
+        warn_of_zeros(scores, self.graph, weighing.size)
+        return scores
+
+
+def sizes_of(graph: Graph, size: PerNode | None, over: Bloc | None = None) -> Floats:
+    """How much sway over each node counts, in the unit of the weights or of `size`."""
+    if size is not None:
+        sizes = per_node(graph, "size", size)
+        if len(graph) and not sizes.any():
+            raise InputError("size is 0 for every node; at least one must have a size above 0.")
+    elif over is not None or has_production(graph):
+        sizes = supply_of(graph)
+    else:
+        sizes = row_sums(csr_of(graph))
+    if over is None:
+        return sizes
+    members = Directory(labels_of(graph)).positions(over, "over")
+    counted = np.zeros(len(graph))
+    counted[members] = sizes[members]
+    return counted
 
 
 @dataclass
@@ -69,16 +119,19 @@ class Weighing:
     arguments: dict[str, Any]
 
     @classmethod
-    def scores(cls, graph: Graph, size: PerNode | None, direction: str) -> "Weighing":
+    def scores(
+        cls, graph: Graph, size: PerNode | None, direction: str, over: Bloc | None = None
+    ) -> "Weighing":
         checks.choice("direction", direction, ("out", "in"))
-        sizes = row_sums(csr_of(graph)) if size is None else per_node(graph, "size", size)
+        sizes = sizes_of(graph, size, over)
         if sizes.any():
             sizes /= sizes.max()
             sizes /= sizes.sum()
-        elif size is not None and len(graph):
-            raise InputError("size is 0 for every node; at least one must have a size above 0.")
         keep = _core.Keep.row_sums if direction == "out" else _core.Keep.column_sums
-        return cls(keep, sizes, {"size": size, "direction": direction})
+        arguments = {"size": size, "direction": direction}
+        if over is not None:  # checkpoints of calls without it never had it
+            arguments["over"] = over
+        return cls(keep, sizes, arguments)
 
     @classmethod
     def matrix(cls, graph: Graph, measure: str, copies: int = 1) -> "Weighing":

@@ -14,6 +14,7 @@ from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.execution.limits import too_much_work
 from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, PerNode, csr_of, labels_of
+from netsway.graph.blocs import Bloc
 from netsway.measures.lric.rule import Rule, Weighing
 from netsway.results import Influence, Scores
 
@@ -48,6 +49,7 @@ def threshold_cascade(
     starts = labels_of(rule.graph).positions(() if seeds is None else seeds, "seeds")
     steps = _core.cascade_steps(csr_of(rule.graph), cascade, starts)
     order = np.argsort(steps, kind="stable")[(steps < 0).sum() :]
+    rule.warn_of_artefacts()
     return {rule.graph.nodes[i]: int(steps[i]) for i in order.tolist()}
 
 
@@ -69,6 +71,7 @@ def lric_sim(
     progress: Progress = None,
     executor: Executor = None,
     checkpoint: PathLike | None = None,
+    over: Bloc | None = None,
 ) -> Scores:
     """LRIC by simulation: how often a node is needed for a cascade to reach the others.
 
@@ -90,7 +93,7 @@ def lric_sim(
     [('a', 0.6666666666666666)]
     """
     rule = Rule.of(graph, quota, threshold)
-    weighing = Weighing.scores(rule.graph, size, direction)
+    weighing = Weighing.scores(rule.graph, size, direction, over)
     arguments = _arguments(rule, max_seeds, max_steps, credit, groups, samples, rng)
     arguments |= weighing.arguments
     run = Run("lric_sim", rule.graph, arguments, threads, progress, executor, checkpoint)
@@ -102,7 +105,7 @@ def lric_sim(
         squares, products = cells[n : 2 * n], cells[2 * n : 3 * n]
         spread = squares - 2 * shares * products + shares**2 * products.sum()
         stderr = np.sqrt(np.maximum(spread, 0) * drawn / (drawn - 1)) / total
-    return Scores(labels_of(rule.graph), shares, run.params, stderr)
+    return rule.checked(Scores(labels_of(rule.graph), shares, run.params, stderr), weighing)
 
 
 @long_call
@@ -135,6 +138,7 @@ def lric_sim_influence(
     cells, drawn, chances = _credits(run, rule, weighing)
     cells = cells.reshape(len(labels), len(labels))
     stderr = standard_error(cells, cells, drawn) * drawn / chances if drawn else None
+    rule.warn_of_artefacts()
     return Influence(labels, labels, np.minimum(cells / chances, 1), run.params, stderr)
 
 

@@ -1,5 +1,6 @@
 """Who can pay how much, when all debts fall due at once."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,8 @@ from netsway.errors import counted
 from netsway.execution import Run
 from netsway.graph import GraphLike, Node, PerNode, as_graph, csr_of, labels_of, per_node
 from netsway.measures.shocks.capped import Capped
-from netsway.measures.shocks.losses import owing
+from netsway.measures.shocks.losses import describe_direction
+from netsway.measures.shocks.stress import shock_shares
 from netsway.results import Scores
 
 
@@ -56,6 +58,7 @@ def clearing(
     liabilities: PerNode = 0.0,
     alpha: float = 1.0,
     beta: float = 1.0,
+    shocks: Iterable[Node] | Mapping[Node, float] | None = None,
 ) -> Clearing:
     """The greatest payments under which each node pays in full if it can, and else all that it has.
 
@@ -66,6 +69,8 @@ def clearing(
         assets: What each node holds outside the network.
         liabilities: What each node owes outside the network.
         alpha, beta: The shares of its assets and of its receipts that a default leaves a node.
+        shocks: The nodes that lose all their outside assets first, or a mapping from node to the
+            share of them that it loses.
 
     >>> result = clearing([("a", "b", 10), ("b", "c", 10)], {"a": 4, "b": 7, "c": 0})
     >>> result.defaults, result.payments["a"], result.payments["b"]
@@ -80,7 +85,12 @@ def clearing(
         "alpha": checks.number("alpha", alpha, 0, 1),
         "beta": checks.number("beta", beta, 0, 1),
     }
-    params = Run("clearing", graph, {"assets": assets, "liabilities": liabilities, **costs}).params
+    arguments = {"assets": assets, "liabilities": liabilities, **costs}
+    if shocks is not None:
+        lost = shock_shares(graph, shocks, "outside assets")
+        held *= 1 - lost
+        arguments["shocks"] = {graph.nodes[v]: float(lost[v]) for v in np.flatnonzero(lost)}
+    params = Run("clearing", graph, arguments).params
     # The unknown is the share of its debts that a node pays.
     unit = np.where(owed > 0, owed, 1)
     cover = np.where(owed > 0, held / unit, 1)
@@ -92,5 +102,5 @@ def clearing(
         labels_of(graph).take(np.flatnonzero(paid < 1)).all,
         Scores(labels_of(graph), owed, params | {"measure": "owed"}),
         params,
-        owing(graph),
+        describe_direction(graph),
     )

@@ -9,6 +9,7 @@ from netsway.arrays import degrees
 from netsway.execution import Executor, Progress, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, PerNode, labels_of
+from netsway.measures.artefacts import warn_of_ties
 from netsway.measures.shocks.losses import TOLERANCE, Scenarios, System
 from netsway.results import Scores
 
@@ -29,6 +30,7 @@ def debtrank(
     progress: Progress = None,
     executor: Executor = None,
     checkpoint: PathLike | None = None,
+    recovery: float = 0.0,
 ) -> Scores:
     """The share of the system that is lost, beyond the first shock, if a node alone is shocked.
 
@@ -41,12 +43,13 @@ def debtrank(
         variant: With `"repeated"` a node passes on every rise in its loss. With `"once"` it passes
             on only its first loss, and no debt counts for more than its creditor's capital.
         tolerance: The relative error allowed in each node's loss.
+        recovery: The share of each debt that is recovered whatever happens.
 
     >>> debtrank([("a", "b", 5)], capital=10)["a"]  # b loses half, and is half of the system
     0.25
     """
     checks.choice("variant", variant, VARIANTS)
-    system = System(graph, capital, size, VARIANTS[variant], tolerance=tolerance)
+    system = System(graph, capital, size, VARIANTS[variant], recovery, tolerance)
     graph = system.graph
     shocked = np.sort(labels_of(graph).positions(only, "only"))
     labels = labels_of(graph) if only is None else labels_of(graph).take(shocked)
@@ -58,10 +61,10 @@ def debtrank(
         "only": None if only is None else labels.all,
         "tolerance": tolerance,
     }
-    run, added = (
-        Run("debtrank", graph, arguments, threads, progress, executor, checkpoint),
-        np.zeros(len(graph)),
-    )
+    if recovery:  # checkpoints of calls without it never had it
+        arguments["recovery"] = recovery
+    run = Run("debtrank", graph, arguments, threads, progress, executor, checkpoint)
+    added = np.zeros(len(graph))
     # Neighbours in this order reach much the same nodes, and so share the work.
     nodes = system.order[
         np.isin(system.order, shocked) & (degrees(system.impacts)[system.order] > 0)
@@ -69,4 +72,22 @@ def debtrank(
     if len(nodes):
         each = Scenarios(np.arange(len(nodes) + 1), nodes, np.full(len(nodes), float(shock)))
         added[nodes] = system.outcomes(run, each)[:, 0]
-    return Scores(labels, added[shocked], run.params)
+    scores = Scores(labels, added[shocked], run.params)
+    system.warn_if_unstable()
+    warn_of_ties(scores, graph)
+    return scores
+
+
+def stability(graph: GraphLike, capital: PerNode, *, recovery: float = 0.0) -> float:
+    """The factor by which losses grow in each round. Below 1 they die out.
+
+    From 1 up, the smallest shock that reaches the unstable part grows until banks default. It is
+    the spectral radius of the debts, each as a share of its creditor's capital.
+
+    Args:
+        recovery: The share of each debt that is recovered whatever happens.
+
+    >>> stability([("a", "b", 200), ("b", "a", 200)], capital=100)
+    2.0
+    """
+    return System(graph, capital, None, "debtrank", recovery).stability()

@@ -8,10 +8,13 @@ from netsway import _core, checks
 from netsway.arrays import Floats, Ints, as_scipy
 from netsway.costs import searches
 from netsway.display import cell_text
-from netsway.errors import InputError, arg
+from netsway.errors import InputError, TooLargeError, arg, warn
 from netsway.execution import Run
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, csr_of, per_node
+from netsway.graph.access import is_weighted
+from netsway.measures.artefacts import ARTEFACT
 from netsway.measures.shocks.capped import Capped
+from netsway.measures.spectrum import spectral_radius
 
 MODELS = {
     "debtrank": _core.Passing.every_rise,
@@ -20,6 +23,7 @@ MODELS = {
 }
 TOLERANCE = 1e-9
 
+_PROVING_ROUNDS = 12
 _MOST_IMPACT = 1e100  # so that sums of them stay finite
 
 
@@ -53,7 +57,7 @@ class Scenarios:
         )
 
 
-def owing(graph: Graph) -> str:
+def describe_direction(graph: Graph) -> str:
     """Says which way the debts were taken to run, with the largest as an example."""
     if not graph.directed:
         return "The graph is undirected, so each edge was taken as a debt both ways."
@@ -66,6 +70,17 @@ def owing(graph: Graph) -> str:
         f"{graph.nodes[csr.heads[largest]]} {cell_text(float(csr.weights[largest]))}. If it is the "
         f"other way round, read the data with {arg('reverse', True)}."
     )
+
+
+def _proved_stable(impacts: _core.Csr) -> bool:
+    """If k rounds shrink every loss, the spectral radius is below 1. That spares most solvers."""
+    losses = np.ones(impacts.n)
+    with np.errstate(all="ignore"):
+        for _ in range(_PROVING_ROUNDS):
+            losses = _core.multiply(impacts.reversed(), losses)
+            if losses.max(initial=0) < 1 - _core.SLACK:
+                return True
+    return False
 
 
 class System:
@@ -94,12 +109,40 @@ class System:
             raise InputError("size is 0 for every node; at least one must have a size above 0.")
         self.size = self.size / self.size.max(initial=0)
         self.size /= self.size.sum()
-        csr, lost = csr_of(graph), 1 - checks.number("recovery", recovery, 0, 1)
+        csr = csr_of(graph)
+        self._lost = 1 - checks.number("recovery", recovery, 0, 1)
         with np.errstate(over="ignore"):
-            impacts = lost * csr.weights / self.capital[csr.heads]
+            impacts = self._lost * csr.weights / self.capital[csr.heads]
         most = 1 if model == "debtrank_once" else _MOST_IMPACT
         self.impacts = csr.with_weights(np.minimum(impacts, most)).without_zeros()
         self.order = _core.forward_order(self.impacts)
+
+    def stability(self) -> float:
+        """The factor by which a round of losses grows, once it has spread."""
+        return spectral_radius(self.impacts)
+
+    def warn_if_unstable(self) -> None:
+        if self.passing != _core.Passing.every_rise or not is_weighted(self.graph):
+            return
+        if _proved_stable(self.impacts):
+            return
+        try:
+            radius = self.stability()
+        except (InputError, TooLargeError) as error:
+            warn(f"Whether any shock is fatal in this system could not be told: {error}")
+            return
+        if radius < 1 - _core.SLACK:
+            return
+        enough = 1 - self._lost / radius
+        warn(
+            f"{ARTEFACT}: the system's stability is {radius:.3g}, and from 1 "
+            "up the smallest shock grows until banks default. The losses then say little about "
+            "who was shocked, and DebtRank favours those with least capital. Check that "
+            f"{arg('capital')} is in the unit of the debts; give a {arg('recovery')} above "
+            f"{enough:.2f}; or let each loss be passed on only once ({arg('variant', 'once')}, or "
+            "in a stress test the model debtrank_once or cascade).",
+            "unstable",
+        )
 
     def outcomes(self, run: Run, scenarios: Scenarios) -> Floats:
         """For each scenario: the stress added, weighted by size, and the number of defaults."""

@@ -10,36 +10,20 @@ import numpy as np
 
 from netsway import _core, checks
 from netsway.arrays import Floats
-from netsway.display import PREVIEW_ROWS, Grid, cell_text
+from netsway.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, cell_text
 from netsway.errors import InputError, counted, listed, warn
 from netsway.execution import Progress, Run, long_call
 from netsway.graph import Graph, GraphLike, Node, PerNode, labels_of
-from netsway.measures.shocks.losses import TOLERANCE, Scenarios, System, owing
+from netsway.measures.shocks.losses import TOLERANCE, Scenarios, System, describe_direction
 from netsway.results import Scores, Table
 from netsway.results.scores import table_of
 
-_MOST_STEPS = 2e9  # for following rounds, which near the tipping point go on almost for ever
-_LEVELS = (
-    0,
-    0.01,
-    0.02,
-    0.03,
-    0.05,
-    0.075,
-    0.1,
-    0.15,
-    0.2,
-    0.3,
-    0.4,
-    0.5,
-    0.6,
-    0.7,
-    0.8,
-    0.9,
-    0.95,
-    1,
-)
-_WIDTH = 88
+# Near the tipping point, rounds go on almost for ever. They are followed for so many steps:
+_LEAST_STEPS = 1e7
+_STEPS_PER_EDGE = 2000
+_MOST_STEPS = 2e9
+_SMALL_LEVELS = (0, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15)
+_LEVELS = (*_SMALL_LEVELS, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -78,7 +62,7 @@ class StressTest:
 
     def _text(self, most: int | None) -> str:
         return "\n\n".join(
-            [*(textwrap.fill(x, _WIDTH) for x in self._sentences), self._grid(most).text()]
+            [*(textwrap.fill(x, TEXT_WIDTH) for x in self._sentences), self._grid(most).text()]
         )
 
     def __repr__(self) -> str:
@@ -89,19 +73,20 @@ class StressTest:
         return words + self._grid(2 * PREVIEW_ROWS).html()
 
 
-def _first_stress(graph: Graph, shocks: Any) -> Floats:
+def shock_shares(graph: Graph, shocks: Any, of: str = "capital") -> Floats:
+    """By node, from the nodes that fail or from a mapping."""
     stress, labels = np.zeros(len(graph)), labels_of(graph)
     is_series_of_labels = hasattr(shocks, "iloc") and shocks.dtype.kind != "f"
     if hasattr(shocks, "items") and not hasattr(shocks, "columns") and not is_series_of_labels:
         for node, share in shocks.items():
             stress[labels.position(node, "shocks")] = checks.number(
-                f"The shock to {node!r}, a share of its capital,", share, 0, 1
+                f"The shock to {node!r}, a share of its {of},", share, 0, 1
             )
     else:
         stress[labels.positions(() if shocks is None else shocks, "shocks")] = 1
     if not len(graph) or not (hasattr(shocks, "items") or stress.any()):
         raise InputError(
-            "shocks is empty; name the nodes that fail, or give each a share of capital lost."
+            f"shocks is empty; name the nodes that fail, or give each a share of {of} lost."
         )
     return stress
 
@@ -134,12 +119,13 @@ def stress_test(
     """
     system = System(graph, capital, size, model, recovery, tolerance)
     graph, nodes = system.graph, system.graph.nodes
-    first = _first_stress(graph, shocks)
+    first = shock_shares(graph, shocks)
     given = {nodes[v]: float(first[v]) for v in np.flatnonzero(first)}
     arguments = {"capital": capital, "shocks": given, "model": model, "recovery": recovery}
     run = Run("stress_test", graph, arguments | {"size": size, "tolerance": tolerance}, threads)
     last = system.final_stress(run, first)
     rounds, when, through = _course(system, first, last)
+    system.warn_if_unstable()
     fallen = np.flatnonzero(last == 1)
     fallen = fallen[np.argsort(when[fallen], kind="stable")].tolist()
     added = float((system.size * (last - first)).sum())
@@ -151,15 +137,19 @@ def stress_test(
         {nodes[v]: nodes[int(through[v])] for v in fallen if through[v] >= 0},
         Scores(labels_of(graph), last * system.capital, run.params | {"measure": "loss"}),
         run.params,
-        (owing(graph), _account(system, first, last, when, added)),
+        (describe_direction(graph), _account(system, first, last, when, added)),
     )
 
 
 def _course(system: System, first: Floats, last: Floats) -> tuple[int, Floats, Floats]:
     """The number of rounds; and for each node the round of its default, and the cause."""
-    scenario, finest = Scenarios.of(first[None]).core(), np.finfo(float).eps
+    scenario = Scenarios.of(first[None]).core()
+    finest = np.finfo(float).eps
+    steps = _LEAST_STEPS + _STEPS_PER_EDGE * system.impacts.m
     for tolerance in (max(system.tolerance, finest), finest):
-        cells = _core.loss_rounds(system.impacts, scenario, system.passing, tolerance, _MOST_STEPS)
+        cells = _core.loss_rounds(
+            system.impacts, scenario, system.passing, tolerance, min(steps, _MOST_STEPS)
+        )
         rounds, (when, through) = int(cells[-1]), cells[:-1].reshape(2, -1)
         if not len(late := np.flatnonzero((last == 1) & (when < 0))):
             return rounds, when, through
@@ -229,6 +219,7 @@ def common_shock(
     added, defaults = system.outcomes(
         run, Scenarios.of(np.outer(shares, np.ones(len(system.graph))))
     ).T
+    system.warn_if_unstable()
     columns = {"total": np.minimum(shares + added, 1), "added": added, "defaults": defaults}
     return table_of(
         {x: dict(zip(shares, own, strict=True)) for x, own in columns.items()}, run.params, "shock"

@@ -1,5 +1,6 @@
 """Solving (I - a W) x = b so that every entry of x is accurate, however small."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,7 @@ _ROUNDING = float(np.finfo(float).eps)
 _MOST_TERMS = 1000  # enough for a series whose terms shrink by 4% each
 _MANY_EDGES = 50_000  # from here on, saving products matters more than the cost of a Python step
 _RESIDUAL = 1e-12  # of the terms in each equation
+_EXTREME = 1e30
 _KRYLOV_STEPS, _KRYLOV_ROUNDS = 400, 4
 _DOUBTFUL, _SINGULAR = 1e-7, 1e-3  # estimated errors, relative to the largest entry
 
@@ -40,6 +42,12 @@ def solve(
 
     It is `convergent` if |factor| is below the inverse of the spectral radius.
     """
+    # With weights and b both near 1e-170, their products would vanish. A power of 2 is exact.
+    largest = float(abs(b).max(initial=0))
+    if largest > 0 and not 1 / _EXTREME < largest < _EXTREME and math.isfinite(largest):
+        unit = math.ldexp(1, math.frexp(largest)[1])
+        x = solve(matrix, factor, b / unit, advice, convergent=convergent)
+        return None if x is None else x * unit
     if convergent:
         for method in (_krylov, _series) if matrix.csr.m > _MANY_EDGES else (_series,):
             with np.errstate(all="ignore"):

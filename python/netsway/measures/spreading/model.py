@@ -11,7 +11,7 @@ from netsway.arrays import Floats, Ints, sums_by, tails
 from netsway.costs import spreading as costs
 from netsway.errors import InputError, arg, warn
 from netsway.execution import Cost, Run
-from netsway.graph import GraphLike, PerNode, as_graph, per_node
+from netsway.graph import Graph, GraphLike, PerNode, as_graph, per_node
 from netsway.graph.chances import Chances, edge_chances
 from netsway.measures.spectrum import spectral_radius
 from netsway.measures.spreading.timing import Timing, step_ratios
@@ -21,6 +21,19 @@ _AUTO_LENGTH = {"walks": 20, "simple": 8}
 _WORTH_ORDERING = 4 * costs.LANES  # slices: the order takes as long as a few tiles
 _FORESIGHT = 4  # steps of walks, whose number tells which sources have most paths
 _NEARLY, _MOST_GAP = 1e-4, 0.02  # of a sum, and in nodes: within both, it counts as whole
+
+
+def _links_of(graph: Graph, link_weight: Chances) -> _core.Csr:
+    return edge_chances(graph, "link_weight", link_weight, ("weight", "share")).without_zeros()
+
+
+def _safe_node_weight(links: _core.Csr) -> float:
+    return 1 / max(spectral_radius(links), 1)
+
+
+def auto_node_weight(graph: Graph, link_weight: Chances) -> float:
+    """What `node_weight="auto"` stands for."""
+    return _safe_node_weight(_links_of(graph, link_weight))
 
 
 class Model:
@@ -57,11 +70,10 @@ class Model:
         time = checks.number("time", time, 0, infinite=True)
         rate = checks.number("rate", rate, 0, above=True)
         self.ratios = step_ratios(timing, time, rate, length)
-        links = edge_chances(graph, "link_weight", link_weight, ("weight", "share"))
-        self.links = links.without_zeros()
+        self.links = _links_of(graph, link_weight)
         self._is_auto = isinstance(node_weight, str) and node_weight == "auto"
         if self._is_auto:
-            node_weight = 1 / max(spectral_radius(self.links), 1)
+            node_weight = _safe_node_weight(self.links)
         self.node_weights = per_node(graph, "node_weight", node_weight, 1)
         self._arguments = {
             "time": time,

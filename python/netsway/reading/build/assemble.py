@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import tails as rows_of
 from netsway.errors import InputError, Question, arg, counted
+from netsway.reading.build.beyond import LeftOut, merge_second_reports
 from netsway.reading.build.merging import Merging, merged_rows, undirected_csr
 from netsway.reading.edges import Edges
 from netsway.reading.log import Log
@@ -26,6 +26,8 @@ class Built:
     attributes: Attributes
     merging: Merging
     log: Log
+    left_out: LeftOut | None = None
+    seconds: _core.Csr | None = None  # the other side's figure for each edge, or 0
 
 
 def build(edges: Edges, options: Options) -> Built:
@@ -66,9 +68,32 @@ def build(edges: Edges, options: Options) -> Built:
         added += one_way - csr.m // 2 if options.opposite == "sum" else 0
     else:
         _note_direction(edges, csr, options)
+    built = Built(edges.labels, csr, directed, edges.attributes, Merging(added, zeros), log)
+    for aside in edges.aside:
+        _set_aside(built, _flows_aside(aside, built, options))
     if options.min_weight is not None:
-        csr = _without_light(csr, options.min_weight, directed, log)
-    return Built(edges.labels, csr, directed, edges.attributes, Merging(added, zeros), log)
+        _leave_out_light(built, options.min_weight)
+    if edges.seconds is not None and directed and options.parallel == "sum":
+        built.seconds = merge_second_reports(built.csr, tails, heads, weights, edges.seconds)
+    return built
+
+
+def _set_aside(built: Built, flows: LeftOut) -> None:
+    built.left_out = flows if built.left_out is None else built.left_out + flows
+
+
+def _flows_aside(aside: Edges, built: Built, options: Options) -> LeftOut:
+    """What the graph's nodes exchanged with some that were left out."""
+    weights = np.ones(len(aside.tails)) if aside.weights is None else aside.weights
+    weights = np.where(np.isfinite(weights) & (weights > 0), weights, 0)
+    rule = "sum" if options.parallel == "any" else options.parallel
+    csr = merged_rows(len(aside.labels), aside.tails, aside.heads, weights, rule)
+    if not built.directed:
+        csr = undirected_csr(csr, options.opposite, Log())
+    index = {label: i for i, label in enumerate(built.labels)}
+    places = np.array([index.get(label, -1) for label in aside.labels], np.int64)
+    flows = LeftOut.of_edges(csr).moved(places, len(index))
+    return flows.reversed() if options.reverse else flows
 
 
 def _checked(edges: Edges, negative: str) -> Edges:
@@ -139,8 +164,9 @@ def _note_direction(edges: Edges, csr: _core.Csr, options: Options) -> None:
             )
 
 
-def _without_light(csr: _core.Csr, least: Any, directed: bool, log: Log) -> _core.Csr:
+def _leave_out_light(built: Built, least: Any) -> None:
     """The nodes stay, even if they lose all their edges."""
+    csr = built.csr
     if isinstance(least, str):
         if not (percent := re.fullmatch(r"\s*([0-9]*\.?[0-9]+)\s*%\s*", least)):
             raise InputError(
@@ -150,6 +176,7 @@ def _without_light(csr: _core.Csr, least: Any, directed: bool, log: Log) -> _cor
         least = float(percent[1]) * csr.weights.max(initial=0) / 100
     least = checks.number("min_weight", least, 0)
     keep = csr.weights >= least
-    count = int((~keep).sum()) // (1 if directed else 2)
-    log.note(f"Left out {counted(count, 'edge')} lighter than {least:g}.")
-    return merged_rows(csr.n, rows_of(csr)[keep], csr.heads[keep], csr.weights[keep], "sum")
+    count = int((~keep).sum()) // (1 if built.directed else 2)
+    built.log.note(f"Left out {counted(count, 'edge')} lighter than {least:g}.")
+    _set_aside(built, LeftOut.of_edges(csr.with_weights(csr.weights * ~keep)))
+    built.csr = csr.with_weights(csr.weights * keep).without_zeros()

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from netsway.errors import InputError, arg, counted, listed
+from netsway.arrays import sums_by
+from netsway.errors import InputError, arg, counted, listed, percent
 from netsway.reading.edges import Edges
 from netsway.reading.log import Log
 from netsway.reading.select.country_names import country_of
+from netsway.reading.select.totals import is_named_total
 
 # These are groups or residuals wherever they stand.
 _EVIDENT = re.compile(
@@ -27,6 +29,12 @@ _AMONG_COUNTRIES = re.compile(
     r"|^(_x|x[0-9x]|[a-z][0-9]{2})$",
     re.IGNORECASE,
 )
+# What is left over of a group, and so is counted nowhere else: "Other Africa, nes", "AFR_OTH".
+_RESIDUAL = re.compile(
+    r"\bn\.?e\.?s\.?$|not (elsewhere|specified)|\brest of|\bothers?\b|_oth$|\bun(known|spec|alloc)"
+    r"|^(bunkers|free zones|special categories|row|nsp|_x|x[0-9x]|[a-v][0-9]{2})\W*$",
+    re.IGNORECASE,
+)
 _MOST_PLACES = 5000  # a graph with more nodes is not one of countries
 _SHOWN = 8
 
@@ -37,6 +45,19 @@ def country_codes(labels: Sequence[Any]) -> list[str | None]:
         pairs = zip(labels, codes, strict=True)
         return [None if str(x).casefold() == "micronesia" else code for x, code in pairs]
     return codes
+
+
+def is_sum_of_nodes(label: Any) -> bool:
+    """Whether a label names a total or a group, whose flows are its members' once more."""
+    if not isinstance(label, str) or _RESIDUAL.search(label):
+        return False
+    is_group = _EVIDENT.search(label) or _AMONG_COUNTRIES.search(label) or is_named_total(label)
+    return bool(is_group) and country_of(label) is None
+
+
+def without_nodes(edges: Edges, gone: Sequence[Any]) -> Edges:
+    real = {label for label in gone if label not in edges.suspects and not is_sum_of_nodes(label)}
+    return edges.without_nodes(set(gone), real)
 
 
 def _largest_first(edges: Edges, marked: Sequence[bool]) -> list[Any]:
@@ -52,16 +73,35 @@ def only_countries(edges: Edges) -> Edges:
             f"{arg('countries', True)}: no label is a country, an ISO code or an M49 number. They "
             f"are {listed(edges.labels, 5)}."
         )
-    if any(others):
-        edges.log.doubt(
-            "countries",
-            f"Left out {counted(sum(others), 'label')} of no known country or territory, largest "
-            f"first: {listed(_largest_first(edges, others), 2 * _SHOWN)}. If one is a country, "
-            "give it its usual name or its ISO code.",
-        )
+    if not any(others):
+        doubt_spellings(edges.labels, edges.log)
+        return edges
+    gone = _largest_first(edges, others)
+    kept = without_nodes(edges, gone)
+    edges.log.doubt(
+        "countries",
+        f"Left out {counted(len(gone), 'label')} of no known country or territory, largest "
+        f"first: {listed(gone, 2 * _SHOWN)}.{_worst_loss(kept)} If one is a country, give it its "
+        "usual name or its ISO code.",
+    )
     doubt_spellings(edges.labels, edges.log)
-    kept = [label for label, code in zip(edges.labels, codes, strict=True) if code]
-    return edges.with_nodes(kept).without_unmentioned() if any(others) else edges
+    return kept.without_unmentioned()
+
+
+def _worst_loss(kept: Edges) -> str:
+    """A sentence on the node that received most from those just left out, after a space."""
+    aside = kept.aside[-1]
+    if kept.weights is None or aside.weights is None:
+        return ""
+    lost = sums_by(aside.heads, np.nan_to_num(aside.weights), len(aside.labels))
+    by_label = dict(zip(aside.labels, lost.tolist(), strict=True))
+    lost = np.array([by_label[label] for label in kept.labels])
+    whole = lost + sums_by(kept.heads, np.nan_to_num(kept.weights), len(kept.labels))
+    worst = int(lost.argmax())
+    if not 0 < lost[worst] <= whole[worst]:
+        return ""
+    share = percent(lost[worst] / whole[worst])
+    return f" {kept.labels[worst]!r} loses most by that: {share} of its imports."
 
 
 def doubt_spellings(labels: Sequence[Any], log: Log) -> None:

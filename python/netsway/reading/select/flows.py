@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Bools, Ints
+from netsway.arrays import Bools, Floats, Ints, sums_by
 from netsway.errors import InputError, arg, counted, listed
 from netsway.reading.cells import text_of
 from netsway.reading.edges import Edges
@@ -144,6 +144,8 @@ def settle_flows(edges: Edges, options: Options) -> Edges:
         flows=None,
         ends=("the exporter", "the importer"),
     )
+    groups, is_mirrored = _mirrored(edges, is_import)
+    edges.seconds = _second_reports(edges, is_import, groups)
     if options.reported_by is not None:
         keep = is_import == (options.reported_by == "importer")
         if len(keep) and not keep.any():
@@ -152,10 +154,10 @@ def settle_flows(edges: Edges, options: Options) -> Edges:
             )
         edges.log.note(f"Took only the figures that the {options.reported_by} reports.")
     else:
-        groups, is_mirrored = _mirrored(edges, is_import)
         keep = ~is_mirrored
         if is_import.any() and not is_import.all():
-            imports, exports = (len(np.unique(groups[x])) for x in (is_import, keep & ~is_import))
+            exports = len(np.unique(groups[keep & ~is_import]))
+            imports = len(np.unique(groups)) - exports
             edges.log.note(
                 f"Took the importer's figure for {counted(imports, 'flow')}, and the exporter's "
                 f"for {exports:,} that the importer does not report "
@@ -171,8 +173,23 @@ def _mirrored(edges: Edges, is_import: Bools, *also: Column) -> tuple[Ints, Bool
     columns = (*filter(is_time, edges.dimensions), *also)
     groups = edges.pairs(*(column.coded.codes for column in columns))
     importer_reports = np.zeros(len(groups), bool)
-    importer_reports[groups[is_import]] = True
+    # A 0 is how many offices write that they have no figure, so it yields to the other side's.
+    has_figure = is_import if edges.weights is None else is_import & (edges.weights != 0)
+    importer_reports[groups[has_figure]] = True
     return groups, importer_reports[groups] & ~is_import
+
+
+def _second_reports(edges: Edges, is_import: Bools, groups: Ints) -> Floats | None:
+    """For each row, its share of what the other side reports for its pair and period."""
+    if edges.weights is None or is_import.all() or not is_import.any():
+        return None
+    weights = np.where(edges.weights > 0, edges.weights, 0)
+    imports = sums_by(groups, weights * is_import, len(groups))[groups]
+    exports = sums_by(groups, weights * ~is_import, len(groups))[groups]
+    own = np.where(is_import, imports, exports)
+    other = np.where(is_import, exports, imports)
+    with np.errstate(all="ignore"):  # weights that are not finite are refused later
+        return np.where(own > 0, weights / own * other, 0)
 
 
 def _doubt_lost_goods(edges: Edges, is_import: Bools, dropped: Bools, options: Options) -> None:

@@ -16,6 +16,7 @@ from netsway.reading.log import Log
 from netsway.reading.open.source import source_of
 from netsway.reading.open.text import Text
 from netsway.reading.options import as_list
+from netsway.reading.select.countries import without_nodes
 
 _MOST_TYPED_LABELS = 50_000  # a longer list was not typed by hand
 _LOOKALIKES = str.maketrans(
@@ -122,7 +123,7 @@ class Drop:
         if not gone:
             return edges
         edges.log.note(f"Dropped {counted(len(gone), 'node')}: {listed(gone, 6)}.")
-        return edges.with_nodes([label for label in edges.labels if label not in self])
+        return without_nodes(edges, gone)
 
 
 def _lines(path: Any) -> list[str]:

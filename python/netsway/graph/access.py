@@ -1,0 +1,42 @@
+"""What the rest of the package may see inside a graph. Users have its public methods."""
+
+from typing import TYPE_CHECKING, Any
+
+from netsway import _core
+from netsway.reading.build.beyond import LeftOut
+
+if TYPE_CHECKING:
+    from netsway.graph.graph import Graph
+
+
+def csr_of(graph: "Graph") -> _core.Csr:
+    """The edges as the kernels take them. An undirected edge stands both ways."""
+    return graph._csr
+
+
+def attributes_of(graph: "Graph") -> dict[Any, dict[Any, Any]]:
+    """For each name, the values by label."""
+    return graph._attributes
+
+
+def left_out_of(graph: "Graph") -> LeftOut:
+    return graph._left_out or LeftOut.nothing(len(graph))
+
+
+def second_reports_of(graph: "Graph") -> _core.Csr | None:
+    """The graph's edges with the other side's figures, or 0; None if no flow has two reports."""
+    return graph._seconds
+
+
+def has_production(graph: "Graph") -> bool:
+    return graph._production is not None
+
+
+def is_weighted(graph: "Graph") -> bool:
+    csr = graph._csr
+    return bool(csr.m) and not (csr.uniform() and csr.weights[0] == 1)
+
+
+def is_hypothetical(graph: "Graph") -> bool:
+    """Whether its flows were changed for a study, and so need not fit its production."""
+    return graph._is_hypothetical

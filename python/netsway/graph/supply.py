@@ -1,0 +1,44 @@
+"""What each node makes, has and uses; see docs/supply.md."""
+
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+
+from netsway.arrays import Floats, column_sums, row_sums
+from netsway.graph.access import csr_of, left_out_of
+
+if TYPE_CHECKING:
+    from netsway.graph.graph import Graph
+
+IMPLIED: Literal["implied"] = "implied"
+
+ROUNDING = 1e-9
+"""The share of a node's supply by which its exports may pass it unremarked."""
+
+
+class Balance(NamedTuple):
+    """Each node's account. Flows with nodes and edges that were left out are included."""
+
+    production: Floats
+    received: Floats
+    sent: Floats
+
+    @property
+    def supply(self) -> Floats:
+        return self.production + self.received
+
+    @property
+    def excess(self) -> Floats:
+        """What a node sends beyond its supply."""
+        return np.where(self.sent > (1 + ROUNDING) * self.supply, self.sent - self.supply, 0)
+
+
+def balance_of(graph: "Graph") -> Balance:
+    """A graph without production gets the one that its flows imply."""
+    left_out = left_out_of(graph)
+    received = column_sums(csr_of(graph)) + left_out.received
+    sent = row_sums(csr_of(graph)) + left_out.sent
+    production = graph._production
+    if not isinstance(production, np.ndarray):
+        production = np.maximum(sent - received, 0) + left_out.made_inside
+    return Balance(production, received, sent)
