@@ -15,7 +15,7 @@ py::array_t<As> view(const Csr& graph, const T* data, std::size_t size) {
   static_assert(sizeof(As) == sizeof(T));
   const py::capsule owner(new Csr(graph), [](void* p) { delete static_cast<Csr*>(p); });
   py::array_t<As> array(size, reinterpret_cast<const As*>(data), owner);
-  array.attr("setflags")("write"_a = false);
+  py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
   return array;
 }
 
@@ -60,6 +60,7 @@ void register_graph(py::module_& m) {
   def_kernel(m, "elimination_work", &elimination_work, "graph"_a, "order"_a, "most"_a);
   // Solvers call it hundreds of times, on graphs too small to start a thread for.
   m.def("multiply", &multiply, "graph"_a, "x"_a);
+  m.def("column_sums", &column_sums, "graph"_a);
   def_kernel(m, "triangle_sums", &triangle_sums, "graph"_a, "values"_a);
   def_kernel(m, "without_detoured_edges", &without_detoured_edges, "lengths"_a, "margin"_a);
   def_kernel(m, "mutual_products", &mutual_products, "graph"_a);

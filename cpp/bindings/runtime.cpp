@@ -2,6 +2,7 @@
 #include <thread>
 
 #include "bindings/common.hpp"
+#include "runtime/random.hpp"
 #include "runtime/require.hpp"
 #include "runtime/stop.hpp"
 
@@ -26,6 +27,14 @@ void guarded(Function function, std::function<void()> finally) {
     finally();
     throw;
   } finally();
+}
+
+// In (0, 1): the midpoints of 2^52 equal steps.
+std::vector<double> uniform_numbers(std::uint64_t seed, std::uint64_t stream, std::size_t count) {
+  Random random(seed, stream);
+  std::vector<double> numbers(count);
+  for (double& x : numbers) x = (static_cast<std::int64_t>(random.bits() >> 12) + 0.5) * 0x1p-52;
+  return numbers;
 }
 
 using OnTick = py::typing::Callable<void(int)>;
@@ -104,6 +113,7 @@ void register_runtime(py::module_& m) {
       .def("call", &StopSwitch::call, "function"_a)
       .def("set", &StopSwitch::set)
       .def("is_set", &StopSwitch::is_set);
+  def_kernel(m, "uniform_numbers", &uniform_numbers, "seed"_a, "stream"_a, "count"_a);
   m.def("cpu_supports", &cpu_supports, "isa"_a);
 
   m.def("thread_budget", &thread_budget);

@@ -17,6 +17,12 @@ std::vector<double> multiply(const Csr& graph, std::span<const double> x) {
   return y;
 }
 
+std::vector<double> column_sums(const Csr& graph) {
+  auto sums = large_vector<double>(graph.n);
+  for (EdgeId e = 0; e < graph.edge_count(); ++e) sums[graph.heads[e]] += graph.weights[e];
+  return sums;
+}
+
 std::vector<NodeId> components(const Csr& graph) {
   auto parent = large_vector<NodeId>(graph.n);
   for (NodeId v = 0; v < graph.n; ++v) parent[v] = v;

@@ -9,6 +9,9 @@ namespace netsway {
 // the bits do not depend on their number.
 std::vector<double> multiply(const Csr& graph, std::span<const double> x);
 
+// The weight into each node, added in the order of the edges.
+std::vector<double> column_sums(const Csr& graph);
+
 // Each node's component, whatever the directions, numbered in the order of their first nodes.
 std::vector<NodeId> components(const Csr& graph);
 

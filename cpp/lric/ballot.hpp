@@ -1,6 +1,7 @@
 // One node's voters while their direct influences are being settled. See direct.cpp.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "lric/lric.hpp"
@@ -15,19 +16,97 @@ class Ballot {
  public:
   Ballot(const Csr& in, const Precision& precision) : in_(in), precision_(precision) {}
 
-  // Answers go to cells[edge - first_edge]. False if node j has no critical group.
+  // Answers go to cells[edge - first_edge]. False if no voter is left to settle.
   bool open(NodeId j, double threshold, std::size_t max_group, std::span<double> cells,
             EdgeId first_edge) {
     if (!voters.assign(in_, j, threshold, max_group)) return false;
-    threshold_ = threshold, cells_ = cells, first_edge_ = first_edge;
+    threshold_ = threshold;
+    cells_ = cells;
+    first_edge_ = first_edge;
     seats_matter = voters.limit_binds();
     first_light = voters.first_below(0, voters.quota);
+    for (std::size_t i = 0; i < first_light; ++i) influence(i) = 1;
+    if (light_total() < voters.quota) return false;
+    floor_ = voters.quota;
+    list_open_voters();
     return true;
   }
 
-  // 0 until it is known.
-  double& influence(std::size_t voter) { return cells_[voters.edge[voter] - first_edge_]; }
+  // No critical group of light voters weighs less.
+  Units floor() const { return floor_; }
 
+  // Groups near that are then near enough, and voters lighter than its excess are never pivotal.
+  void raise_floor(Units floor) {
+    floor_ = floor;
+    const std::size_t first_never = voters.first_below(first_light, floor - voters.quota + 1);
+    first_never_ = std::max(first_never, first_unproved_);
+    for (std::size_t i : open_)
+      if (i >= first_never) settle(i, 0);
+    forget_settled();
+    for (std::size_t i = first_light; i < voters.size(); ++i) excesses_[i] = excess_of(i, floor);
+    widest_excess_ = std::ranges::max(excesses_);
+  }
+
+  // Voters of equal weight get equal answers, so the first of them stands for all. The tiny ones
+  // have only their lightest here.
+  std::span<const std::size_t> open_voters() const { return open_; }
+  bool has_open_voter() const { return !open_.empty(); }
+  bool has_open_main_voter() const { return has_open_voter() && open_.front() < first_tiny_; }
+  bool is_open(std::size_t voter) const { return is_open_[voter]; }
+  std::size_t last_to_sweep() const {
+    const auto tiny = std::ranges::lower_bound(open_, first_tiny_);
+    return tiny == open_.begin() ? 0 : *std::prev(tiny);
+  }
+
+  // A voter is tiny if any group in which it is pivotal is within the tolerance of the lightest. So
+  // all that matters is whether there is one, and if there is, every heavier voter has one too.
+  std::size_t first_tiny() const { return first_tiny_; }
+  std::size_t first_unproved() const { return first_unproved_; }
+  std::size_t first_never() const { return first_never_; }
+
+  // Gives an answer to a voter and its equals.
+  void settle(std::size_t voter, double value) {
+    voter = first_equal_[voter];
+    is_open_[voter] = false;
+    for (std::size_t i = voter; i < voters.size() && first_equal_[i] == voter; ++i)
+      influence(i) = value;
+  }
+
+  // Settles the tiny voters up to this one, which has been shown to be pivotal.
+  void prove_pivotal(std::size_t tiny) {
+    for (std::size_t& i = first_unproved_; i < voters.size() && first_equal_[i] <= tiny; ++i) {
+      influence(i) = share(i, voters.quota);
+      is_open_[i] = false;
+    }
+  }
+
+  // Settles a voter if a group of its own that weighs `excess` more than the quota is near enough.
+  void offer_group(std::size_t voter, Units excess) {
+    if (excess >= excesses_[voter]) return;
+    if (voter >= first_tiny_)
+      prove_pivotal(voter);
+    else if (is_open_[first_equal_[voter]])
+      settle(voter, share(voter, voters.quota + excess));
+  }
+
+  // Takes the settled off the list of open voters. True if there were any.
+  bool forget_settled() {
+    return std::erase_if(open_, [&](std::size_t i) { return !is_open_[i]; }) > 0;
+  }
+
+  // `groups` holds the weight of the first voters' lightest critical groups; or the quota, if that
+  // is less than `gap` above it.
+  void settle_by_lightest_groups(std::span<const Units> groups, Units gap) {
+    for (std::size_t i : open_) {
+      if (i >= std::min(first_tiny_, groups.size())) break;
+      if (groups[i] == voters.quota && gap > allowed_gap(i)) continue;
+      const bool is_pivotal = groups[i] - voters.weight[i] < voters.quota;
+      settle(i, is_pivotal ? share(i, groups[i]) : 0);
+    }
+    forget_settled();
+  }
+
+  std::size_t light_count() const { return voters.size() - first_light; }
   Units light_total() const { return voters.total() - voters.before[first_light]; }
 
   // The voter's part of a group of this weight.
@@ -37,22 +116,19 @@ class Ballot {
     return w / (group == voters.quota ? threshold_ : group * voters.unit);
   }
 
+  // How far above the quota a group may lie and still serve: not so far that the voter stops being
+  // pivotal, or that its influence leaves the tolerance or its grade.
+  Units allowed_excess(std::size_t voter) const { return excesses_[voter]; }
+  Units widest_excess() const { return widest_excess_; }
+  // How far apart sums may lie unnoticed, for the same reasons.
+  Units allowed_gap(std::size_t voter) const { return excess_of(voter, voters.quota); }
+  // What the tolerance allows the heaviest light voter, and so all that are not tiny.
+  Units usual_gap() const { return whole_gap(tolerated_gap(first_light)); }
+
   double tolerance(std::size_t voter) const {
     if (precision_.per_log == 0) return precision_.tolerance;
     return std::max(precision_.tolerance,
                     -precision_.per_log * std::log(share(voter, voters.quota)));
-  }
-
-  // How far above the quota a group may lie unnoticed: not so far that the voter stops being
-  // pivotal, or that its influence leaves the tolerance or its grade.
-  Units allowed_gap(std::size_t voter) const {
-    const double quota = voters.quota, w = voters.weight[voter];
-    const bool exact = voters.size() - first_light <= kAlwaysExact;
-    double gap = std::min(w, quota * std::max(exact ? 0 : tolerance(voter), 2 * kSlack));
-    for (double limit : precision_.grades)
-      if (share(voter, voters.quota) >= limit * (1 - kSlack))
-        gap = std::min(gap, w / (limit * (1 - kSlack)) - quota);
-    return std::clamp<Units>(static_cast<Units>(std::max(gap, 1.0)), 1, voters.weight[voter]);
   }
 
   Voters voters{};
@@ -60,11 +136,56 @@ class Ballot {
   bool seats_matter = false;    // whether max_group rules out some pivotal group
 
  private:
+  double& influence(std::size_t voter) { return cells_[voters.edge[voter] - first_edge_]; }
+
+  static Units whole_gap(double gap) { return static_cast<Units>(std::max(gap, 1.0)); }
+
+  double tolerated_gap(std::size_t voter) const {
+    const bool exact = light_count() <= kAlwaysExact;
+    return voters.quota * std::max(exact ? 0 : tolerance(voter), 2 * kSlack);
+  }
+
+  Units excess_of(std::size_t voter, Units floor) const {
+    const double weight = voters.weight[voter], best_share = share(voter, floor);
+    double gap = tolerated_gap(voter);
+    for (double limit : precision_.grades)
+      if (best_share >= limit * (1 - kSlack))
+        gap = std::min(gap, weight / (limit * (1 - kSlack)) - floor);
+    return std::min(floor - voters.quota + whole_gap(gap), voters.weight[voter]);
+  }
+
+  void list_open_voters() {
+    const std::size_t n = voters.size();
+    excesses_.assign(n, 0);
+    first_equal_.resize(n);
+    is_open_.assign(n, false);
+    first_tiny_ = first_light;
+    for (std::size_t i = first_light; i < n; ++i) {
+      const bool is_repeat = i > first_light && voters.weight[i] == voters.weight[i - 1];
+      first_equal_[i] = is_repeat ? first_equal_[i - 1] : i;
+      excesses_[i] = is_repeat ? excesses_[i - 1] : excess_of(i, floor_);
+      if (excesses_[i] < voters.weight[i]) first_tiny_ = i + 1;
+    }
+    first_unproved_ = first_tiny_;
+    first_never_ = n;
+    widest_excess_ = std::ranges::max(excesses_);
+    open_.clear();
+    for (std::size_t i = first_light; i < first_tiny_; ++i)
+      if (first_equal_[i] == i) open_.push_back(i);
+    if (first_tiny_ < n) open_.push_back(first_equal_[n - 1]);
+    for (std::size_t i : open_) is_open_[i] = true;
+  }
+
   const Csr& in_;
   const Precision& precision_;
   double threshold_ = 0;
   std::span<double> cells_;
   EdgeId first_edge_ = 0;
+  std::vector<Units> excesses_;
+  Units floor_ = 0, widest_excess_ = 0;
+  std::vector<std::size_t> first_equal_, open_;
+  std::vector<std::uint8_t> is_open_;
+  std::size_t first_tiny_ = 0, first_unproved_ = 0, first_never_ = 0;
 };
 
 }  // namespace netsway

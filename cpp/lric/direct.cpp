@@ -1,11 +1,16 @@
 // Direct influence (formula 1): a voter's weight over that of the lightest critical group in which
 // it is pivotal. A node's voters are its in-neighbours, and its quota is its threshold.
 //
-// That is subset sum, so the cheapest of three methods goes first: a greedy fill, then one table
-// for a whole range of voters (both in quota_proofs.hpp), and for whoever is left, a search of its
-// own (partner_search.hpp).
+// That is subset sum, and no one method suits all weights. A greedy fill (greedy_fill.hpp) settles
+// most voters of real flows, if need be with a better bound than the quota (rough_lattice.hpp).
+// Each of the rest gets a search of its own (partner_search.hpp).
+// Whenever those searches have doubled their work, as much again goes to two methods that settle
+// many voters at once: near_misses.hpp where sums lie densely, and sweep.hpp where they do not. So
+// a node takes a few times as long as its best method would.
+#include "lric/greedy_fill.hpp"
+#include "lric/near_misses.hpp"
 #include "lric/partner_search.hpp"
-#include "lric/quota_proofs.hpp"
+#include "lric/sweep.hpp"
 
 namespace netsway {
 namespace {
@@ -14,6 +19,9 @@ namespace {
 // hardest to settle. It gets a search of some milliseconds, whatever the budget.
 constexpr double kVanishing = 1e-7;
 constexpr double kVanishingEffort = (1 << 19) - 1;
+
+constexpr std::size_t kStepsPerEffort = 16;  // that a search takes for each unit of its own effort
+constexpr std::size_t kFirstEffortPerVoter = 16;
 
 struct Problem {
   Csr in;
@@ -32,58 +40,107 @@ class DirectInfluence {
     const auto cells = block.output(first_edge, p_.in.offsets[block.last] - first_edge);
     for (NodeId j = block.first; j < block.last; ++j) {
       if (!ballot_.open(j, p_.thresholds[j], p_.max_group, cells, first_edge)) continue;
-      for (std::size_t i = 0; i < ballot_.first_light; ++i) ballot_.influence(i) = 1;
-      if (ballot_.light_total() < ballot_.voters.quota) continue;
-      if (!ballot_.seats_matter && ballot_.voters.size() <= GreedyFill::kMostVoters)
-        greedy_.settle(ballot_, block.isa, steps_);
-      search_.start_ballot();
-      settle(ballot_.first_light, ballot_.voters.size());
+      fill_greedily(block.isa);
+      if (ballot_.has_open_main_voter() && ballot_.light_count() > kAlwaysExact) {
+        ballot_.raise_floor(lattice_.find_floor(ballot_.voters, ballot_.first_light));
+        if (ballot_.floor() > ballot_.voters.quota) fill_greedily(block.isa);
+      }
+      near_misses_.start_ballot();
+      sweep_.start_ballot(ballot_);
+      settle_main();
+      settle_tiny();
     }
   }
 
  private:
-  // Halves the range until a table settles it. Voters of equal weight stay together, so they get
-  // equal answers.
-  void settle(std::size_t first, std::size_t last) {
-    while (first < last && ballot_.influence(first) > 0) ++first;
-    while (first < last && ballot_.influence(last - 1) > 0) --last;
-    if (first == last) return;
-    const auto& weight = ballot_.voters.weight;
-    if (weight[first] == weight[last - 1]) return settle_equals(first, last);
-    if (worth_a_table(first, last) && table_.settle(ballot_, first, last, steps_)) return;
-    const Units middle = weight[(first + last) / 2];
-    const std::size_t split = ballot_.voters.first_below(first, middle + (middle != weight[first]));
-    settle(first, split);
-    settle(split, last);
+  void fill_greedily(Isa isa) {
+    if (!ballot_.seats_matter && ballot_.voters.size() <= GreedyFill::kMostVoters)
+      greedy_.settle(ballot_, isa, steps_);
   }
 
-  bool worth_a_table(std::size_t first, std::size_t last) {
-    const std::size_t voters = ballot_.voters.size();
-    if (ballot_.seats_matter || voters <= kAlwaysExact || last - first > voters / 2) return false;
-    std::size_t open = 0;
-    for (; first < last; ++first) open += ballot_.influence(first) == 0;
-    return open >= RangeTable::kFewestVoters;
-  }
-
-  void settle_equals(std::size_t first, std::size_t last) {
-    const Units own = ballot_.voters.weight[first], quota = ballot_.voters.quota;
-    const bool vanishing = own < kVanishing * quota;
-    const auto [partners, finished] =
-        search_.run(ballot_, first, vanishing ? kVanishingEffort : p_.budget, steps_);
-    // Any pivotal group of so light a voter is within the tolerance of the lightest.
-    const bool near_enough = finished || own <= ballot_.tolerance(first) * quota;
-    for (std::size_t i = first; i < last; ++i) {
-      if (partners < quota && near_enough)
-        ballot_.influence(i) = ballot_.share(i, partners + own);
-      else if (!finished)
-        ballot_.influence(i) = vanishing ? assumed(ballot_.share(i, quota)) : kUnsettled;
+  void settle_main() {
+    search_.forget_table();
+    for (std::size_t effort = first_effort(); ballot_.has_open_main_voter(); effort *= 2) {
+      if (!ballot_.seats_matter) {
+        near_misses_.settle(ballot_, lattice_, effort, steps_);
+        if (ballot_.has_open_main_voter()) sweep_.settle(ballot_, effort, steps_);
+      }
+      const std::size_t last_step = steps_.count() + effort;
+      while (ballot_.has_open_main_voter() && steps_.count() < last_step)
+        if (!search_for(ballot_.open_voters().front(), effort)) break;
     }
+  }
+
+  // False if the voter is still open.
+  bool search_for(std::size_t voter, double effort) {
+    const Units own = ballot_.voters.weight[voter], quota = ballot_.voters.quota;
+    const bool is_last_try = ballot_.seats_matter || effort >= kStepsPerEffort * budget_of(voter);
+    const auto [partners, finished] = search_.run(
+        ballot_, voter, is_last_try ? budget_of(voter) : effort / kStepsPerEffort, steps_);
+    if (finished)
+      ballot_.settle(voter, partners < quota ? ballot_.share(voter, partners + own) : 0);
+    else if (is_last_try)
+      give_up(voter);
+    return ballot_.forget_settled();
+  }
+
+  // Bisects for the last tiny voter who is ever pivotal. Mostly that is the lightest of all.
+  void settle_tiny() {
+    const Voters& voters = ballot_.voters;
+    std::size_t first_in_doubt = ballot_.first_never(), first_never = first_in_doubt;
+    for (std::size_t i = first_never - 1; ballot_.first_unproved() < first_in_doubt;) {
+      const Verdict verdict = judge_tiny(i);
+      if (verdict == Verdict::all_told) return;
+      const std::size_t first_equal = voters.first_below(0, voters.weight[i] + 1);
+      if (verdict == Verdict::pivotal) ballot_.prove_pivotal(i);
+      if (verdict != Verdict::pivotal) first_in_doubt = first_equal;
+      if (verdict == Verdict::never) first_never = first_equal;
+      i = (ballot_.first_unproved() + first_in_doubt) / 2;
+    }
+    for (std::size_t i = first_in_doubt; i < first_never;
+         i = voters.first_below(i, voters.weight[i]))
+      give_up(i);
+  }
+
+  enum class Verdict { pivotal, never, unknown, all_told };
+
+  Verdict judge_tiny(std::size_t voter) {
+    search_.forget_table();
+    for (std::size_t effort = first_effort();; effort *= 2) {
+      const bool is_last_try = ballot_.seats_matter || effort >= kStepsPerEffort * budget_of(voter);
+      const auto [partners, finished] = search_.run(
+          ballot_, voter, is_last_try ? budget_of(voter) : effort / kStepsPerEffort, steps_);
+      if (partners < ballot_.voters.quota) return Verdict::pivotal;
+      if (finished) return Verdict::never;
+      if (is_last_try) return Verdict::unknown;
+      if (const auto never = sweep_.first_never_pivotal(ballot_.voters, effort, steps_)) {
+        ballot_.prove_pivotal(*never - 1);
+        return Verdict::all_told;
+      }
+    }
+  }
+
+  std::size_t first_effort() const { return kFirstEffortPerVoter * ballot_.light_count(); }
+
+  bool is_vanishing(std::size_t voter) const {
+    return ballot_.voters.weight[voter] < kVanishing * ballot_.voters.quota;
+  }
+
+  double budget_of(std::size_t voter) const {
+    return is_vanishing(voter) ? kVanishingEffort : p_.budget;
+  }
+
+  void give_up(std::size_t voter) {
+    const double influence = ballot_.share(voter, ballot_.voters.quota);
+    ballot_.settle(voter, is_vanishing(voter) ? assumed(influence) : kUnsettled);
   }
 
   const Problem& p_;
   Ballot ballot_;
   GreedyFill greedy_;
-  RangeTable table_;
+  RoughLattice lattice_;
+  NearMisses near_misses_;
+  Sweep sweep_;
   PartnerSearch search_;
   Steps steps_;
 };

@@ -18,15 +18,16 @@ class PartnerSearch {
     bool finished;   // otherwise there may be a lighter set
   };
 
-  void start_ballot() { table_gap_ = kNoTable; }
+  void forget_table() { table_gap_ = kNoTable; }
 
-  // Voters must come heaviest first, so that the last one's table can serve the next.
+  // The last voter's table serves the next, which must be lighter unless the table is forgotten.
   Outcome run(const Ballot& ballot, std::size_t voter, double most_effort, Steps& steps) {
     const Voters& voters = ballot.voters;
     need_ = voters.quota - voters.weight[voter];
     best_ = voters.quota;
     if (voters.heaviest(ballot.first_light, voters.max_group - 1) < need_) return {best_, true};
     gap_ = ballot.allowed_gap(voter);
+    near_enough_ = ballot.allowed_excess(voter);
     seats_matter_ = ballot.seats_matter;
     list_others(ballot, voter);
     steps.add(others_.size());
@@ -98,7 +99,7 @@ class PartnerSearch {
         if (const Units rest = table_.at_least(missing, now.seats); rest < best_ - now.sum)
           best_ = now.sum + rest;
       }
-      if (best_ - need_ < gap_ || untried_.empty()) return true;
+      if (best_ - need_ < near_enough_ || untried_.empty()) return true;
       now = untried_.back();
       untried_.pop_back();
     }
@@ -123,7 +124,7 @@ class PartnerSearch {
   std::size_t heavy_ = 0;
   Units table_gap_ = kNoTable;
   std::vector<Choice> untried_;
-  Units need_ = 0, gap_ = 0, best_ = 0;
+  Units need_ = 0, gap_ = 0, near_enough_ = 0, best_ = 0;
   bool seats_matter_ = false;
 };
 

@@ -12,6 +12,12 @@ namespace {
 
 constexpr double kMostMultiples = 1e11;  // beyond this a lattice is no help
 
+// As std::llround for x >= 0, which is a call into the library.
+Units nearest(double x) {
+  const auto whole = static_cast<Units>(x);
+  return whole + (x - static_cast<double>(whole) >= 0.5);
+}
+
 // The least q that makes q * x an integer to within rounding, by continued fractions, or 0.
 double denominator(double x, double most) {
   double previous = 0, current = 1, rest = x - std::floor(x);
@@ -67,8 +73,7 @@ bool Voters::assign(const Csr& in, NodeId j, double threshold, std::size_t group
   weight.assign(edge.size(), quota);
   for (std::size_t i = alone; i < edge.size(); ++i) {
     const double w = in.weights[edge[i]];
-    weight[i] =
-        std::clamp<Units>(std::llround(lattice ? w / unit : w / threshold * scale), 1, quota);
+    weight[i] = std::clamp<Units>(nearest(lattice ? w / unit : w / threshold * scale), 1, quota);
   }
   before.assign(edge.size() + 1, 0);
   std::partial_sum(weight.begin(), weight.end(), before.begin() + 1);

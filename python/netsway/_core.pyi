@@ -7,7 +7,7 @@ import enum
 import numpy
 import numpy.typing
 import typing
-__all__: list[str] = ['ALL_REACHED', 'CappedSystem', 'CascadeRule', 'Combine', 'Contagion', 'Csr', 'DEFAULT', 'Geodesics', 'Isa', 'Job', 'Keep', 'LEAST_SINGLE', 'OverBudget', 'Passing', 'PathSearch', 'Payoff', 'Precision', 'RowSums', 'SLACK', 'Sample', 'Scanner', 'Scenarios', 'SpreadingModel', 'StopSwitch', 'Stopped', 'Summand', 'Summary', 'Ties', 'UNSETTLED', 'UNSETTLED_LOSS', 'Use', 'best_paths', 'breadth_first_order', 'cascade_credits', 'cascade_steps', 'cascades', 'climb_divisions', 'coalition_shares', 'common_neighbour_terms', 'components', 'contracted_distances', 'core_numbers', 'count_connected_sets', 'cpu_supports', 'direct_influence', 'elect', 'elimination_work', 'estimate_path_counts', 'far_sums', 'first_half_counts', 'first_twins', 'flow_losses', 'forward_order', 'from_edges', 'geodesic_credits', 'greedy_cover', 'group_costs', 'group_credits', 'group_sums', 'h_indices', 'hop_counts', 'hop_sums', 'important_neighbours', 'intern_integers', 'length_sums', 'loss_rounds', 'lowered', 'mentioned_nodes', 'mixed_degrees', 'multiply', 'mutual_products', 'near_sums', 'neighbour_sums', 'outbreaks', 'overlap_order', 'passed_losses', 'path_samples', 'path_sums', 'probe_searches', 'restarted_pagerank', 'reverse_sets', 'ring_sums', 'sampled_gains', 'sampled_hop_counts', 'sampled_shares', 'set_default_thread_budget', 'set_thread_budget', 'settled_losses', 'spreading_losses', 'spreading_matrix', 'spreading_sums', 'spreading_totals', 'subgraph', 'symmetrized', 'thread_budget', 'ties_of', 'traced_cascade', 'triangle_sums', 'two_step_census', 'walk_shares', 'without_detoured_edges']
+__all__: list[str] = ['ALL_REACHED', 'CappedSystem', 'CascadeRule', 'Combine', 'Contagion', 'Csr', 'DEFAULT', 'Geodesics', 'Isa', 'Job', 'Keep', 'LEAST_SINGLE', 'OverBudget', 'Passing', 'PathSearch', 'Payoff', 'Precision', 'RowSums', 'SLACK', 'Sample', 'Scanner', 'Scenarios', 'SpreadingModel', 'StopSwitch', 'Stopped', 'Summand', 'Summary', 'Ties', 'UNSETTLED', 'UNSETTLED_LOSS', 'Use', 'best_paths', 'breadth_first_order', 'cascade_credits', 'cascade_steps', 'cascades', 'climb_divisions', 'coalition_shares', 'column_sums', 'common_neighbour_terms', 'components', 'contracted_distances', 'core_numbers', 'count_connected_sets', 'cpu_supports', 'direct_influence', 'elect', 'elimination_work', 'estimate_path_counts', 'far_sums', 'first_half_counts', 'first_twins', 'flow_losses', 'forward_order', 'from_edges', 'geodesic_credits', 'greedy_cover', 'group_costs', 'group_credits', 'group_sums', 'h_indices', 'hop_counts', 'hop_sums', 'important_neighbours', 'intern_integers', 'length_sums', 'loss_rounds', 'lowered', 'mentioned_nodes', 'mixed_degrees', 'multiply', 'mutual_products', 'near_sums', 'neighbour_sums', 'outbreaks', 'overlap_order', 'passed_losses', 'path_samples', 'path_sums', 'probe_searches', 'restarted_pagerank', 'reverse_sets', 'ring_sums', 'sampled_gains', 'sampled_hop_counts', 'sampled_shares', 'set_default_thread_budget', 'set_thread_budget', 'settled_losses', 'spreading_losses', 'spreading_matrix', 'spreading_sums', 'spreading_totals', 'subgraph', 'symmetrized', 'thread_budget', 'ties_of', 'traced_cascade', 'triangle_sums', 'two_step_census', 'uniform_numbers', 'walk_shares', 'without_detoured_edges']
 class Isa(enum.Enum):
     avx2: typing.ClassVar[Isa]
     avx512: typing.ClassVar[Isa]
@@ -199,6 +199,8 @@ def climb_divisions(ties: Ties, starts: numpy.typing.ArrayLike, random_starts: t
     ...
 def coalition_shares(graph: Csr, worth: collections.abc.Callable[[list[int]], typing.SupportsFloat | typing.SupportsIndex]) -> numpy.typing.NDArray[typing.Any]:
     ...
+def column_sums(graph: Csr) -> numpy.typing.NDArray[typing.Any]:
+    ...
 def common_neighbour_terms(graph: Csr, pull: numpy.typing.ArrayLike, plain: numpy.typing.ArrayLike) -> Job:
     ...
 def components(graph: Csr) -> numpy.typing.NDArray[typing.Any]:
@@ -320,6 +322,8 @@ def traced_cascade(model: Contagion, seeds: numpy.typing.ArrayLike, seed: typing
 def triangle_sums(graph: Csr, values: numpy.typing.ArrayLike) -> Job:
     ...
 def two_step_census(steps: Csr, emphasis: numpy.typing.ArrayLike, nodes: numpy.typing.ArrayLike) -> Job:
+    ...
+def uniform_numbers(seed: typing.SupportsInt | typing.SupportsIndex, stream: typing.SupportsInt | typing.SupportsIndex, count: typing.SupportsInt | typing.SupportsIndex) -> numpy.typing.NDArray[typing.Any]:
     ...
 def walk_shares(graph: Csr, worth: numpy.typing.ArrayLike) -> Job:
     ...

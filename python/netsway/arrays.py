@@ -18,8 +18,14 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.number | np.str_) else value
 
 
+def read_only(values: Floats) -> Floats:
+    values.flags.writeable = False
+    return values
+
+
 def degrees(csr: Csr) -> Ints:
-    return np.diff(csr.offsets)
+    offsets = csr.offsets
+    return offsets[1:] - offsets[:-1]
 
 
 def tails(csr: Csr) -> Ints:
@@ -49,7 +55,7 @@ def row_sums(csr: Csr) -> Floats:
 
 
 def column_sums(csr: Csr) -> Floats:
-    return sums_by(csr.heads, csr.weights, csr.n)
+    return _core.column_sums(csr)
 
 
 def as_scipy(csr: Csr) -> Any:

@@ -30,6 +30,8 @@ def flag(name: str, value: object) -> bool:
 
 
 def integer(name: str, value: object, least: int = 1, also: str = "") -> int:
+    if type(value) is int and least <= value <= _LARGEST_COUNT:  # the abstract types are slow
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}{also}, not {value!r}.")
     if int(value) > _LARGEST_COUNT:
@@ -52,7 +54,7 @@ def number(
     infinite: bool = False,
 ) -> float:
     """A number in [low, high], or with `above` in (low, high]."""
-    is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    is_real = isinstance(value, (float, numbers.Real)) and not isinstance(value, bool)
     x = float(cast(float, value)) if is_real else math.nan
     if low <= x <= high and not (above and x == low) and (infinite or math.isfinite(x)):
         return x

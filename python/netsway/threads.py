@@ -16,10 +16,9 @@ MOST_THREADS = 1024
 
 def cpu_count(root: Path = Path("/")) -> int:
     """The CPUs that this process may use, within the quota of its container."""
-    counts = [os.cpu_count() or 1, *_container_quotas(root)]
     if hasattr(os, "sched_getaffinity"):
-        counts.append(len(os.sched_getaffinity(0)))
-    return min(counts)
+        return min([len(os.sched_getaffinity(0)), *_container_quotas(root)])
+    return min([os.cpu_count() or 1, *_container_quotas(root)])
 
 
 @cache  # reading these files takes longer than a whole call on a small graph

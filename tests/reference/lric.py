@@ -107,3 +107,22 @@ def simulation(w, q, groups, credit, steps=None):
             won = sum(p for group, p in eligible.items() if credited(group, i, j))
             result[i][j] = won / (sum(eligible.values()) or 1)
     return result
+
+
+def direct_by_halves(weights, threshold):
+    """The direct influences of some 30 voters, from all the sums of each half of the others."""
+    needed = threshold * (1 - 1e-12)
+
+    def sums(part):
+        found = np.zeros(1, np.longdouble)
+        for weight in part:
+            found = np.append(found, found + weight)
+        return np.sort(found)
+
+    influences = []
+    for i, own in enumerate(weights):
+        others = np.delete(weights, i)
+        first, second = sums(others[::2]), np.append(sums(others[1::2]), np.inf)
+        partners = (first + second[np.searchsorted(second, needed - own - first)]).min()
+        influences.append(float(own / (own + partners)) if partners < needed else 0)
+    return influences

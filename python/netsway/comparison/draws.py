@@ -20,13 +20,13 @@ MIRROR = "mirror"
 
 _LIKE_SIZE = 64  # twice-reported flows nearest in size, of which one lends its gap
 _MOST_NOISE = 10.0  # a factor of 22,000 is no noise
-_SETTINGS, _NOISE, _MISSING = range(3)  # the streams of a draw
+_STREAMS = 3  # of each draw
+_SETTINGS, _NOISE, _MISSING = range(_STREAMS)
 
 
 def _uniform(seed: int, draw: int, stream: int, count: int) -> Floats:
-    """In (0, 1), from raw bits: NumPy keeps those stable, but not its samplers."""
-    bits = np.random.PCG64([seed, draw, stream]).random_raw(count)
-    return ((bits >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
+    """In (0, 1). NumPy does not promise that its samplers stay the same."""
+    return _core.uniform_numbers(seed, draw * _STREAMS + stream, count)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class _Gaps:
 
     by_size: Floats  # of the twice-reported flows, the smallest flow first
     first: Ints  # for each edge, where the gaps that it may take begin
-    count: Ints  # and how many they are: only its own, if it has one
+    count: Floats  # and how many they are: only its own, if it has one
 
     @classmethod
     def of(cls, weights: Floats, seconds: Floats) -> "_Gaps":
@@ -44,16 +44,19 @@ class _Gaps:
         lenders = min(_LIKE_SIZE, max(len(twice) // 4, 1))
         nearest = np.searchsorted(weights[twice], weights)
         first = np.clip(nearest - lenders // 2, 0, len(twice) - lenders)
-        count = np.full(len(weights), lenders)
+        count = np.full(len(weights), float(lenders))
         first[twice] = np.arange(len(twice))
         count[twice] = 1
         return cls(np.log(seconds[twice]) - np.log(weights[twice]), first, count)
 
     def draw(self, uniform: Floats) -> Floats:
         """One number does both: its whole part picks the gap, and the rest goes part of the way."""
-        scaled = uniform * self.count
-        picked = scaled.astype(np.int64)
-        return np.asarray(self.by_size[self.first + picked] * (scaled - picked))
+        uniform *= self.count
+        picked = uniform.astype(np.int64)
+        uniform -= picked
+        picked += self.first
+        uniform *= self.by_size.take(picked)
+        return uniform
 
 
 class GraphDraws:

@@ -27,6 +27,8 @@ def direct(into: _core.Csr, tolerance: float, advice: str) -> Cost:
 
     Equal weights need no search, and neither do so many that a greedy fill comes near enough.
     """
+    if into.m <= _GREEDY_VOTERS:  # working it out would take longer than the job
+        return Cost(into.m * units.VOTER + units.SUBSET_SUM * 2 ** (into.m / 2), advice)
     voters = degrees(into).astype(float)
     table = np.minimum(2 ** (np.minimum(voters, _MOST_VOTERS) / 2), max(tolerance, 1e-12) ** -0.5)
     table *= 0 if into.uniform() else np.minimum(_GREEDY_VOTERS / np.maximum(voters, 1), 1) ** 2

@@ -17,16 +17,20 @@ _WORTH_TELLING = 20.0  # seconds: a longer job is announced, and gets its first 
 _LONGEST_SILENCE = 300.0  # seconds between lines; up to this, each wait doubles the last
 
 
+def _is_watched() -> bool:
+    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+
+
 class Meter:
     """Counts blocks. A call may have several stages; `total` grows as each begins."""
 
     def __init__(self, title: str, progress: Progress) -> None:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise InputError("progress must be None, True, False or a function of (done, total).")
-        is_watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+        is_watched = progress is None and _is_watched()
         self._title = title
         self._report = progress if callable(progress) else None
-        self._has_bar = progress is True or (progress is None and is_watched)
+        self._has_bar = progress is True or is_watched
         self._has_lines = progress is None and not is_watched
         self._bar_due = time.monotonic() + _QUIET_SECONDS
         self._silence = _WORTH_TELLING
@@ -34,6 +38,10 @@ class Meter:
         self._before = self._stage = 0
         self._first: tuple[float, int] | None = None  # the stage's first report: when, and how far
         self._bar: Any = None
+
+    @property
+    def has_callback(self) -> bool:
+        return self._report is not None
 
     def begin(self, blocks: int, steps: float = 0) -> None:
         """`steps` is the work that each core has ahead."""

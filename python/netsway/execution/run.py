@@ -17,12 +17,12 @@ from netsway.arrays import Floats, Ints
 from netsway.errors import ClusterError, InputError, TooLargeError, listed
 from netsway.execution.checkpoint import Checkpoint, Stage
 from netsway.execution.fingerprint import Fingerprint
-from netsway.execution.limits import Cost, require_work
+from netsway.execution.limits import Cost, require_work, work_limit
 from netsway.execution.progress import Meter, Progress
 from netsway.execution.scope import when_call_ends
 from netsway.files import PathLike
 from netsway.graph import Graph
-from netsway.memory import require_memory
+from netsway.memory import memory_limit, require_memory
 from netsway.threads import MOST_THREADS, cpu_count
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ _BLOCK_STEPS = 5e5  # less is not worth a block
 _STEPS_PER_SHARED_CELL = 200
 _BLOCK_CELLS = 2**20
 _MOST_BLOCKS = 2**20
+_SMALL_RESULT = 2**12  # cells
 
 
 def _chosen_isa() -> _core.Isa:
@@ -167,6 +168,10 @@ class Run:
         self, cost: Cost, kernel: Callable[P, _core.Job], *args: P.args, **kwargs: P.kwargs
     ) -> Floats:
         """The result of a job, computed on threads or the executor, and saved on the way."""
+        if cost.work < _BLOCK_STEPS and self._is_plain and cost.work <= work_limit(self.cores):
+            job = kernel(*args, **kwargs)
+            if job.size <= _SMALL_RESULT and grain_of(job, cost.work) >= job.units:
+                return self._fold_at_once(job)
         with self._guard(cost):
             job = kernel(*args, **kwargs)
             stage, index, log = self._fresh_stage(job, kernel, cost), self._stages, self.checkpoint
@@ -201,6 +206,18 @@ class Run:
                         log.save(index, now=True)
                     raise
             return stage.result.copy() if log else stage.result  # the log may write it again
+
+    @property
+    def _is_plain(self) -> bool:
+        """Whether nobody waits for a record of its blocks, and no limit on memory was set."""
+        is_watched = self.checkpoint or self.executor is not None or self.meter.has_callback
+        return not is_watched and memory_limit.get() is None
+
+    def _fold_at_once(self, job: _core.Job) -> Floats:
+        """For a job of one block, which takes less time than keeping its books would."""
+        result = np.zeros(job.size)
+        job.fold_into(result, 0, max(job.units, 1), 1, self.isa, lambda _: None)
+        return result
 
     def probe(
         self, cost: Cost, kernel: Callable[P, _core.Job], *args: P.args, **kwargs: P.kwargs

@@ -1,7 +1,6 @@
 """What holds for the length of one call of a function that takes `threads`."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
 from contextvars import ContextVar
 from functools import wraps
 from typing import ParamSpec, TypeVar
@@ -11,7 +10,7 @@ from netsway.threads import thread_budget
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_endings: ContextVar[ExitStack] = ContextVar("endings")
+_endings: ContextVar[list[Callable[[], object]]] = ContextVar("endings")
 
 
 def long_call(function: Callable[P, R]) -> Callable[P, R]:
@@ -23,12 +22,20 @@ def long_call(function: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        with ExitStack() as endings, thread_budget(kwargs.get("threads")):
-            endings.callback(_endings.reset, _endings.set(endings))
-            return function(*args, **kwargs)
+        endings: list[Callable[[], object]] = []
+        token = _endings.set(endings)
+        try:
+            if kwargs.get("threads") is None:
+                return function(*args, **kwargs)
+            with thread_budget(kwargs["threads"]):
+                return function(*args, **kwargs)
+        finally:
+            _endings.reset(token)
+            for ending in endings:
+                ending()
 
     return call
 
 
 def when_call_ends(callback: Callable[[], object]) -> None:
-    _endings.get().callback(callback)
+    _endings.get().append(callback)

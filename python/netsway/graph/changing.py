@@ -64,6 +64,7 @@ def reweigh(graph: "Graph", weights: Floats) -> "Graph":
     if not weights.all():
         changed._csr = changed._csr.without_zeros()
     changed._seconds = None
+    changed._is_hypothetical = True
     return changed
 
 

@@ -3,6 +3,7 @@
 import copy
 import html
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -155,6 +156,17 @@ class Graph:
     def notes(self) -> tuple[str, ...]:
         """What was guessed, merged or left out in building it, as sentences."""
         return self._notes
+
+    def __copy__(self) -> "Graph":
+        """A copy is made to be changed, so it forgets what was worked out for this one."""
+        graph = type(self).__new__(type(self))
+        vars(graph).update(vars(self))
+        vars(graph).pop("_derived", None)
+        return graph
+
+    @cached_property
+    def _derived(self) -> dict[Any, Any]:
+        return {}
 
     def __len__(self) -> int:
         return len(self._labels)

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from netsway.arrays import Floats, column_sums, row_sums
-from netsway.graph.access import csr_of, left_out_of
+from netsway.arrays import Floats
+from netsway.graph.access import in_strengths, left_out_of, once_per_graph, out_strengths
 
 if TYPE_CHECKING:
     from netsway.graph.graph import Graph
@@ -33,11 +33,12 @@ class Balance(NamedTuple):
         return np.where(self.sent > (1 + ROUNDING) * self.supply, self.sent - self.supply, 0)
 
 
+@once_per_graph
 def balance_of(graph: "Graph") -> Balance:
     """A graph without production gets the one that its flows imply."""
     left_out = left_out_of(graph)
-    received = column_sums(csr_of(graph)) + left_out.received
-    sent = row_sums(csr_of(graph)) + left_out.sent
+    received = in_strengths(graph) + left_out.received
+    sent = out_strengths(graph) + left_out.sent
     production = graph._production
     if not isinstance(production, np.ndarray):
         production = np.maximum(sent - received, 0) + left_out.made_inside

@@ -6,11 +6,20 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from netsway.arrays import Floats, column_sums, row_sums
+from netsway.arrays import Floats
 from netsway.display import amount_text
 from netsway.errors import arg, counted, listed, percent, warn
 from netsway.graph import Graph, as_graph, csr_of
-from netsway.graph.access import has_production, is_hypothetical, is_weighted, left_out_of
+from netsway.graph.access import (
+    has_left_out,
+    has_production,
+    in_strengths,
+    is_hypothetical,
+    is_weighted,
+    left_out_of,
+    once_per_graph,
+    out_strengths,
+)
 from netsway.graph.supply import IMPLIED, balance_of
 from netsway.results import Scores
 
@@ -26,6 +35,7 @@ _NEARLY_ALL = 0.9
 _TIE = 1e-12
 
 
+@once_per_graph
 def tipped_producers(graph: Graph) -> tuple[float, int]:
     """The share of all flows that come from nodes with tiny imports, and the largest such node.
 
@@ -33,8 +43,8 @@ def tipped_producers(graph: Graph) -> tuple[float, int]:
     """
     if not (graph.directed and is_weighted(graph)) or has_production(graph):
         return 0.0, 0
-    sent = row_sums(csr_of(graph))
-    received = column_sums(csr_of(graph))
+    sent = out_strengths(graph)
+    received = in_strengths(graph)
     at_stake = sent * ((received > 0) & (received < _TINY_IMPORTS * sent))
     share = float(at_stake.sum() / sent.sum())
     return (share if share >= _MUCH_OF_THE_FLOWS else 0.0), int(at_stake.argmax())
@@ -51,8 +61,7 @@ def warn_of_supply(graph: Graph) -> None:
 def _warn_of_tipped_producers(graph: Graph) -> bool:
     share, largest = tipped_producers(graph)
     if share:
-        csr = csr_of(graph)
-        ratio = column_sums(csr)[largest] / row_sums(csr)[largest]
+        ratio = in_strengths(graph)[largest] / out_strengths(graph)[largest]
         warn(
             f"{ARTEFACT}: {percent(share)} of all flows come from nodes that "
             f"receive very little. What {graph.nodes[largest]!r} receives is {percent(ratio)} of "
@@ -65,10 +74,10 @@ def _warn_of_tipped_producers(graph: Graph) -> bool:
 
 
 def _warn_of_lost_imports(graph: Graph) -> None:
-    lost = left_out_of(graph).received
-    if not (lost.any() and is_weighted(graph)):
+    if not (has_left_out(graph) and is_weighted(graph)):
         return
-    kept = column_sums(csr_of(graph))
+    lost = left_out_of(graph).received
+    kept = in_strengths(graph)
     shares = np.divide(lost, lost + kept, out=np.zeros(len(lost)), where=kept > 0)
     affected = shares >= _MUCH_OF_ITS_IMPORTS
     if affected.any():
@@ -85,9 +94,11 @@ def _warn_of_lost_imports(graph: Graph) -> None:
 
 def warn_of_excess(graph: Graph, consequence: str) -> None:
     """Of a production that was given, and is too small for a node's exports."""
+    if is_hypothetical(graph):
+        return
     balance = balance_of(graph)
     excess = balance.excess
-    if is_hypothetical(graph) or not excess.any():
+    if not excess.any():
         return
     worst, *others = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess)].tolist()
     likewise = ""
@@ -110,12 +121,11 @@ def warn_of_zeros(scores: Scores, graph: Graph, sizes: Floats) -> None:
     """For a measure that adds up sway over nodes of these sizes."""
     params = scores.params
     values = scores.to_numpy()
-    csr = csr_of(graph)
-    if values.any() or not csr.m:
+    if np.count_nonzero(values) or not graph.edge_count:
         _warn_of_few_with_sway(values, graph, params)
         warn_of_ties(scores, graph)
         return
-    if params.get("direction") != "in" and not sizes[column_sums(csr) > 0].any():
+    if params.get("direction") != "in" and not sizes[in_strengths(graph) > 0].any():
         cause = _why_none_counts(params)
     elif params.get("threshold") is not None:
         cause = f". Is {arg('threshold')} in the unit of the weights?"
@@ -147,7 +157,7 @@ def _warn_of_few_with_sway(values: Floats, graph: Graph, params: Mapping[str, An
     if params.get("threshold") is None or params.get("over") is not None or not is_weighted(graph):
         return
     is_in = params.get("direction") == "in"
-    candidates = values[(column_sums if is_in else row_sums)(csr_of(graph)) > 0]
+    candidates = values[(in_strengths if is_in else out_strengths)(graph) > 0]
     zeros = int((candidates == 0).sum())
     if len(candidates) >= _FEWEST_TO_RANK and zeros >= _NEARLY_ALL * len(candidates):
         warn(

@@ -60,7 +60,11 @@ def warn_of_each(cases: Sequence[Case], outcomes: Sequence[Outcome[Any]]) -> Non
 
 
 def seeded(measure: BoundMeasure, count: int) -> list[BoundMeasure]:
-    """A `Generator` gives its seeds here, in order, and not as threads happen to ask for them."""
+    """The measure for each case, without the job's way of running.
+
+    A `Generator` gives its seeds here, in order, and not as threads happen to ask for them.
+    """
+    measure = replace(measure, how={})
     rng = measure.arguments.get("rng")
     if rng is None or isinstance(rng, numbers.Integral):
         return [measure] * count

@@ -80,8 +80,8 @@ def direct_matrix(
 ) -> _core.Csr:
     """The direct influences, such that a product of `length` of them is within `tolerance`."""
     into = rule.into
-    voters = degrees(into)
-    tolerance, per_log = _edge_tolerance(tolerance, length, int((voters > _ALWAYS_EXACT).sum()))
+    inexact_nodes = int(np.count_nonzero(degrees(into) > _ALWAYS_EXACT))
+    tolerance, per_log = _edge_tolerance(tolerance, length, inexact_nodes)
     advice = "a larger tolerance, or a small max_group"
     cost = costs.direct(into, tolerance, advice)
     budget = max(work_limit(run.cores) * _SEARCH_SHARE, 1e4)
@@ -89,6 +89,13 @@ def direct_matrix(
     c = run.fold(
         cost, _core.direct_influence, *voting, _core.Precision(tolerance, per_log, grades), budget
     )
+    if c.min(initial=0) < 0:
+        _tell_of_given_up(rule, c, budget, advice)
+    return into.with_weights(np.minimum(abs(c), 1)).without_zeros().reversed()
+
+
+def _tell_of_given_up(rule: Rule, c: Floats, budget: float, advice: str) -> None:
+    into = rule.into
 
     def edge(e: np.intp) -> str:
         return f"{rule.graph.nodes[into.heads[e]]!r} -> {rule.graph.nodes[tails(into)[e]]!r}"
@@ -98,12 +105,11 @@ def direct_matrix(
             f"The search for the lightest pivotal group of the edge {edge(c.argmin())} passed "
             f"{budget:.1e} groups. Try {advice}, or lift the limit with {arg('work', None)}."
         )
-    if (c < 0).any():
-        warn(
-            f"{counted(int((c < 0).sum()), 'edge')}, such as {edge(c.argmin())}, are too light to "
-            "settle whether they are ever pivotal, and were taken to be."
-        )
-    return into.with_weights(np.minimum(abs(c), 1)).without_zeros().reversed()
+    warn(
+        f"{counted(int((c < 0).sum()), 'edge')}, such as {edge(c.argmin())}, are too light to "
+        "settle whether they are ever pivotal, and were taken to be.",
+        "light edges",
+    )
 
 
 @long_call
@@ -184,6 +190,8 @@ def lric_influence(
 
 
 def checked_grades(grades: Sequence[float]) -> tuple[float, ...]:
+    if grades is GRADES:
+        return GRADES
     limits = None
     if isinstance(grades, Iterable):
         limits = tuple(checks.number("grades", x, 1e-300, 1) for x in grades)
@@ -239,9 +247,12 @@ def _edge_tolerance(tolerance: float, length: int, inexact_nodes: int) -> tuple[
 
 
 def _total_influence(run: Run, rule: Rule, weighing: Weighing) -> Floats:
-    method, grades, tolerance = (run.params[name] for name in ("method", "grades", "tolerance"))
+    params = run.params
+    method = params["method"]
+    grades = params["grades"]
+    tolerance = params["tolerance"]
     n = len(rule.graph)
-    length = min(checks.limit("max_length", run.params["max_length"]), max(n - 1, 1))
+    length = min(checks.limit("max_length", params["max_length"]), max(n - 1, 1))
     is_graded = method in BEST_PATHS and BEST_PATHS[method][1]
     may_skip = method in BEST_PATHS and not is_graded and weighing.keep == _core.Keep.row_sums
     skipping = 0.0

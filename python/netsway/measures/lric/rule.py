@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
-from netsway.arrays import Floats, column_sums, row_sums
+from netsway.arrays import Floats
 from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, csr_of, labels_of, per_node
-from netsway.graph.access import has_production
+from netsway.graph.access import has_production, in_strengths, out_strengths
 from netsway.graph.blocs import Bloc, Directory
 from netsway.graph.changing import set_production
 from netsway.graph.supply import balance_of
@@ -26,7 +26,7 @@ _TINY = 5e-324
 
 def supply_of(graph: Graph) -> Floats:
     """What a quota is a share of: a node's supply, or without production its in-weight."""
-    return balance_of(graph).supply if has_production(graph) else column_sums(csr_of(graph))
+    return balance_of(graph).supply if has_production(graph) else in_strengths(graph)
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Rule:
                 "Give either quota (a share of each node's in-weight) or threshold (a weight), "
                 "not both."
             )
-        receives = column_sums(csr_of(graph)) > 0
+        receives = in_strengths(graph) > 0
         if threshold is None:
             quota = DEFAULT_QUOTA if quota is None else quota
             shares = per_node(graph, "quota", quota, 1, above=True)
@@ -101,7 +101,7 @@ def sizes_of(graph: Graph, size: PerNode | None, over: Bloc | None = None) -> Fl
     elif over is not None or has_production(graph):
         sizes = supply_of(graph)
     else:
-        sizes = row_sums(csr_of(graph))
+        sizes = out_strengths(graph)
     if over is None:
         return sizes
     members = Directory(labels_of(graph)).positions(over, "over")
@@ -124,8 +124,8 @@ class Weighing:
     ) -> "Weighing":
         checks.choice("direction", direction, ("out", "in"))
         sizes = sizes_of(graph, size, over)
-        if sizes.any():
-            sizes /= sizes.max()
+        if largest := sizes.max(initial=0):
+            sizes = sizes / largest
             sizes /= sizes.sum()
         keep = _core.Keep.row_sums if direction == "out" else _core.Keep.column_sums
         arguments = {"size": size, "direction": direction}
