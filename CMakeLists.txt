@@ -47,7 +47,7 @@ add_library(netsway_core STATIC
   cpp/runtime/isa.cpp cpp/runtime/scheduler.cpp
   cpp/graph/build.cpp cpp/graph/csr.cpp cpp/graph/from_edges.cpp cpp/graph/probes.cpp
   cpp/graph/algebra.cpp cpp/graph/peeling.cpp cpp/graph/shells.cpp cpp/graph/triangles.cpp
-  cpp/text/row_sums.cpp cpp/text/scanner.cpp
+  cpp/text/grouping.cpp cpp/text/row_sums.cpp cpp/text/scanner.cpp
   cpp/lric/best_paths.cpp cpp/lric/cascade.cpp cpp/lric/credits.cpp cpp/lric/direct.cpp
   cpp/lric/group_halving.cpp cpp/lric/group_listing.cpp cpp/lric/group_sampling.cpp
   cpp/lric/groups.cpp cpp/lric/lone_paths.cpp

@@ -70,7 +70,7 @@ def complete(n):
 
 LONG_JOBS = {
     "direct": lambda: partial(
-        ns.direct_influence, into(np.random.default_rng(0).uniform(1, 2, 3000)), tolerance=0
+        ns.direct_influence, into(np.random.default_rng(0).lognormal(0, 0.01, 30_000)), tolerance=0
     ),
     "best paths": lambda: partial(
         ns.lric, random_graph(30_000, 150_000), "mult_t", max_length=None

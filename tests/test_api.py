@@ -9,6 +9,7 @@ import netsway as ns
 from netsway.cli.parser import build_parser
 from support import ROOT, python
 
+_OPTIONS = ", **options)"
 MADE_BY_USERS = (ns.Graph, ns.Panel, ns.IC, ns.SIR, ns.LT)
 LAYERS = [
     "_core",
@@ -74,6 +75,8 @@ def extends(new, old):
     """Whether it only adds flags, or keyword arguments at the end."""
     if old.startswith("netsway "):
         return new.split()[:2] == old.split()[:2] and set(old.split()) <= set(new.split())
+    if old.endswith(_OPTIONS) and new.endswith(_OPTIONS):
+        old, new = (line.removesuffix(_OPTIONS) + ")" for line in (old, new))
     opening = old[:-1] + ("" if old.endswith("()") else ", ")
     return new == old or (old.endswith(")") and new.startswith(opening))
 

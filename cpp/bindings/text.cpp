@@ -1,6 +1,7 @@
 #include "bindings/common.hpp"
 
 #include "runtime/require.hpp"
+#include "text/grouping.hpp"
 #include "text/row_sums.hpp"
 #include "text/scanner.hpp"
 
@@ -17,14 +18,21 @@ Scanner make_scanner(char delimiter, char stray, bool tags, const std::vector<in
   return {{delimiter, stray, tags}, std::move(uses)};
 }
 
-std::tuple<Columns, Offsets, Offsets, std::size_t> scan(Scanner& scanner, const py::bytes& piece,
-                                                        char decimal, char thousands) {
+using Passed = std::pair<std::size_t, double>;
+
+std::tuple<Columns, Offsets, Offsets, std::size_t, Passed> scan(Scanner& scanner,
+                                                                const py::bytes& piece,
+                                                                char decimal, char thousands) {
   const std::string_view text(piece);
   Scanned scanned = interruptibly([&] { return scanner.scan(text, {decimal, thousands}); });
   Columns columns;
   for (auto& [codes, amounts] : scanned.columns)
     columns.append(py::make_tuple(std::move(codes), std::move(amounts)));
-  return {columns, std::move(scanned.row_offsets), std::move(scanned.remark_offsets), scanned.end};
+  return {columns,
+          std::move(scanned.row_offsets),
+          std::move(scanned.remark_offsets),
+          scanned.end,
+          {scanned.passed_rows, scanned.passed_amount}};
 }
 
 py::typing::List<py::str> texts(const Scanner& scanner, std::size_t column, std::size_t first) {
@@ -85,6 +93,8 @@ void register_text(py::module_& m) {
       .def("rows",
            [](const RowSums& sums) { return std::tuple(sums.codes, sums.amounts, sums.counts); });
   def_kernel(m, "intern_integers", &intern_integers, "labels"_a);
+  def_kernel(m, "order_by_key", &order_by_key, "keys"_a, "count"_a);
+  def_kernel(m, "first_of_pair", &first_of_pair, "starts"_a, "tails"_a, "heads"_a);
   def_kernel(m, "mentioned_nodes", &mentioned_nodes, "n"_a, "tails"_a, "heads"_a);
 }
 

@@ -158,10 +158,24 @@ class Scanner::Stretch {
         rejected |= s_.is_rejected(part_, k, codes[base + kept] = codes[base + i]);
       }
       rows_[kept] = rows_[i];
-      kept += !rejected;
+      kept += !(rejected && pass_over(rows_[i]));
     }
     rows_.resize(kept);
     for (std::size_t k : s_.sieves_) out_.columns[k].codes.resize(base + kept);
+  }
+
+  // Counts a rejected row. False if it has an amount that only the caller can read.
+  bool pass_over(const Row& row) {
+    double sum = 0;
+    for (std::size_t k : amounts_) {
+      const Cell own = cell(row, k);
+      double amount = 0;
+      if (!own.text.empty() && !parse_amount(own.text, style_, amount)) return false;
+      sum += amount;
+    }
+    ++out_.passed_rows;
+    out_.passed_amount += sum;
+    return true;
   }
 
   // For columns that share a dictionary. It learns their texts row by row, as they stand.
@@ -221,6 +235,8 @@ class Scanner::Stretch {
 };
 
 void Scanner::append(Scanned& all, Part& part, const Scanned& next) {
+  all.passed_rows += next.passed_rows;
+  all.passed_amount += next.passed_amount;
   for (std::size_t k = 0; k < uses_.size(); ++k)
     parts_[0].dictionaries[k].learn(part.dictionaries[k], part.to_first[k]);
   for (std::size_t k = 0; k < uses_.size(); ++k) {

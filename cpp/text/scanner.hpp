@@ -30,6 +30,9 @@ struct Scanned {
   std::vector<std::uint32_t> row_offsets, remark_offsets;  // where each begins in the piece
   // Short of the piece's end if the line there has too many cells or a quote that does not close.
   std::size_t end = 0;
+  // The rows that were passed over as rejected, and the sum of their amounts.
+  std::size_t passed_rows = 0;
+  double passed_amount = 0;
 };
 
 class Scanner {

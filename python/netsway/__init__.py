@@ -72,6 +72,8 @@ from netsway.measures.spreading.measures import (
 )
 from netsway.measures.walk_counts import modified_myerson, walk_occurrences
 from netsway.panel import Panel, read_panel
+from netsway.reading.ledger import Ledger
+from netsway.reading.recipe import Recipe
 from netsway.reporting import report
 from netsway.results import Influence, Scores, Table
 
@@ -93,9 +95,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Leaders",
+    "Ledger",
     "Nesting",
     "Panel",
     "RankRanges",
+    "Recipe",
     "Scores",
     "SeedSet",
     "Simulation",

@@ -94,3 +94,8 @@ class Shown(ABC):
 
     def _repr_html_(self) -> str:
         return self._preview().html()
+
+
+def key_text(key: Any) -> str:
+    """`2020 wheat` for the key of a panel by year and good."""
+    return " ".join(map(str, key)) if isinstance(key, tuple) else str(key)

@@ -132,6 +132,8 @@ def errors_in(place: Any) -> Iterator[None]:
 def in_python(name: str, value: Any) -> str:
     if name in ("work", "memory"):
         return f"netsway.limits({name}={value!r})"
+    if name == "panel by":  # which `read` does not take
+        return f"read_panel(by={value!r})"
     return f"{name}=" if value is ... else f"{name}={value!r}".replace(": Ellipsis", ": ...")
 
 

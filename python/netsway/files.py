@@ -1,5 +1,6 @@
 """What reading and writing files share."""
 
+import errno
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -12,6 +13,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 ABOUT_SHEET = "How it was made"
 """The second sheet of the workbooks that netsway writes. It holds no data."""
 
+_WRITE_BITS = 0o222
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -23,6 +25,8 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
             yield stream
         return
     final = Path(os.path.realpath(path))
+    if is_read_only(final):  # a rename would replace it all the same
+        raise PermissionError(errno.EACCES, "it is read-only", os.fspath(path))
     draft = final.with_name(f".{final.name[:100]}.{os.urandom(4).hex()}.tmp")
     try:
         with open(draft, "xb") as stream:
@@ -35,6 +39,13 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def is_read_only(path: PathLike) -> bool:
+    """By its mode as well, since the system lets an administrator write to anything."""
+    if not os.path.isfile(path):
+        return False
+    return not (os.stat(path).st_mode & _WRITE_BITS and os.access(path, os.W_OK))
 
 
 def guarded(cell: Any) -> Any:

@@ -1,16 +1,18 @@
 """From a file to a graph; see docs/files.md."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import IO, Any
 
 from netsway.errors import InputError, listed, warn
 from netsway.files import PathLike
 from netsway.graph import Graph, GraphLike, PerNode, as_graph
-from netsway.graph.graph import finish_graph
 from netsway.reading.options import ColumnName, Options
+from netsway.reading.recipe import Recipe
 from netsway.results import Table
 from netsway.results.scores import table_of
+
+_RANK_WORDS = frozenset({"rank", "ranks", "ranking", "rang", "place", "position"})
 
 
 def read(
@@ -43,6 +45,8 @@ def read(
     member: str | None = None,
     production: PerNode | None = None,
     merge: Any = None,
+    country_codes: str | None = None,
+    recipe: "Recipe | PathLike | None" = None,
 ) -> Graph:
     """Read a graph from a file, an open stream, or standard input (`"-"`).
 
@@ -54,6 +58,7 @@ def read(
         source, target, weight, directed, reverse, nodes, drop: As in `Graph`.
         parallel, opposite, negative, where, pool, reported_by: Likewise.
         countries, min_weight, missing, fill, production, merge: Likewise.
+        country_codes, recipe: Likewise.
         format: `"edges"`, `"matrix"` or `"adjacency"` for the shape of a table; or `"csv"`,
             `"tsv"`, `"snap"`, `"konect"`, `"xlsx"`, `"xls"`, `"ods"`, `"parquet"`, `"stata"`,
             `"mtx"`, `"pajek"`, `"gml"`, `"graphml"`, `"gexf"`, `"dl"` or `"lgl"`.
@@ -71,11 +76,12 @@ def read(
     OutEdgeDataView([('oil', 'steel', 2.5)])
     """
     options = Options.of(locals())
-    from netsway.reading.pipeline import file_parts, read_parts  # here, for a quick import
+    from netsway.graph.finishing import finish_graph  # here, for a quick import
+    from netsway.reading.pipeline import file_parts, read_parts
 
-    built = read_parts(file_parts(path, options), options).graphs[None]
-    built.log.warn()
-    return finish_graph(built, options)
+    reading = read_parts(file_parts(path, options), options)
+    reading.log.warn()
+    return finish_graph(reading, options)
 
 
 def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None = None) -> Table:
@@ -90,6 +96,7 @@ def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None 
         A column for each ranking. A blank cell stays blank, with a warning.
     """
     from netsway.reading.cells import period_of
+    from netsway.reading.headings import has_word
     from netsway.reading.pipeline import read_object
 
     built = read_object([], Options(nodes=path, decimal=decimal)).graphs[None]
@@ -115,6 +122,11 @@ def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None 
         if len(cells) < len(rows):
             blank = (v for v in rows.nodes if spelled.get(str(v), v) not in cells)
             warn(f"In {path}, {name} is blank for {listed(blank, 5)}, which it thus leaves out.")
+        if has_word(name, _RANK_WORDS) and _are_ranks(cells.values()):
+            warn(
+                f"In {path}, {name!r} looks like ranks, in which 1 is the best. It is used as "
+                "scores, in which the highest is the best. Negate it, or rename it if it is scores."
+            )
         columns[name] = {node: float(x) for node, x in cells.items()}
     if not columns:
         raise InputError(f"{path} needs a column of nodes and a column of numbers, under headings.")
@@ -126,3 +138,8 @@ def _is_figure(cell: Any) -> bool:
         return math.isfinite(float(cell))
     except (TypeError, ValueError):
         return False
+
+
+def _are_ranks(cells: Collection[Any]) -> bool:
+    """As opposed to the scores under `page rank`."""
+    return min(map(float, cells)) >= 1 and all(float(cell) % 0.5 == 0 for cell in cells)

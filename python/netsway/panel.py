@@ -2,25 +2,29 @@
 
 import copy
 import inspect
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
-from itertools import pairwise, starmap
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise, starmap
+from typing import Any, TypeAlias
 
 from netsway import checks
 from netsway._version import __version__
 from netsway.comparison.distance import Profile, distance, graph_distance
-from netsway.display import PREVIEW_ROWS, Grid, Shown
+from netsway.display import PREVIEW_ROWS, Grid, Shown, key_text
 from netsway.errors import InputError, counted, each_doubt_once, listed, warn
-from netsway.graph import Graph, Labels
-from netsway.graph.graph import finish_graphs
+from netsway.graph import Graph, Labels, labels_of
 from netsway.io import read
+from netsway.reading.ledger import Ledger, total
 from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
+from netsway.reading.provenance import Provenance
+from netsway.reading.recipe import Recipe
 from netsway.results import Table
 from netsway.results.scores import table_of
 from netsway.running import BoundMeasure, Case, Place, bind, score_cases
-from netsway.running.many import seeded
+from netsway.running.many import Openable, seeded
+
+Dimensions: TypeAlias = ColumnName | Sequence[ColumnName]
 
 
 class Panel(Shown, Mapping[Any, Graph]):
@@ -33,7 +37,10 @@ class Panel(Shown, Mapping[Any, Graph]):
     Args:
         data: A data frame or a graph with attributes on its edges, or a mapping from each key to
             whatever `Graph` takes.
-        by: The dimension. By default the one that evidently holds times.
+        by: The dimension, or a list of several, whose keys are then tuples. By default the one
+            that evidently holds times.
+        every: Adds up finer periods to each `"year"`, `"quarter"`, `"month"`, `"week"`, `"day"`
+            or `"hour"`.
         options: Those of `Graph`.
 
     >>> import pandas as pd
@@ -43,24 +50,30 @@ class Panel(Shown, Mapping[Any, Graph]):
     ([2020, 2021], <Graph: 3 nodes, 2 directed edges>)
     """
 
-    _graphs: dict[Any, Graph]
+    _graphs: Mapping[Any, Graph]
     _notes: tuple[str, ...]
     _doubts: tuple[str, ...] = ()
+    _provenance: Provenance | None = None
 
-    def __init__(self, data: Any, *, by: ColumnName = None, **options: Any) -> None:
+    def __init__(
+        self, data: Any, *, by: Dimensions = None, every: str | None = None, **options: Any
+    ) -> None:
         from netsway.reading import pipeline  # here, to keep `import netsway` quick
         from netsway.reading.cells import typed
         from netsway.reading.chronology import in_order
 
-        settings = _options(Graph, by, options)
+        settings = _options(Graph, by, every, options)
         if not isinstance(data, Mapping):
             self._adopt(pipeline.read_object(data, settings), settings, {})
             return
         if not data:
             raise InputError("A panel needs at least one graph.")
+        if every is not None:
+            raise InputError("every is for a table with a column of times; a mapping has none.")
         keys = dict(zip(typed(data), data, strict=True))
         graphs = {key: data[keys[key]] for key in in_order(keys)}
-        self._by, self._notes = "key" if by is None else by, ()
+        self._by = "key" if by is None else settings.by
+        self._notes = ()
         self._graphs = graphs
         if options or not all(isinstance(graph, Graph) for graph in graphs.values()):
             inputs = {x: g._records() if isinstance(g, Graph) else g for x, g in graphs.items()}
@@ -69,19 +82,22 @@ class Panel(Shown, Mapping[Any, Graph]):
             )
 
     def _adopt(self, reading: Any, options: Options, parents: Mapping[Any, Any]) -> None:
+        from netsway.graph.finishing import finish_graphs, provenance_of
+
         log: Log = reading.log
+        self._provenance = provenance_of(reading)
         log.warn()
         self._by = reading.by
         self._doubts = tuple(doubt.text for doubt in log.doubts)
         with each_doubt_once():
-            self._graphs = finish_graphs(reading.graphs, options, parents)
+            self._graphs = finish_graphs(reading, options, parents)
         # Merging and production add notes of their own, which are much the same in each period.
         key = list(self._graphs)[-1]
         self._notes = (*log.notes, *self._graphs[key].notes[len(reading.graphs[key].log.notes) :])
 
     @property
     def by(self) -> Any:
-        """The name of the dimension."""
+        """The name of the dimension, or a tuple of several."""
         return self._by
 
     @property
@@ -89,9 +105,26 @@ class Panel(Shown, Mapping[Any, Graph]):
         """What was done in building the graphs. Each graph also has its own."""
         return self._notes
 
+    @property
+    def recipe(self) -> Recipe:
+        """Every decision that was made in reading it."""
+        return Recipe({}) if self._provenance is None else self._provenance.recipe
+
+    @property
+    def ledger(self) -> Ledger:
+        """What became of each row of the input, over all the graphs."""
+        if self._provenance is None:
+            return total(graph.ledger for graph in self.values())
+        return self._provenance.ledger
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._graphs
+
     def __getitem__(self, key: Any) -> Graph:
         if key not in self._graphs:
-            raise KeyError(f"There is no {self._by} {key!r}; the keys are {listed(self._graphs)}.")
+            raise KeyError(
+                f"There is no {dimension_name(self)} {key!r}; the keys are {listed(self._graphs)}."
+            )
         return self._graphs[key]
 
     def __iter__(self) -> Iterator[Any]:
@@ -120,8 +153,9 @@ class Panel(Shown, Mapping[Any, Graph]):
         Args:
             arguments: Those of `graph_distance`.
 
-        >>> Panel({2020: [("a", "b")], 2021: [("b", "a")]}).distances()["topology"][2021]
-        0.5
+        >>> ring = [("a", "b"), ("b", "a")]
+        >>> Panel({2020: ring, 2021: ring}).distances()["topology"][2021]
+        0.0
         """
         from netsway.reading.chronology import order_doubts
 
@@ -138,7 +172,7 @@ class Panel(Shown, Mapping[Any, Graph]):
             "ranking": {key: step.ranking for key, step in steps.items()},
         }
         params = {"measure": "graph_distance", **arguments, "version": __version__}
-        return table_of(columns, params, str(self._by))
+        return table_of(columns, params, dimension_name(self))
 
     def _mapped(self, change: Callable[[Graph], Graph]) -> "Panel":
         panel = copy.copy(self)
@@ -151,31 +185,90 @@ class Panel(Shown, Mapping[Any, Graph]):
         return panel
 
     def _preview(self) -> Grid:
-        rows = [(key, len(graph), graph.edge_count) for key, graph in self.items()]
+        shown = {key: self[key] for key in islice(self, 2 * PREVIEW_ROWS)}
+        rows = [(key, len(graph), graph.edge_count) for key, graph in shown.items()]
         title = f"Panel: {counted(len(self), 'graph')}"
-        return Grid([self._by, "nodes", "edges"], rows, title).first(2 * PREVIEW_ROWS)
+        return Grid([dimension_name(self), "nodes", "edges"], rows, title, len(self) - len(rows))
+
+
+def dimension_name(panel: Panel) -> str:
+    return key_text(panel.by)
+
+
+def all_labels(panel: Panel) -> Labels:
+    """Those that any of its graphs has."""
+    from netsway.graph.finishing import labels_in
+
+    return labels_in(panel._graphs)
+
+
+def graphs_with_attributes(panel: Panel) -> Iterable[Graph]:
+    """Graphs that are made on demand all have the same ones, so one stands for them."""
+    return panel.values() if isinstance(panel._graphs, dict) else islice(panel.values(), 1)
+
+
+def provenance_in(data: Graph | Panel) -> Provenance | None:
+    return data._provenance if isinstance(data, Panel) else labels_of(data).provenance
+
+
+@dataclass(frozen=True)
+class _UnopenedCase:
+    """A graph of a panel that is yet to be made, by whichever thread or worker takes it."""
+
+    place: Place
+    graphs: Any
+    key: Any
+    measure: BoundMeasure
+    position: int
+
+    def opened(self) -> Case:
+        graph = self.graphs[self.key]
+        measure = self.measure.narrowed(graph, self.graphs.labels)
+        return Case(self.place, graph, measure, self.position)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        own_rows = self.graphs.part([self.key])
+        return _UnopenedCase, (self.place, own_rows, self.key, self.measure, self.position)
+
+
+def cases_of(panel: Panel, measure: BoundMeasure) -> tuple[list[Openable], int]:
+    """The measure on each graph, and the most edges that any of them has."""
+    from netsway.graph.finishing import GraphsOnDemand
+
+    graphs = panel._graphs
+    known = all_labels(panel)
+    measures = seeded(measure, len(panel))
+    cases: list[Openable] = []
+    for k, key in enumerate(panel):
+        place = Place(f"{dimension_name(panel)} {key_text(key)}")
+        if isinstance(graphs, GraphsOnDemand):
+            cases.append(_UnopenedCase(place, graphs, key, measures[k], k))
+        else:
+            cases.append(Case(place, graphs[key], measures[k].narrowed(graphs[key], known), k))
+    if isinstance(graphs, GraphsOnDemand):
+        return cases, graphs.most_rows
+    return cases, max(graph.edge_count for graph in graphs.values())
 
 
 def rank_panel(panel: Panel, measure: BoundMeasure) -> Table:
-    known = Labels(dict.fromkeys(node for graph in panel.values() for node in graph.nodes))
-    measures = seeded(measure, len(panel))
-    cases = [
-        Case(Place(f"{panel.by} {key}"), graph, measures[k].narrowed(graph, known), k)
-        for k, (key, graph) in enumerate(panel.items())
-    ]
-    scores = score_cases(cases, measure.how, max(graph.edge_count for graph in panel.values()))
-    params = scores[-1].params | {"parameter": str(panel.by), "keys": list(panel)}
+    cases, most_edges = cases_of(panel, measure)
+    scores = score_cases(cases, measure.how, most_edges)
+    params = scores[-1].params | {"parameter": dimension_name(panel), "keys": list(panel)}
     return Table(dict(zip(panel, scores, strict=True)), params, lead=-1)
 
 
-def read_panel(path: Any, *, by: ColumnName = None, **options: Any) -> Panel:
+def read_panel(
+    path: Any, *, by: Dimensions = None, every: str | None = None, **options: Any
+) -> Panel:
     """Read a graph for each value of a dimension, such as the year.
 
     Args:
         path: As for `read`; or a list of paths, or a pattern such as `"claims-*.csv"`.
         by: A column; `"period"` for periods that are headings, or titles of stacked matrices;
             `"sheet"`; `"file"`, keyed by what differs in the names; or `"relation"`, in a Pajek
-            or DL file. By default the one dimension that evidently holds times.
+            or DL file. By default the one dimension that evidently holds times. With a list of
+            several, the keys are tuples.
+        every: As in `Panel`.
         options: Those of `read`.
 
     >>> import io
@@ -187,13 +280,15 @@ def read_panel(path: Any, *, by: ColumnName = None, **options: Any) -> Panel:
     """
     from netsway.reading.pipeline import file_parts, read_parts
 
-    settings = _options(read, by, options)
+    settings = _options(read, by, every, options)
     panel = Panel.__new__(Panel)
     panel._adopt(read_parts(file_parts(path, settings), settings), settings, {})
     return panel
 
 
-def _options(like: Callable[..., Any], by: ColumnName, given: dict[str, Any]) -> Options:
+def _options(
+    like: Callable[..., Any], by: Dimensions, every: str | None, given: dict[str, Any]
+) -> Options:
     for name in given:
         checks.choice("argument", name, list(inspect.signature(like).parameters)[1:])
-    return Options(**given, by=by, panel=True)
+    return Options.of({**given, "by": by, "every": every, "panel": True})

@@ -168,8 +168,8 @@ def test_a_stray_cell_in_a_sheet_gets_advice_for_a_sheet():
     for row in (["from", "to"], ["a", "b"], ["b", "c", None, "check"]):
         sheet.append(row)
     book.save(stream := io.BytesIO())
-    with pytest.raises(ns.InputError, match="Row 3.*Delete the stray cell"):
-        read(stream.getvalue())
+    with says("right of the headings in 1 row, such as row 3.*cells="):
+        assert edges_of(read(stream.getvalue())) == {("a", "b"): 1, ("b", "c"): 1}
 
 
 @linux_only

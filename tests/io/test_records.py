@@ -105,7 +105,7 @@ def short(graph):
             "Bank,Client,2019,2020/P,Q,5,6/Q,P,7,8",
             {"where": {"year": 2020}},
             {"PQ": 6, "QP": 8},
-            [],
+            ["direction is a guess"],
         ),
         (
             "Destination,A,B,C/A,0,5,1/B,2,0,0/C,0,0,0",
@@ -125,11 +125,11 @@ def short(graph):
             {"CHNUSA": 5, "USAMEX": 3},
             ["direction"],
         ),
-        ("kind,freq,p,q,usd/C,A,x,y,5/C,A,y,z,3", {}, {"xy": 5, "yz": 3}, []),
+        ("kind,freq,p,q,usd/C,A,x,y,5/C,A,y,z,3", {}, {"xy": 5, "yz": 3}, ["is a guess"]),
         ("iso_o,iso_d,name_o,name_d,flow/1,2,Ayland,Beeland,5", {}, {"AylandBeeland": 5}, []),
         ("t,i,j,k,v,q/2020,4,8,10,1.5,7/2020,8,4,10,2.5,7", {}, {"48": 1.5, "84": 2.5}, []),
         ("exporter,importer,qty_kg,value_usd/A,B,1,2", {}, {"AB": 2}, []),
-        (WITH_WORLD, {}, NO_WORLD, ["Left out the rows of 'World'"]),
+        (WITH_WORLD, {}, NO_WORLD, []),
         (WITH_WORLD, {"drop": "World"}, NO_WORLD, []),
         (
             WITH_WORLD.replace("X,10", "X,12"),
@@ -150,12 +150,7 @@ def short(graph):
             {"AB": 3, "BA": 4},
             [],
         ),
-        (
-            ",a,b,Total/a,,1,1/b,2,,2/Total,2,1,3",
-            {},
-            {"ab": 1, "ba": 2},
-            ["row 'Total'", "column 'Total'"],
-        ),
+        (",a,b,Total/a,,1,1/b,2,,2/Total,2,1,3", {}, {"ab": 1, "ba": 2}, []),
     ],
 )
 def test_files_and_frames_give_the_same(graph_of, text, options, edges, warnings):
@@ -172,7 +167,7 @@ def test_files_and_frames_give_the_same(graph_of, text, options, edges, warnings
         (YEARS, {"pool": "yaer"}, "Did you mean 'year'"),
         (YEARS, {"reported_by": "importer"}, "reporter and partner"),
         (YEARS.replace("Urea", "TOTAL"), {"pool": "all"}, "total and its parts"),
-        ("hs,from,to,w/27,a,b,5/2709,a,b,3", {}, "total and its parts"),
+        ("hs,from,to,w/27,a,b,2/2709,a,b,3", {}, "total and its parts"),
         (ELEMENTS, {}, "different units.*'(Element|Unit)'"),
         (ELEMENTS, {"pool": "all"}, "different units"),
         ("Flow,Reporter,Partner,Value/Import,A,World,5", {}, "all partners"),

@@ -45,7 +45,6 @@ ABC = {("a", "b"): 1.5, ("b", "c"): 2, ("c", "a"): 3, ("a", "c"): 4}
         "Trade flows\n" + BODY,
         BODY,
         "EXPORTER,Importer,Value (USD)\n" + BODY,
-        "who,whom,usd\n" + BODY,
         "# source,target,weight\n" + BODY,
         '# made by hand, "quickly\n' + BODY,
         CLEAN.replace("\n", ",,\n"),
@@ -70,7 +69,7 @@ def test_forms_of_one_table(content):
             "#py #c\n#c go\n# a remark\ngo #py\n",
             {("#py", "#c"): 1, ("#c", "go"): 1, ("go", "#py"): 1},
         ),
-        ("NA,null\n007,7\n7,1e5\n", {("NA", "null"): 1, ("007", "7"): 1, ("7", "1e5"): 1}),
+        ("NA,null\n007,8\n8,1e5\n", {("NA", "null"): 1, ("007", "8"): 1, ("8", "1e5"): 1}),
         ("1,2,3\n2,3,1\n3,1,2\n", {(1, 2): 3, (2, 3): 1, (3, 1): 2}),
         ("u,v\nv,w\n", {("u", "v"): 1, ("v", "w"): 1}),
         ("a b 1,5\nb c 2\nc a 3,0\na c 4\n", ABC),
@@ -104,8 +103,12 @@ def test_small_tables(content, edges):
         ("from,to,tons,usd\na,b,1,2\n", "'tons', 'usd'.*weight=", {"weight": "usd"}),
         ("0,1,1\n1,0,1\n1,1,0\n", "format=", {"format": "matrix"}),
         ("w,x,y,z\n1,2,3,4\n2,3,4,5\n", "source=", {"source": "y", "target": 3, "weight": None}),
-        ("who,whom\n" + "a,b\nb,c\nc,a\n" * 4, "header=", {"header": True}),
-        ("Bank,Client,2020\n" + "a,b,1\nb,c,2\nc,a,3\n" * 4, "header=", {"header": True}),
+        ("who,whom\n" + "a,b\nb,c\nc,a\n" * 4, "header=", {"header": True, "directed": True}),
+        (
+            "Bank,Client,2020\n" + "a,b,1\nb,c,2\nc,a,3\n" * 4,
+            "header=",
+            {"header": True, "directed": True, "pool": "all"},
+        ),
         ("a:b\nb:c\n", "delimiter=", {"delimiter": ":"}),
         ("from,to,w\na,b,1\nb,c,lots\n", "Line 3.*'lots'", {"weight": None}),
         ("from,to,w\na,b,1\nb,c,1,5\nc,a,2\n", "Line 3.*4 cells", None),
@@ -127,17 +130,28 @@ def test_what_cannot_be_told_is_refused(content, message, remedy):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (",a,b,c,Total\na,,1.5,4,5.5\nb,,,2,2\nc,3,,,3\nTotal,3,1.5,6,10.5\n", "totals"),
         (",Zusammen,a,b,c\nZusammen,10.5,3,1.5,6\na,5.5,,1.5,4\nb,2,,,2\nc,3,3,,\n", "totals"),
-        ("s,t,w\na,b,1.5\nb,c,2\nc,a,3\na,c,4\nTotal,Total,10.5\n", "total"),
         ("from,to,w\na,b,1.5\nb,c,2\n,a,9\nb,,9\nc,a,3\na,c,4\n", "2 rows that lack.*line 4"),
-        ("s,t,w\na,b,1.5\nWorld,b,1.5\nb,c,2\nc,a,3\na,c,4\nWorld,c,6\nWorld,a,3\n", "'World'"),
     ],
 )
 def test_what_is_left_out_is_warned_of(content, message):
     with pytest.warns(ns.InputWarning, match=message):
         graph = read(content)
     assert (edges_of(graph), len(graph)) == (ABC, 3)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",a,b,c,Total\na,,1.5,4,5.5\nb,,,2,2\nc,3,,,3\nTotal,3,1.5,6,10.5\n",
+        "from,to,w\na,b,1.5\nb,c,2\nc,a,3\na,c,4\nTotal,Total,10.5\n",
+        "from,to,w\na,b,1.5\nWorld,b,1.5\nb,c,2\nc,a,3\na,c,4\nWorld,c,6\nWorld,a,3\n",
+    ],
+)
+def test_a_total_whose_sums_check_is_only_noted(content):
+    graph = read(content)
+    assert (edges_of(graph), len(graph)) == (ABC, 3)
+    assert graph.ledger.to_pandas().loc["total of other rows", "weight"] >= 10.5
 
 
 @pytest.mark.parametrize(
@@ -298,7 +312,8 @@ def test_node_tables(tmp_path):
 def test_lookalike_labels_and_stray_bytes():
     with pytest.warns(ns.InputWarning, match="look alike"):
         assert len(read(CLEAN.replace("São Tomé", "São\xa0Tomé", 1))) == 4
-    assert "letter case" in " ".join(read("Peru,Chile\nChile,PERU\n").notes)
+    with pytest.warns(ns.InputWarning, match="'Peru' and 'PERU' look alike"):
+        read("Peru,Chile\nChile,PERU\n")
     with pytest.raises(ns.InputError, match="line 5"):
         read(CLEAN.encode() + b"a\x96,b,1\n")
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 
 from netsway.cli import flags, pictures
 from netsway.cli.parser import build_parser
+from netsway.cli.paths import check_paths
 from netsway.cli.session import Session
 from netsway.errors import ClusterError, InputError, InputWarning, TooLargeError, spelling, warn
 from netsway.execution.limits import limits
@@ -24,6 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with ExitStack() as stack:
             stack.enter_context(spelling(flags.spelled))
             args = build_parser().parse_args(words or ["--help"])
+            check_paths(args)
             session = Session(args, words, stack)
             stack.enter_context(warnings.catch_warnings())
             warnings.simplefilter("always", InputWarning)

@@ -7,8 +7,9 @@ import shlex
 from contextlib import suppress
 from typing import Any
 
+from netsway.cli.paths import Input
 from netsway.errors import in_python
-from netsway.reading.select.where import AllBut, Between
+from netsway.reading.select.where import AllBut, Between, Exactly
 
 
 class Text(str):
@@ -63,7 +64,7 @@ def _assignment(text: str) -> tuple[str, Any]:
 def _group(text: str) -> Any:
     """`EU27`, an attribute or a file; or `Benelux=BEL,NLD,LUX`."""
     name, equals, members = text.partition("=")
-    return {name.strip(): items(members)} if equals and not os.path.isfile(text) else text
+    return {name.strip(): items(members)} if equals and not os.path.isfile(text) else Input(text)
 
 
 def _varied(text: str) -> tuple[str, Any]:
@@ -80,7 +81,7 @@ def _varied(text: str) -> tuple[str, Any]:
 
 def _condition(text: str) -> tuple[Any, bool, list[Any]]:
     """The column, whether the values are wanted or unwanted, and the values."""
-    found = re.fullmatch(r"(.+?)\s*(!=|>=|<=|==?)(.*)", text)
+    found = re.fullmatch(r"(.+?)\s*(!=|>=|<=|:=|==?)(.*)", text, re.DOTALL)
     if not found:
         raise argparse.ArgumentTypeError(
             "write it like year=2020, good=wheat,urea, year=2015..2020 or partner!=EU, not "
@@ -88,6 +89,8 @@ def _condition(text: str) -> tuple[Any, bool, list[Any]]:
         )
     name, sign, given = found[1], found[2], found[3].strip()
     name = int(name) if name.isdecimal() else name
+    if sign == ":=":
+        return name, True, [Exactly(given)]
     if sign in (">=", "<="):
         return name, True, [Between(given, "") if sign == ">=" else Between("", given)]
     spans = [(item, re.fullmatch(r"(|.*[^.])\.\.(|[^.].*)", item)) for item in items(given)]
@@ -118,25 +121,27 @@ def _switch(text: str, **more: Any) -> dict[str, Any]:
 
 
 READING = {
+    "recipe": _option("FILE", "read as it says; other flags win over it", type=Input),
     "source": _option("COLUMN", "the column of those who sway, by name or from 0", type=column),
     "target": _option("COLUMN", "the column of those who are swayed", type=column),
     "weight": _option("COLUMN", "the column or attribute of weights, or none", type=column),
     "reverse": _switch("turn every edge"),
     "undirected": _switch("each edge counts both ways", dest="directed", action="store_false"),
     "directed": _switch("treat the graph as directed, whatever the file says"),
-    "nodes": _option("FILE", "a table of nodes and their attributes", type=str),
+    "nodes": _option("FILE", "a table of nodes and their attributes", type=Input),
     "drop": _option(
-        "LABEL", "leave out a node, a pattern or a file's labels", type=str, action="append"
+        "LABEL", "leave out a node, a pattern or a file's labels", type=Input, action="append"
     ),
     "where": _option(
         "COLUMN=VALUE",
-        "keep rows: year=2020, good=a,b, year=2015..2020, partner!=EU",
+        "keep rows: year=2020, good=a,b, hs=10*, year=2015..2020, partner!=EU; := is literal",
         type=_condition,
         action="append",
     ),
     "pool": _option("COLUMN", "adding up over it is meant; or all", type=items, action="extend"),
     "reported_by": _option("SIDE", "importer or exporter: take only its figures"),
     "countries": _switch("keep only countries, and join --nodes by country"),
+    "country_codes": _option("LIST", "m49 confirms that numbers for countries are the UN's"),
     "min_weight": _option(
         "X", "leave out lighter edges; 15%% is of the heaviest", type=_share_or_number
     ),
@@ -264,6 +269,7 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+_SPECIAL_IN_WHERE = re.compile(r"\.\.|,(?! )|\*|^=")  # a range, a list or a pattern
 _OPPOSITES = {"directed": "--undirected", "header": "--no-header"}
 
 
@@ -271,10 +277,12 @@ def spelled(name: str, given: Any) -> str:
     """An argument of the library and its value, as flags that can be pasted into a shell."""
     if name in ("work", "memory"):
         return "--no-limit"
-    name = "input_format" if name == "format" else name
+    name = {"format": "input_format", "panel by": "by"}.get(name, name)
+    if name == "by" and isinstance(given, tuple):
+        given = list(given)
     if name == "missing" and isinstance(given, float) and 0 < given < 1:
         name = "missing_edges"
-    if name not in {"by", "checkpoint", "cut", *READING, *MEASURE, *EPIDEMIC, *RANGES}:
+    if name not in {"by", "every", "checkpoint", "cut", *READING, *MEASURE, *EPIDEMIC, *RANGES}:
         return in_python(name, given)
     if given is ... or given is True:
         return flag(name)
@@ -297,4 +305,6 @@ def _assignments(name: Any, given: Any) -> list[str]:
     if isinstance(given, tuple):
         return [f"{name}={given[0]}..{given[1]}"]
     values = given if isinstance(given, list) else ["VALUE" if given is ... else given]
+    if any(isinstance(x, str) and _SPECIAL_IN_WHERE.search(x) for x in values):
+        return [f"{name}{':=' if isinstance(x, str) else '='}{x}" for x in values]
     return [f"{name}={','.join(map(str, values))}"]

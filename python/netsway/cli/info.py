@@ -1,123 +1,114 @@
-"""`netsway info`: the way into an unknown file.
+"""`netsway info`: the way into an unknown file."""
 
-Where reading asks a question, this command takes the likeliest answer and tries again, so that it
-can show a `rank` command that works.
-"""
-
-import shlex
 import textwrap
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from netsway import _core
 from netsway.arrays import components, degrees
-from netsway.cli import flags, pictures
+from netsway.cli import pictures
+from netsway.cli.advice import Adviser, why_no_network
 from netsway.cli.session import Session, size_of
-from netsway.display import Grid
+from netsway.display import Grid, key_text
 from netsway.epidemic.models import epidemic_threshold
-from netsway.errors import InputError, arg, listed, percent
-from netsway.graph import Graph, csr_of
-from netsway.graph.graph import finish_graphs
-from netsway.graph.supply import IMPLIED
-from netsway.measures.artefacts import tipped_producers
-from netsway.reading.cells import period_of, text_of
+from netsway.errors import InputError, listed
+from netsway.graph import csr_of
+from netsway.graph.finishing import finish_graphs, provenance_of
+from netsway.reading.cells import text_of
 from netsway.reading.chronology import in_order
+from netsway.reading.ledger import grid_of
 from netsway.reading.log import Log
 from netsway.reading.open.archives import open_sources
 from netsway.reading.open.source import source_of
 from netsway.reading.open.text import Text
 from netsway.reading.options import Options
-from netsway.reading.pipeline import Reading, file_parts, read_parts
+from netsway.reading.pipeline import Reading
 from netsway.reading.records import Matrix, Part
 
-_MOST_QUESTIONS = 8
-_ROUNDS_OF_DOUBTS = 2  # settling one may bring up the next, as a good does its years
 _VALUES_SHOWN = 8
+_MOST_LINES = 30  # of columns, and of a panel's graphs, on the screen
 _FIRST_LINES = 5
 _WIDTH = 100
-_OUTPUT_FLAGS = ("-o", "--output", "--format", "--plot", "--kind")
-
-
-@dataclass
-class _Attempt:
-    """What came of reading with the user's own arguments and some answers."""
-
-    answers: dict[str, Any]
-    parts: list[Part] = field(default_factory=list)
-    reading: Reading | None = None
-    errors: list[str] = field(default_factory=list)
 
 
 def info(session: Session) -> None:
     """Say what a file holds, how it would be read, and what to run next."""
     path: Any = session.files if session.files[1:] else session.args.file
-    path = source_of(path) if path == "-" else path  # it is read more than once
-    first = _answered(session, path, {})
-    if first.reading is None and not first.parts:
+    if path == "-":
+        path = source_of(path)  # it is read more than once
+    adviser = Adviser(session, path)
+    first = adviser.attempt({})
+    reading = first.reading
+    if reading is None and not first.parts:
         raise InputError(first.errors[-1] + _first_lines(path, session))
-    facts = {} if first.reading is None else _facts(session, first.reading)
-    log = Log() if first.reading is None else first.reading.log
-    doubts = [*first.errors, *(doubt.text for doubt in log.doubts)]
+    log = Log() if reading is None else reading.log
+    facts: dict[str, Any] = {}
+    commands: dict[str, str] = {}
+    ledger = Grid([], [])
+    if objection := why_no_network(first):
+        doubts = [objection]
+    else:
+        doubts = [*first.errors, *(doubt.text for doubt in log.doubts)]
+        if reading is not None:
+            facts = _facts(session, reading)
+            ledger = grid_of(log.ledger)
+        commands = adviser.commands(first)
     columns = Grid(["column", "role", "values"], list(_columns(first.parts)))
-    commands = _commands(session, path, first) if first.reading else {}
     rows = [
         *facts.items(),
         *((f"column {name}", f"{role}: {values}") for name, role, values in columns.rows),
+        *((f"rows {reason}", count) for reason, count, _ in ledger.rows),
+        *((f"weight {reason}", weight) for reason, _, weight in ledger.rows),
         *(("doubt", doubt) for doubt in doubts),
         *commands.items(),
     ]
-    blocks = [
-        Grid(["fact", "value"], list(facts.items())).text() if facts else "",
-        columns.text() if columns.rows else "",
-        "\n".join(
-            textwrap.fill(f"Doubt: {x}", _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-            for x in doubts
-        ),
-        "\n".join(f"{title.capitalize()}:\n  {command}" for title, command in commands.items()),
-    ]
     if session.format != "table":
         for doubt in doubts:
-            session.note(f"Warning: {doubt}")
+            session.show_warning(doubt)
+    tables = [Grid(["fact", "value"], list(facts.items())), _telling_columns(columns), ledger]
     params = {"file": session.args.file, "notes": log.notes}
     session.emit(
-        lambda: Grid(["fact", "value"], rows), params, lambda _: "\n\n".join(filter(None, blocks))
+        lambda: Grid(["fact", "value"], rows), params, lambda _: _as_text(doubts, tables, commands)
     )
+    if session.args.save_recipe:
+        _save_recipe(session, reading)
     pictures.draw(
         session, degrees=lambda plot: plot.degrees(session.graph), network=pictures.network(session)
     )
 
 
-def _merged(options: Mapping[str, Any], answer: Mapping[str, Any]) -> dict[str, Any]:
-    both = {**options, **answer}
-    if "where" in options and "where" in answer:
-        both["where"] = {**answer["where"], **options["where"]}
-    for name in options.keys() & answer.keys() & {"drop", "missing", "pool"}:
-        items = (x if isinstance(x, list) else [x] for x in (options[name], answer[name]))
-        both[name] = list(dict.fromkeys(item for own in items for item in own))
-    return both
+def _as_text(doubts: list[str], tables: list[Grid], commands: Mapping[str, str]) -> str:
+    wrap = partial(textwrap.fill, width=_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    steps = [f"{title[0].upper()}{title[1:]}:\n  {line}" for title, line in commands.items()]
+    if commands and "next" not in commands:
+        steps.insert(0, "Which way does influence run? The file does not say.")
+    blocks = [
+        "\n".join(wrap(f"Doubt: {doubt}") for doubt in doubts),
+        *(table.first(_MOST_LINES).text() for table in tables if table.rows),
+        "\n".join(steps),
+    ]
+    return "\n\n".join(filter(None, blocks))
 
 
-def _answered(session: Session, path: Any, answers: dict[str, Any]) -> _Attempt:
-    attempt = _Attempt(answers)
-    own = session.reading_options | session.given(["by"])
-    for _ in range(_MOST_QUESTIONS):
-        given = _merged(own, attempt.answers)
-        options = Options(**given, panel=session.wants_panel or "by" in given)
-        try:
-            attempt.parts = file_parts(path, options)
-            attempt.reading = read_parts(attempt.parts, options)
-            break
-        except InputError as error:
-            attempt.errors.append(str(error))
-            answers = _merged(attempt.answers, getattr(error, "answer", {}))
-            if answers == attempt.answers:
-                break
-            attempt.answers = answers
-    return attempt
+def _telling_columns(columns: Grid) -> Grid:
+    """Of a table with a column for each month, the first and the last of those."""
+    weights = [row for row in columns.rows if row[1] == "weight"]
+    if len(weights) <= _VALUES_SHOWN:
+        return columns
+    others = [row for row in columns.rows if row[1] != "weight"]
+    span = f"{weights[0][0]} ... {weights[-1][0]}", "weight", f"{len(weights)} columns"
+    return Grid(columns.header, [span, *others])
+
+
+def _save_recipe(session: Session, reading: Reading | None) -> None:
+    if reading is None:
+        raise InputError("The file cannot be read yet, so there is no recipe. Settle the doubts.")
+    reading.recipe.write(session.args.save_recipe)
+    session.note(f"Wrote {session.args.save_recipe}.")
 
 
 def _first_lines(path: Any, session: Session) -> str:
@@ -131,12 +122,13 @@ def _first_lines(path: Any, session: Session) -> str:
 
 
 def _facts(session: Session, reading: Reading) -> dict[str, Any]:
-    graphs = finish_graphs(reading.graphs, Options(**session.reading_options), {})
-    graphs = {key: session.labelled(graph) for key, graph in graphs.items()}
+    graphs = finish_graphs(reading, Options.of(session.reading_options | {"panel": True}), {})
+    session.remember(provenance_of(reading))
     if None not in graphs:
         session.note_reading(f"a graph for each {reading.by!r}", reading.log.notes)
-        return {f"{reading.by} {key}": size_of(graph) for key, graph in graphs.items()}
-    graph = graphs[None]
+        names = key_text(reading.by)
+        return {f"{names} {key_text(x)}": size_of(session.labelled(graphs[x])) for x in graphs}
+    graph = session.labelled(graphs[None])
     session.note_reading(size_of(graph), graph.notes)
     csr, both = csr_of(graph), graph._both_ways()
     sizes = np.bincount(components(both))
@@ -194,61 +186,3 @@ def _columns(parts: list[Part]) -> Iterator[tuple[str, str, str]]:
         listing = role in ("dimension", "flow") and column.is_read and column.kind != "empty"
         values = column.coded.values if listing else column.sample
         yield str(column.name), role, _some(list(values), count=listing)
-
-
-def _without_idle_drop(session: Session, path: Any, attempt: _Attempt) -> dict[str, Any]:
-    """A later answer, such as `--where`, may have removed the rows that `--drop` was meant for."""
-    others = {name: value for name, value in attempt.answers.items() if name != "drop"}
-    if attempt.reading and others != attempt.answers:
-        simpler = _answered(session, path, others).reading
-        if simpler and len(simpler.log.doubts) < len(attempt.reading.log.doubts):
-            return others
-    return attempt.answers
-
-
-def _supply_advice(session: Session, attempt: _Attempt) -> dict[str, Any]:
-    """For flows that look like those of a good: much comes from nodes that receive little."""
-    if attempt.reading is None or hasattr(session.args, "production"):
-        return {}
-    share = max(tipped_producers(Graph._of(x))[0] for x in attempt.reading.graphs.values())
-    if not share:
-        return {}
-    session.note(
-        f"{percent(share)} of the flows come from nodes that receive very little, as producers of "
-        f"a good do. The advice therefore has {arg('production', IMPLIED)}; leave it out for loans."
-    )
-    return {"production": IMPLIED}
-
-
-def _commands(session: Session, path: Any, attempt: _Attempt) -> dict[str, str]:
-    for _ in range(_ROUNDS_OF_DOUBTS):
-        assert attempt.reading is not None
-        for doubt in attempt.reading.log.doubts:  # one by one, since an answer may not fit
-            answers = _merged(attempt.answers, doubt.answer)
-            if answers != attempt.answers and (better := _answered(session, path, answers)).reading:
-                attempt = better
-    supply = _supply_advice(session, attempt)
-    answers = attempt.answers | supply
-    commands = {"next": _command(session, _without_idle_drop(session, path, attempt) | supply)}
-    where = answers.get("where", {})
-    time = next((name for name, value in where.items() if period_of(value)), None)
-    if session.wants_panel:
-        return commands
-    if time is not None:
-        others = {name: value for name, value in where.items() if name != time}
-        commands["over time"] = _command(session, answers | {"where": others, "by": time})
-    elif period_of(answers.get("sheet")):
-        others = {name: value for name, value in answers.items() if name != "sheet"}
-        commands["over time"] = _command(session, others | {"by": "sheet"})
-    return commands
-
-
-def _command(session: Session, answers: Mapping[str, Any]) -> str:
-    words = session.words[1:]
-    own = [
-        word
-        for word, before in zip(words, ["", *words], strict=False)
-        if word.partition("=")[0] not in _OUTPUT_FLAGS and before not in _OUTPUT_FLAGS
-    ]
-    added = (flags.spelled(name, value) for name, value in answers.items())
-    return " ".join(filter(None, [shlex.join(["netsway", "rank", *own]), *added]))

@@ -31,10 +31,10 @@ def measures(session: Session) -> None:
 
 def report(session: Session) -> None:
     """Write a page that ranks, explains and pictures the network."""
-    from netsway.reporting.page import Provenance, render
+    from netsway.reporting.page import render
 
     args = session.args
-    if (args.output or "").lower().rpartition(".")[2] in (*FORMATS, "pdf", "docx", "png"):
+    if args.output.lower().rpartition(".")[2] in (*FORMATS, "pdf", "docx", "png"):
         raise InputError(f"A report is a web page; end the name {args.output} in .html instead.")
     data = session.panel if session.wants_panel else session.graph
     measure = chosen_measure(session)
@@ -42,17 +42,11 @@ def report(session: Session) -> None:
     subject = ", ".join(
         x for values in where if isinstance(values, list) for x in values if isinstance(x, str)
     )
-    provenance = Provenance(
-        doubts=[x.removeprefix("Warning: ") for x in session.said if x.startswith("Warning")],
-        notes=[x.strip() for x in session.said if not x.startswith("Warning")],
-        command=session.command,
-    )
     title = args.title or (f"Who holds sway: {subject}" if subject else None)
-    content = render(data, measure, title, args.unit, provenance)
+    content = render(data, measure, title, args.unit, session.account)
     if args.output == "-":
         sys.stdout.buffer.write(content)
         return
-    path = args.output or "report.html"
-    with replacing(path) as stream:
+    with replacing(args.output) as stream:
         stream.write(content)
-    session.note(f"Wrote {path}.")
+    session.note(f"Wrote {args.output}.")

@@ -21,9 +21,11 @@ from netsway.cli import (
     rankings,
     shocks,
 )
+from netsway.cli.paths import GraphOutput, Input, Output
 from netsway.cli.session import Session
 from netsway.errors import InputError, suggestion
 from netsway.measures import registry
+from netsway.reading.options import EVERY
 from netsway.results.export import FORMATS
 
 _DESCRIPTION = """\
@@ -31,7 +33,7 @@ Who holds sway in a network, over whom, and through what.
 An edge from A to B means that A influences B."""
 
 _EXAMPLES = {
-    "info": ["trade.xlsx", "friends.txt --undirected"],
+    "info": ["trade.xlsx", "friends.txt --undirected", "trade.csv --save-recipe trade.toml"],
     "rank": [
         "trade.csv",
         "trade.csv --countries --production implied --over EU27 --ranges",
@@ -82,9 +84,14 @@ _EXAMPLES = {
     "report": ["trade.csv -o report.html", "trade.csv --by year --title 'Wheat' --unit tonnes"],
     "measures": [""],
 }
-_OWN_OUTPUTS = {
-    "report": "the page (report.html); - is standard output",
-    "convert": "the graph, as .graphml, .gexf or .csv",
+_OUTPUT = {"type": Output, "help": "write all as .csv, .tsv, .json or .xlsx"}
+_OWN_OUTPUTS: dict[str, dict[str, Any]] = {
+    "report": {
+        "type": Output,
+        "default": "report.html",
+        "help": "the page (report.html); - is standard output",
+    },
+    "convert": {"type": GraphOutput, "help": "the graph, as .graphml, .gexf or .csv"},
 }
 
 
@@ -164,7 +171,9 @@ class _Parser(argparse.ArgumentParser):
 
     def add_picture_flags(self, kinds: tuple[str, ...]) -> None:
         group, unset = self.add_argument_group("picture"), argparse.SUPPRESS
-        group.add_argument("--plot", metavar="FILE", help="draw the result, as .png, .svg or .pdf")
+        group.add_argument(
+            "--plot", metavar="FILE", type=Output, help="draw the result, as .png, .svg or .pdf"
+        )
         add = partial(group.add_argument, default=unset)
         add("--kind", choices=kinds, help="of picture")
         if "network" in kinds:
@@ -185,10 +194,8 @@ class _Parser(argparse.ArgumentParser):
             reading = self.add_flags("reading", flags.READING, flags.READING)
             reading.add_argument("--label", metavar="ATTRIBUTE", help="call the nodes by this")
         add = self.add_argument_group("output").add_argument
-        if command in _OWN_OUTPUTS:
-            add("-o", "--output", metavar="FILE", help=_OWN_OUTPUTS[command])
-        else:
-            add("-o", "--output", metavar="FILE", help="write all as .csv, .tsv, .json or .xlsx")
+        add("-o", "--output", metavar="FILE", **_OWN_OUTPUTS.get(command, _OUTPUT))
+        if command not in _OWN_OUTPUTS:
             add("--format", choices=("table", *FORMATS), help="of the output")
         if command not in ("info", "measures", "report", "matrix", "convert"):
             add("--top", type=int, metavar="N", help="rows to show in the table")
@@ -200,7 +207,7 @@ class _Parser(argparse.ArgumentParser):
         add("--threads", type=int, metavar="N", help="by default, all CPUs")
         if command in ("rank", "matrix", "communities", "simulate", "sweep", "changes"):
             add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to do the work")
-            add("--checkpoint", metavar="FILE", help="to save to and resume from")
+            add("--checkpoint", metavar="FILE", type=Output, help="to save to and resume from")
 
 
 def _examples(*commands: str, most: int | None = None) -> str:
@@ -216,20 +223,13 @@ def _add_command(choices: Any, run: Callable[[Session], None], operands: str = "
     )
     if operands:
         text = "an edge list, matrix or graph file; - is standard input"
-        sub.add_argument("file", metavar="FILE", help=text)
+        sub.add_argument("file", metavar="FILE", type=Input, help=text)
     if operands.endswith("..."):
-        sub.add_argument("more_files", nargs="*", default=[], help=argparse.SUPPRESS)
-        text = (
-            "a graph for each value of this column, or of sheet, file or relation; by default time"
-        )
-        sub.add_argument(
-            "--by",
-            nargs="?",
-            type=flags.column,
-            default=argparse.SUPPRESS,
-            metavar="COLUMN",
-            help=text,
-        )
+        sub.add_argument("more_files", nargs="*", type=Input, default=[], help=argparse.SUPPRESS)
+        add = partial(sub.add_argument, default=argparse.SUPPRESS)
+        text = "a graph for each value of a column, or sheet, file or relation; may be repeated"
+        add("--by", nargs="?", action="append", type=flags.column, metavar="COLUMN", help=text)
+        add("--every", choices=EVERY, help="a graph for each of these, adding up finer periods")
     sub.set_defaults(run=run)
     return sub
 
@@ -238,7 +238,7 @@ def _add_shock_flags(sub: _Parser, what: str) -> None:
     text = f'it loses all its {what}; or a pattern such as "DE*"'
     sub.add_argument("--fail", nargs="+", action="extend", metavar="NODE", help=text)
     text = f"a table of nodes and the shares of their {what} lost"
-    sub.add_argument("--shocks", metavar="FILE", help=text)
+    sub.add_argument("--shocks", metavar="FILE", type=Input, help=text)
     text = "that every other node loses"
     sub.add_argument("--shock-all", type=flags.value, metavar="SHARE", help=text)
 
@@ -299,7 +299,9 @@ def build_parser() -> argparse.ArgumentParser:
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     scorers = [measure.function for measure in registry.MEASURES.values()]
 
-    _add_command(choices, info.info, " FILE...")
+    sub = _add_command(choices, info.info, " FILE...")
+    text = "write every decision of the reading as TOML, for --recipe"
+    sub.add_argument("--save-recipe", metavar="FILE", type=Output, help=text)
 
     sub = _add_command(choices, rankings.rank, " FILE...")
     sub.add_measure("may be repeated; see netsway measures (lric)")
@@ -343,7 +345,11 @@ def build_parser() -> argparse.ArgumentParser:
     text = "the top that is compared (10); or several, such as 10,50"
     sub.add_argument("-k", type=flags.counts, default=[10], metavar="N", help=text)
     sub.add_argument(
-        "--scores", action="append", metavar="FILE", help="your own: a column for each ranking"
+        "--scores",
+        type=Input,
+        action="append",
+        metavar="FILE",
+        help="your own: a column for each ranking",
     )
     sub.add_argument(
         "--correlation", choices=("tau", "gamma", "rho"), help="between the measures (tau)"
@@ -361,7 +367,7 @@ def build_parser() -> argparse.ArgumentParser:
     sub.set_defaults(by=None)
 
     sub = _add_command(choices, overview.convert, " FILE -o OUT")
-    sub.add_argument("out", nargs="?", help=argparse.SUPPRESS)
+    sub.add_argument("out", nargs="?", type=GraphOutput, help=argparse.SUPPRESS)
     sub.add_measure("scores to write as attributes of the nodes; may be repeated")
     sub.add_measure_flags(*scorers)
 
@@ -381,7 +387,9 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument(
         "--scale", nargs=3, action="append", metavar=("A", "B", "X"), help="multiply A -> B by X"
     )
-    sub.add_argument("--after", metavar="FILE", help="the whole network after the change")
+    sub.add_argument(
+        "--after", metavar="FILE", type=Input, help="the whole network after the change"
+    )
     sub.add_measure_flags(*scorers)
 
     sub = _add_command(choices, panels.distance, " FILE...")
@@ -396,7 +404,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     sub = _add_command(choices, games.myerson_value)
     text = "of a connected group: its pairs, the weight of its edges, or a file of lines like A,B,5"
-    sub.add_argument("--worth", required=True, metavar="pairs|edges|FILE", help=text)
+    sub.add_argument("--worth", required=True, type=Input, metavar="pairs|edges|FILE", help=text)
     sub.add_flags("measure", flags.MEASURE, ("samples", "rng"))
 
     _add_amount_commands(choices)

@@ -36,8 +36,6 @@ def check(session: Session) -> None:
         raise InputError(f"--{min(stray).replace('_', '-')} is for a picture; add --plot FILE.png.")
     if path is not None and _suffix(path) not in _FORMATS:
         raise InputError(f"--plot {path}: end the name in .png, .svg or .pdf.")
-    if path is not None and not os.path.isdir(os.path.dirname(path) or "."):
-        raise InputError(f"Cannot write {path}: its folder does not exist.")
 
 
 def _suffix(path: str) -> str:

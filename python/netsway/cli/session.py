@@ -20,14 +20,16 @@ from netsway._core import Csr
 from netsway.cli import flags
 from netsway.display import TEXT_WIDTH, Grid
 from netsway.errors import InputError, arg, counted, listed, suggestion, warn
-from netsway.graph import Graph, Labels, Node
+from netsway.graph import Graph, Node, labels_of
 from netsway.graph.blocs import Directory, known_bloc
 from netsway.graph.per_node import attribute
 from netsway.io import read
 from netsway.measures import registry
-from netsway.panel import Panel, read_panel
+from netsway.panel import Panel, all_labels, graphs_with_attributes, provenance_in, read_panel
 from netsway.reading.cells import typed
 from netsway.reading.chronology import are_dated, evident_order, readings
+from netsway.reading.provenance import Provenance
+from netsway.reading.recipe import is_for_panels
 from netsway.reading.select.periods import file_keys
 from netsway.results import Influence, Scores, Table, export
 
@@ -40,23 +42,13 @@ _MOST_NOTES = 20  # a panel may have some for each period
 class Session:
     def __init__(self, args: argparse.Namespace, words: list[str], stack: ExitStack) -> None:
         self.args, self.words, self._stack = args, words, stack
-        self.said: list[str] = []
+        self._notes: list[str] = []
+        self._warnings: list[str] = []
+        self._provenance: Provenance | None = None  # of the first input
         self._topics: set[str] = set()
         self.path = None if args.output == "-" else args.output or getattr(args, "out", None)
         if getattr(args, "top", None) is not None:
             checks.integer("--top", args.top)
-        if self.path:  # before any work is done
-            if os.path.isdir(self.path) or not os.path.isdir(os.path.dirname(self.path) or "."):
-                raise InputError(
-                    f"Cannot write {self.path}: it is a folder, or its folder does not exist."
-                )
-            named = (
-                getattr(args, name, "") or ""
-                for name in ("file", "nodes", "after", "shocks", "worth")
-            )
-            inputs = filter(os.path.exists, [*named, *getattr(args, "more_files", ())])
-            if os.path.exists(self.path) and any(os.path.samefile(self.path, x) for x in inputs):
-                raise InputError(f"{self.path} is an input; choose another name for the output.")
         self.format = getattr(args, "format", "html")
         if self.format is None:
             self.format = export.format_of(self.path) if self.path else "table"
@@ -66,15 +58,26 @@ class Session:
             raise InputError("--format table is for the screen; choose another format for -o.")
 
     def note(self, text: str) -> None:
-        if text not in self.said:
-            self.said.append(text)
-            if text.startswith("Warning") or not self.args.quiet:
+        if text not in self._notes:
+            self._notes.append(text)
+            if not self.args.quiet:
                 print(text, file=sys.stderr)
 
     def show_warning(self, warning: Warning | str, *_: Any) -> None:
         """In place of `warnings.showwarning`."""
         self._topics.add(getattr(warning, "_topic", ""))
-        self.note(f"Warning: {warning}")
+        if str(warning) not in self._warnings:
+            self._warnings.append(str(warning))
+            print(f"Warning: {warning}", file=sys.stderr)
+
+    @property
+    def account(self) -> export.Account:
+        """Of all that was said so far."""
+        notes = [note.strip() for note in self._notes]
+        return export.Account(self._provenance, self.command, list(self._warnings), notes)
+
+    def remember(self, provenance: Provenance | None) -> None:
+        self._provenance = self._provenance or provenance
 
     def has_warned_of(self, topic: str) -> bool:
         return topic in self._topics
@@ -99,14 +102,24 @@ class Session:
     def files(self) -> list[str]:
         return [self.args.file, *getattr(self.args, "more_files", ())]
 
-    @property
+    @cached_property
     def wants_panel(self) -> bool:
         """Several files are a panel too, unless they are pooled or the command takes one graph."""
+        if not hasattr(self.args, "more_files"):
+            return False
+        if self.given(["by", "every"]) or is_for_panels(getattr(self.args, "recipe", None)):
+            return True
         is_pattern = not os.path.exists(self.args.file) and "*" in self.args.file
-        several = hasattr(self.args, "more_files") and (len(self.files) > 1 or is_pattern)
-        return hasattr(self.args, "by") or (
-            several and "file" not in getattr(self.args, "pool", ())
-        )
+        is_several = len(self.files) > 1 or is_pattern
+        return is_several and "file" not in getattr(self.args, "pool", ())
+
+    @property
+    def panel_options(self) -> dict[str, Any]:
+        """A bare `--by` leaves the choice to the reader."""
+        options = self.given(["every"])
+        if names := [x for x in getattr(self.args, "by", None) or () if x is not None]:
+            options["by"] = list(dict.fromkeys(names))
+        return options
 
     @property
     def reading_options(self) -> dict[str, Any]:
@@ -127,6 +140,7 @@ class Session:
 
     def read(self, paths: Any) -> Graph:
         graph = read(paths, **self.reading_options)
+        self.remember(provenance_in(graph))
         self.note_reading(
             size_of(graph), graph.notes, None if paths in (self.files, self.args.file) else paths
         )
@@ -136,7 +150,8 @@ class Session:
 
     @cached_property
     def panel(self) -> Panel:
-        panel = read_panel(self.files, by=getattr(self.args, "by", None), **self.reading_options)
+        panel = read_panel(self.files, **self.panel_options, **self.reading_options)
+        self.remember(provenance_in(panel))
         panel = self._in_order_given(panel)
         self.note_reading(f"{counted(len(panel), 'graph')}, by {panel.by!r}", panel.notes)
         return panel if self.args.label is None else panel._mapped(self.labelled)
@@ -172,7 +187,7 @@ class Session:
     def per_node(self, name: str, text: str) -> Any:
         """The name of an attribute wins over its reading as a number, as in `--size 2014`."""
         text = str(text)
-        graphs = self.panel.values() if self.wants_panel else [self.graph]
+        graphs = graphs_with_attributes(self.panel) if self.wants_panel else [self.graph]
         if any(attribute(graph, text) is not None for graph in graphs):
             if flags.value(text) != text:
                 self.note(
@@ -203,8 +218,7 @@ class Session:
 
     @cached_property
     def _directory(self) -> Directory:
-        graphs = self.panel.values() if self.wants_panel else [self.graph]
-        return Directory(Labels(dict.fromkeys(node for graph in graphs for node in graph.nodes)))
+        return Directory(all_labels(self.panel) if self.wants_panel else labels_of(self.graph))
 
     def nodes(self, texts: list[str]) -> list[Node]:
         """Labels, countries, blocs and patterns. Commas separate, where they are no part of one."""
@@ -322,12 +336,11 @@ class Session:
         shown: Callable[[int | None], Grid | str] | None = None,
     ) -> None:
         """Write all of a result in the chosen format, or show its first rows, or both."""
-        said = [f"Command: {self.command}", *self.said]
         if self.path:
-            export.write(whole(), params, self.path, self.format, said)
+            export.write(whole(), params, self.path, self.account, self.format)
         elif self.format != "table":
             sys.stdout.flush()
-            export.write_stream(whole(), params, sys.stdout.buffer, self.format, said)
+            export.write_stream(whole(), params, sys.stdout.buffer, self.account, self.format)
             return
         default_rows = _TERMINAL_ROWS if self.path or sys.stdout.isatty() else None
         top = getattr(self.args, "top", None) or default_rows

@@ -55,8 +55,8 @@ def graph_distance(
     Args:
         a, b: The two graphs. Nodes match by label, and one that a graph lacks is isolated there.
 
-    >>> graph_distance([("a", "b")], [("b", "a")]).topology
-    0.5
+    >>> graph_distance([("a", "b"), ("b", "c")], [("a", "b"), ("b", "a")]).topology
+    0.2222222222222222
     """
     options = {"quota": quota, "threshold": threshold, "max_group": max_group, "progress": progress}
     return distance(*(Profile.of(as_graph(x), **options, threads=threads) for x in (a, b)))

@@ -108,7 +108,7 @@ class RankRanges(Shown):
         """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row."""
         from netsway.results import export
 
-        export.write(self._grid(), self._params, path)
+        export.write(self._grid(), self._params, path, export.Account.of(labels_of(self._scores)))
 
     def _column(self, name: str, values: Any) -> Scores:
         return Scores(labels_of(self._scores), values, self._params | {"measure": name})

@@ -106,7 +106,7 @@ def merge_nodes(graph: "Graph", groups: Mapping[Node, Sequence[Node]]) -> "Graph
     """Each group stands where its first member stood. Members that the graph lacks are skipped."""
     group_of = {member: name for name, members in groups.items() for member in members}
     names = [group_of.get(node, node) for node in graph.nodes]
-    labels = Labels(dict.fromkeys(names))
+    labels = Labels(dict.fromkeys(names), labels_of(graph).provenance)
     n = len(labels)
     places = np.array([labels.index[name] for name in names], np.int32)
     csr = csr_of(graph)

@@ -11,7 +11,7 @@ import numpy as np
 from netsway import _core, checks
 from netsway.arrays import Floats, Ints, as_scipy, components, tails, unweighted
 from netsway.display import PREVIEW_ROWS, Grid
-from netsway.errors import counted, errors_in, listed
+from netsway.errors import counted, listed
 from netsway.files import PathLike
 from netsway.graph import changing
 from netsway.graph.blocs import Bloc, Directory, find_groups
@@ -19,11 +19,14 @@ from netsway.graph.labels import Labels, Node
 from netsway.graph.per_node import PerNode
 from netsway.reading.build.beyond import LeftOut
 from netsway.reading.build.merging import Merging, undirected_csr
+from netsway.reading.ledger import Ledger
 from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
+from netsway.reading.provenance import Provenance
 
 if TYPE_CHECKING:  # the readers are loaded when they are used, to keep `import netsway` quick
     from netsway.reading.build.assemble import Built
+    from netsway.reading.recipe import Recipe
     from netsway.reading.records import Attributes, Records
 
 GraphLike: TypeAlias = Any
@@ -63,6 +66,8 @@ class Graph:
         fill: Values for the nodes that lack an attribute, as in `{"gdp": 0}`.
         production: What each node makes for itself; see `with_production`.
         merge: Groups of nodes that each become one; see `merged`.
+        country_codes: `"m49"` confirms that numbers for countries are those of the UN and ISO.
+        recipe: A `Recipe` or its file, to read by. The other arguments win over it.
 
     >>> Graph([("oil", "steel", 3), ("steel", "cars", 5)])
     <Graph: 3 nodes, 2 directed edges>
@@ -79,6 +84,7 @@ class Graph:
     _production: Floats | Literal["implied"] | None = None
     _is_hypothetical = False  # its flows were changed, so they need not fit its production
     _left_out: LeftOut | None = None
+    _ledger: Ledger | None = None
     _seconds: _core.Csr | None = None  # the other side's figure for each edge, or 0
 
     def __init__(
@@ -104,22 +110,27 @@ class Graph:
         fill: Mapping[Any, Any] | None = None,
         production: PerNode | None = None,
         merge: Any = None,
+        country_codes: str | None = None,
+        recipe: "Recipe | PathLike | None" = None,
     ) -> None:
         options = Options.of(locals())
         data = data._as_graph() if hasattr(type(data), "_as_graph") else data
+        from netsway.graph.finishing import finish_graph
         from netsway.reading.pipeline import read_object
 
         parent = data if isinstance(data, Graph) else None
-        built = read_object(data if parent is None else parent._records(), options).graphs[None]
+        reading = read_object(data if parent is None else parent._records(), options)
+        built = reading.graphs[None]
         if parent is not None and weight is not None and built.merging == Merging():
             built.merging = parent._merging
-        built.log.warn()
-        vars(self).update(vars(finish_graph(built, options, parent)))
+        reading.log.warn()
+        vars(self).update(vars(finish_graph(reading, options, parent)))
 
     @classmethod
-    def _of(cls, built: "Built") -> "Graph":
+    def _of(cls, built: "Built", provenance: Provenance | None = None) -> "Graph":
         graph = cls.__new__(cls)
-        graph._labels = Labels(built.labels)
+        graph._labels = Labels(built.labels, provenance)
+        graph._ledger = built.log.ledger
         graph._csr = built.csr
         graph._directed = built.directed
         graph._attributes = built.attributes
@@ -128,7 +139,7 @@ class Graph:
         graph._seconds = built.seconds
         graph._notes = tuple(built.log.notes)
         graph._doubts = tuple(doubt.text for doubt in built.log.doubts)
-        graph._silent = built.log.silent
+        graph._silent = built.log.non_reporters
         return graph
 
     @classmethod
@@ -156,6 +167,19 @@ class Graph:
     def notes(self) -> tuple[str, ...]:
         """What was guessed, merged or left out in building it, as sentences."""
         return self._notes
+
+    @property
+    def recipe(self) -> "Recipe":
+        """Every decision that was made in reading it; for a graph of a panel, the panel's."""
+        from netsway.reading.recipe import Recipe
+
+        provenance = self._labels.provenance
+        return Recipe({}) if provenance is None else provenance.recipe
+
+    @property
+    def ledger(self) -> Ledger:
+        """What became of each row of the input. Merging nodes later does not change it."""
+        return self._ledger or Ledger()
 
     def __copy__(self) -> "Graph":
         """A copy is made to be changed, so it forgets what was worked out for this one."""
@@ -299,11 +323,12 @@ class Graph:
         graph._merging = self._merging
         graph._doubts = self._doubts
         graph._silent = self._silent
+        graph._ledger = self._ledger
         return graph
 
     def _renamed(self, labels: Sequence[Node]) -> "Graph":
         graph, new = copy.copy(self), dict(zip(self.nodes, labels, strict=True))
-        graph._labels = Labels(labels)
+        graph._labels = Labels(labels, self._labels.provenance)
         graph._silent = frozenset(str(x) for old, x in new.items() if str(old) in self._silent)
         graph._attributes = {
             name: {new[node]: value for node, value in values.items() if node in new}
@@ -344,30 +369,3 @@ class Graph:
 
 def as_graph(data: GraphLike) -> Graph:
     return data if isinstance(data, Graph) else Graph(data)
-
-
-def finish_graph(built: "Built", options: Options, parent: Graph | None = None) -> Graph:
-    """The last step of reading one graph. `parent` is the graph that it was built from, if any."""
-    return finish_graphs({None: built}, options, {None: parent})[None]
-
-
-def finish_graphs(
-    parts: Mapping[Any, "Built"], options: Options, parents: Mapping[Any, Any]
-) -> dict[Any, Graph]:
-    """The same for the periods of a panel. A group's members need not be in all of them."""
-    graphs = {key: Graph._of(built) for key, built in parts.items()}
-    for key, parent in parents.items():
-        if isinstance(parent, Graph) and options.weight is not None:
-            changing.inherit(graphs[key], parent, is_reversed=options.reverse)
-    groups = None
-    if options.merge is not None:
-        labels = Labels(dict.fromkeys(node for graph in graphs.values() for node in graph.nodes))
-        attributes: Attributes = {}
-        for graph in graphs.values():
-            for name, values in graph._attributes.items():
-                attributes.setdefault(name, {}).update(values)
-        groups = find_groups(options.merge, labels, attributes)
-    for key, graph in graphs.items():
-        with errors_in(key):
-            graphs[key] = changing.merge_and_supply(graph, groups, options.production)
-    return graphs

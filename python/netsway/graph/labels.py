@@ -8,6 +8,7 @@ import numpy as np
 
 from netsway.arrays import Ints
 from netsway.errors import InputError, suggestion, warn
+from netsway.reading.provenance import Provenance
 
 Node: TypeAlias = Any
 """Any hashable label."""
@@ -16,14 +17,17 @@ Node: TypeAlias = Any
 class Labels:
     """Distinct labels in order. A graph and its results share one, and so its index."""
 
-    def __init__(self, labels: Iterable[Node]) -> None:
+    provenance: Provenance | None = None  # how the graph was read, which its results thus carry
+
+    def __init__(self, labels: Iterable[Node], provenance: Provenance | None = None) -> None:
         self.all = tuple(labels)
+        self.provenance = provenance
 
     def __len__(self) -> int:
         return len(self.all)
 
-    def __reduce__(self) -> tuple[type["Labels"], tuple[tuple[Node, ...]]]:
-        return Labels, (self.all,)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Labels, (self.all, self.provenance)
 
     @cached_property
     def index(self) -> dict[Node, int]:
@@ -87,7 +91,7 @@ class Labels:
         return values
 
     def take(self, positions: Ints) -> "Labels":
-        return Labels(self.all[i] for i in positions.tolist())
+        return Labels((self.all[i] for i in positions.tolist()), self.provenance)
 
 
 class Labelled(Protocol):

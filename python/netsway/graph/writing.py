@@ -2,12 +2,12 @@
 
 import numbers
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from xml.sax.saxutils import escape, quoteattr
 
-from netsway.errors import InputError, listed
+from netsway.errors import InputError, listed, warn
 from netsway.files import PathLike, csv_text, replacing
 from netsway.graph.labels import labels_of
 from netsway.reading.cells import is_blank
@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _RETURN = {"\r": "&#13;"}  # which XML would turn into a line feed
 _LARGEST_LONG = 2**63
+# Gephi takes these names for its own, and would not show them as data.
+_RESERVED = {
+    "graphml": ("size", "x", "y", "z", "r", "g", "b"),
+    "gexf": ("id", "label"),
+    "csv": ("id",),
+}
 
 
 def write_graph(graph: "Graph", path: PathLike, scores: Any) -> None:
@@ -27,13 +33,10 @@ def write_graph(graph: "Graph", path: PathLike, scores: Any) -> None:
     labels = list(map(str, graph.nodes))
     if len(set(labels)) < len(labels):
         raise InputError("Two labels are the same as text, such as 1 and '1'. Rename one of them.")
-    attributes = {
-        str(name): {node: value for node, value in values.items() if not _is_gap(value)}
-        for name, values in (graph._attributes | _as_attributes(scores, graph)).items()
-    }
+    attributes = _node_attributes(graph, scores, _RESERVED[graph_format(path)])
     files = {file: write(graph, attributes)}
     if write is _edge_list and (attributes or 0 in _degrees(graph)):
-        files[file.with_suffix(".nodes.csv")] = _node_list(graph, attributes)
+        files[node_file_of(file)] = _node_list(graph, attributes)
     for own, lines in files.items():
         try:
             with replacing(own) as stream:
@@ -42,6 +45,26 @@ def write_graph(graph: "Graph", path: PathLike, scores: Any) -> None:
             raise InputError(f"Cannot write {own}: {error.strerror}.") from error
         except UnicodeError as error:
             raise InputError(f"Cannot write {own}: a label is not valid text ({error}).") from None
+
+
+def node_file_of(path: PathLike) -> Path:
+    """A CSV file holds only edges, so the nodes go to a second one."""
+    return Path(path).with_suffix(".nodes.csv")
+
+
+def _node_attributes(graph: "Graph", scores: Any, reserved: Collection[str]) -> Attributes:
+    """The graph's own, and then the scores. A name that is taken gets a suffix."""
+    attributes: Attributes = {}
+    sources = {"attribute": graph._attributes, "score": _as_attributes(scores, graph)}
+    for kind, source in sources.items():
+        for given, values in source.items():
+            name = str(given)
+            while name in attributes or name.casefold() in reserved:
+                name += f"_{kind}"
+            if name != str(given):
+                warn(f"The {kind} {given!r} is written as {name!r}, since its name is taken.")
+            attributes[name] = {node: x for node, x in values.items() if not _is_gap(x)}
+    return attributes
 
 
 def graph_format(path: PathLike) -> str:

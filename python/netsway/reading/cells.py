@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from netsway.arrays import Floats
-from netsway.errors import InputError, Question, arg
+from netsway.errors import InputError, Question, arg, listed
 from netsway.reading.log import Log
 
 Kind: TypeAlias = Literal["integer", "number", "text", "empty"]
@@ -32,6 +32,7 @@ _PERIOD = re.compile(
     rf"|[0-9]{{1,2}}[./][0-9]{{1,2}}[./](?:{YEAR.pattern})",
     re.IGNORECASE,
 )
+_FLAGGED = re.compile(r"(.*[0-9]|:) +@?[A-Za-z]{1,3}")  # as in "7 p", for provisional
 _LONGEST_NUMBER = 400  # characters; the patterns below are slow on a longer run of digits
 
 
@@ -53,6 +54,8 @@ def _style(point: str, comma: str) -> re.Pattern[str]:
 _STYLES = {".": _style(".", ","), ",": _style(",", ".")}
 _SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
 _INFINITY = re.compile(r"[+-]?(?:inf|infinity)", re.IGNORECASE | re.ASCII)
+_SIGN = re.compile("[$€£¥%]")
+_SIGN_SAMPLE = 1000
 _UNITS = "$€£¥% \xa0\u202f"
 
 
@@ -67,6 +70,11 @@ def is_number(cell: Any) -> bool:
         return True
     bare = _bare(cell)
     return len(cell) < _LONGEST_NUMBER and any(style.fullmatch(bare) for style in _STYLES.values())
+
+
+def without_flag(cell: Any) -> Any:
+    found = _FLAGGED.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    return found[1] if found and (found[1] == ":" or is_number(found[1])) else cell
 
 
 def is_blank(cell: Any) -> bool:
@@ -123,7 +131,29 @@ class Numbers:
     """
 
     def __init__(self, mark: str | None, delimiter: str, log: Log) -> None:
-        self.mark, self._doubt_points, self._log = mark, delimiter == ";", log
+        self.mark = mark
+        self._doubt_points = delimiter == ";"
+        self._log = log
+        self._signs: dict[str, str] = {}  # a cell with each sign of a unit; "" stands for none
+
+    def finish(self) -> None:
+        """Once all the amounts are read."""
+        if self.mark:
+            self._log.decide(decimal=self.mark)
+        if self.mark == ",":
+            self._log.note("Numbers have a decimal comma.")
+        signs = self._signs.keys()
+        if len(signs - {""}) > 1 or signs >= {"%", ""}:
+            self._log.doubt(
+                "units",
+                f"The amounts have different units, as in {listed(self._signs.values())}, but were "
+                "read as if they had one. Convert them to one unit.",
+            )
+
+    def see_plain(self, values: Floats) -> None:
+        """Takes note of amounts that had no sign of a unit. A bare 0 fits any."""
+        if "" not in self._signs and (np.nan_to_num(values[:_SIGN_SAMPLE]) != 0).any():
+            self._signs[""] = f"{np.nanmax(abs(values[:_SIGN_SAMPLE])):g}"
 
     def read(self, cells: Sequence[Any], place: Callable[[int], str]) -> Floats:
         """The values, with NaN for blanks. `place` words where a cell is."""
@@ -132,11 +162,10 @@ class Numbers:
                 if "_" not in (text := "".join(cells)):
                     values = np.array(list(map(float, cells)), np.float64)
                     self.mark = self.mark or ("." if "." in text else None)
+                    self.see_plain(values)
                     return values
         texts = {i: _bare(cell) for i, cell in enumerate(cells) if _needs_a_mark(cell)}
         self.mark = self.mark or self._find_mark(cells, texts, place)
-        if self.mark == ",":
-            self._log.note("Numbers have a decimal comma.")
         values = np.empty(len(cells))
         for i, cell in enumerate(cells):
             try:
@@ -146,6 +175,9 @@ class Numbers:
                     values[i] = np.nan if is_blank(cell) else float(cell)
             except (ValueError, TypeError, OverflowError):
                 raise self._not_a_number(cell, place(i)) from None
+            if values[i] and values[i] == values[i]:
+                sign = _SIGN.search(cell) if i in texts else None
+                self._signs.setdefault(sign[0] if sign else "", str(cell))
         return values
 
     def learn(self, cells: Sequence[str]) -> None:

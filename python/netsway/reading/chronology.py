@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import datetime, timedelta
 from itertools import takewhile
 from typing import Any, NamedTuple
 
-from netsway.errors import listed
+from netsway.errors import InputError, arg, listed
 from netsway.reading.cells import YEAR, period_of, text_of
 
 _MONTH_NAMES = (
@@ -33,6 +35,19 @@ _TERSE = {
         f"(?P<name>[a-z]+) (?P<d>[0-9]{{1,2}}),? {_Y}": "{y}-{m}-{d:0>2}",
         "(?P<name>[a-z]+)[- ]?(?P<y>[0-9]{2})": "{y}-{m}",  # Dec-19, as Excel shows a month
     }.items()
+}
+
+
+UNIX_TIME = re.compile(r"(9[0-9]|1[0-9]{2})[0-9]{7}(000|\.[0-9]+)?")  # 1998 to 2033
+_EPOCH = datetime(1970, 1, 1)
+_MOST_SECONDS = 1e10
+_LONGEST = {"year": _YEAR, "quarter": 3 * _MONTH, "month": _MONTH, "week": 7, "day": 1, "hour": 0}
+_PERIOD_NAMES = {
+    "year": "%Y",
+    "month": "%Y-%m",
+    "week": "%G-W%V",
+    "day": "%Y-%m-%d",
+    "hour": "%Y-%m-%d %H:00",
 }
 
 
@@ -149,3 +164,65 @@ def order_doubts(name: Any, keys: Sequence[Any]) -> list[str]:
         f"alphabetically: {listed(keys)}. If that is wrong, write them as dates like 2020-03-31, "
         "or number them."
     ]
+
+
+def moment_of(cell: Any) -> datetime | None:
+    """For seconds or milliseconds since 1970, and for ISO dates with a time of day."""
+    text = text_of(cell).strip()
+    with suppress(ValueError, OverflowError):
+        if UNIX_TIME.fullmatch(text):
+            seconds = float(text)
+            return _EPOCH + timedelta(
+                seconds=seconds / 1000 if seconds > _MOST_SECONDS else seconds
+            )
+        if ":" in text:
+            return datetime.fromisoformat(text)
+    return None
+
+
+def coarsened(cells: Sequence[Any], every: str) -> list[str]:
+    """The year, quarter or other period that each cell lies within. A blank cell stays blank."""
+    filled = [cell for cell in cells if text_of(cell).strip()]
+    moments = {cell: moment for cell in filled if (moment := moment_of(cell))}
+    dated = [cell for cell in filled if cell not in moments]
+    ways = {tuple(_period_around(x, every) for x in spans) for spans in readings(dated)}
+    if len(ways) > 1:
+        raise InputError(
+            f"The {every} of {text_of(dated[0])} depends on whether the day or the month comes "
+            "first. Write the dates like 2020-03-31."
+        )
+    names = dict(zip(dated, next(iter(ways), [""] * len(dated)), strict=True))
+    for cell in dated:
+        if not names[cell] and (ways or not readings([cell])):
+            raise InputError(
+                f"{arg('every', every)}: {text_of(cell)!r} does not lie within one {every}. Choose "
+                f"a longer period, or leave such rows out with {arg('where')}."
+            )
+    names |= {cell: _period_name(moment, every) for cell, moment in moments.items()}
+    return [names.get(cell, "") for cell in cells]
+
+
+def _period_around(span: Span, every: str) -> str:
+    """Nothing if the span is longer, or has no year."""
+    if span.start < _YEAR or span.end - span.start > _LONGEST[every]:
+        return ""
+    year, days = divmod(span.start, _YEAR)
+    if span.end - span.start == _LENGTHS["w"]:
+        first_day = datetime.fromisocalendar(year, 1, 1) + timedelta(days)
+        return str(year) if every == "year" else _period_name(first_day, every)
+    return _period_name(datetime(year, days // _MONTH + 1, 1) + timedelta(days % _MONTH), every)
+
+
+def _period_name(moment: datetime, every: str) -> str:
+    if every == "quarter":
+        return f"{moment.year}-Q{(moment.month + 2) // 3}"
+    return moment.strftime(_PERIOD_NAMES[every])
+
+
+def lies_within(cell: Any, period: Any) -> bool:
+    """As March 2021 does within 2021, however its day and month are read."""
+    moment = moment_of(cell)
+    ways = readings([moment.date().isoformat() if moment else cell, period])
+    return bool(ways) and all(
+        _YEAR <= outer.start <= own.start and own.end <= outer.end for own, outer in ways
+    )

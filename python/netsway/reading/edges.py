@@ -1,5 +1,6 @@
 """The form in which rows pass through the select stage, once their ends are known."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,10 +9,13 @@ import numpy as np
 
 from netsway import _core
 from netsway.arrays import Bools, Floats, Ints, sums_by
+from netsway.reading import ledger
+from netsway.reading.layouts import Layout
+from netsway.reading.ledger import Reason
 from netsway.reading.log import Log, merged
 from netsway.reading.records import Attributes, Coded, Column
 
-_ROW_ARRAYS = ("tails", "heads", "weights", "mutual", "counts", "flows", "seconds")
+_ROW_ARRAYS = ("tails", "heads", "weights", "mutual", "counts", "flows", "seconds", "keys")
 
 
 @dataclass
@@ -27,6 +31,11 @@ class Edges:
     counts: Ints | None = None  # how many rows each stands for, if the scanner added some up
     flows: Ints | None = None  # a `Flow` for each, while tails are reporters and heads partners
     seconds: Floats | None = None  # the other side's figure for each; 0 if only one side reports
+    keys: Ints | None = (
+        None  # the graph that each belongs to, rising, while a panel is in one piece
+    )
+    layout: Layout = field(default_factory=Layout)
+    has_ids: bool = False  # whether a column gives each row a name of its own
     dimensions: list[Column] = field(default_factory=list)  # such as year and good
     directed: bool | None = None  # None if the input does not say
     attributes: Attributes = field(default_factory=dict)
@@ -39,15 +48,33 @@ class Edges:
     suspects: dict[Any, str] = field(default_factory=dict)  # doubts that stand if a node stays
     aside: tuple["Edges", ...] = ()  # flows with nodes that were left out; they count as supply
 
-    def take(self, rows: Ints) -> "Edges":
+    def take(self, rows: Any) -> "Edges":
+        """By positions; or by a slice, if there are no dimensions."""
         arrays: dict[str, Any] = {
             name: array[rows] for name in _ROW_ARRAYS if (array := getattr(self, name)) is not None
         }
         return replace(self, **arrays, dimensions=[x.take(rows) for x in self.dimensions])
 
-    def only(self, keep: Bools) -> "Edges":
-        """As if the other rows had never been in the input."""
-        return self if keep.all() else self.take(np.flatnonzero(keep)).without_unmentioned()
+    def amount(self, rows: Bools | None = None) -> tuple[int, float]:
+        """How many rows of the input these stand for, and their weight."""
+        chosen = slice(None) if rows is None else np.flatnonzero(rows)
+        count = len(self.tails[chosen]) if self.counts is None else int(self.counts[chosen].sum())
+        return count, count if self.weights is None else finite_sum(self.weights[chosen])
+
+    def enter(self) -> None:
+        """Opens the account with all the rows that are here."""
+        count, weight = self.amount()
+        size = weight
+        if self.weights is not None and not self.weights.min(initial=0) >= 0:
+            size = finite_sum(abs(self.weights))
+        ledger.enter(self.log.ledger, count, weight, size)
+
+    def remove(self, rows: Bools, reason: Reason, text: str = "", **answer: Any) -> "Edges":
+        """The one way to take rows out. Their ends stay, until `without_unmentioned`."""
+        if not rows.any():
+            return self
+        self.log.remove(reason, *self.amount(rows), text, **answer)
+        return self.take(np.flatnonzero(~rows))
 
     def without_unmentioned(self) -> "Edges":
         """Where nodes are only the ends of edges: just those, in order of first mention."""
@@ -62,7 +89,7 @@ class Edges:
         return replace(self, labels=labels, tails=moved[self.tails], heads=moved[self.heads])
 
     def with_nodes(self, labels: Sequence[Any]) -> "Edges":
-        """In the order of `labels`; edges at a node that is not among them are left out."""
+        """In the order of `labels`, which must hold the ends of all edges."""
         index = {label: i for i, label in enumerate(labels)}
         moved = np.array([index.get(label, -1) for label in self.labels], np.int32)
         edges = replace(self, labels=labels, tails=moved[self.tails], heads=moved[self.heads])
@@ -72,15 +99,22 @@ class Edges:
             name: {label: value for label, value in values.items() if label in index}
             for name, values in self.attributes.items()
         }
-        return edges.take(np.flatnonzero((edges.tails >= 0) & (edges.heads >= 0)))
+        return edges
 
-    def without_nodes(self, gone: Collection[Any], real: Collection[Any]) -> "Edges":
+    def without_nodes(
+        self, gone: Collection[Any], real: Collection[Any], reason: Reason, text: str
+    ) -> "Edges":
         """The flows of those that are `real`, and not sums of other nodes, are set aside."""
+        rows = self.touching([label in gone for label in self.labels])
+        self.log.remove(reason, *self.amount(rows), text)
+        kept = self.take(np.flatnonzero(~rows))
+        kept = kept.with_nodes([label for label in self.labels if label not in gone])
+        return replace(kept, aside=(*self.aside, self.flows_of(real, gone)))
+
+    def flows_of(self, real: Collection[Any], gone: Collection[Any]) -> "Edges":
         is_sum = [label in gone and label not in real for label in self.labels]
         rows = self.touching([label in real for label in self.labels]) & ~self.touching(is_sum)
-        aside = replace(self, dimensions=[], aside=()).take(np.flatnonzero(rows))
-        kept = self.with_nodes([label for label in self.labels if label not in gone])
-        return replace(kept, aside=(*self.aside, aside))
+        return replace(self, dimensions=[], aside=()).take(np.flatnonzero(rows))
 
     def renamed(self, name_of: Callable[[Any], Any]) -> "Edges":
         """Labels that get one name become one node."""
@@ -106,18 +140,34 @@ class Edges:
             n = len(self.labels)
             return sums_by(self.tails, weights, n) + sums_by(self.heads, weights, n)
 
-    def pairs(self, *also: Ints) -> Ints:
-        """A number for each edge, equal where the ends and the other codes are."""
+    def first_rows(self, *also: Ints) -> Ints:
+        """For each row, the first that has its graph, its ends, and its code in each of `also`."""
         tails, heads = self.tails, self.heads
         if self.directed is False:
             tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-        groups = tails
-        for codes in (heads, *also):
-            groups = _core.intern_integers(groups.astype(np.int64) << 32 | codes)[0]
-        return groups
+        starts = self.starts()
+        first = _core.first_of_pair(starts, tails, heads)
+        for codes in also:
+            first = _core.first_of_pair(starts, first, codes)
+        return first
+
+    def starts(self) -> Ints:
+        """Where the rows of each graph begin, and where the last end."""
+        if self.keys is None or not len(self.keys):
+            return np.array([0, len(self.tails)])
+        return np.searchsorted(self.keys, np.arange(self.keys[-1] + 2, dtype=self.keys.dtype))
 
     def name(self, edge: int) -> str:
         return f"{self.labels[self.tails[edge]]!r} -> {self.labels[self.heads[edge]]!r}"
+
+
+def finite_sum(values: Floats) -> float:
+    """A blank is NaN, and counts 0. What is infinite is refused later."""
+    with np.errstate(all="ignore"):
+        total = float(values.sum())
+        if not math.isfinite(total):
+            total = float(values[np.isfinite(values)].sum())
+    return total if math.isfinite(total) else 0.0
 
 
 def joined(pieces: dict[Any, Edges]) -> Edges:

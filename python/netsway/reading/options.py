@@ -10,6 +10,8 @@ from netsway.errors import InputError, arg, listed, suggestion
 ColumnName: TypeAlias = str | int | None
 """A heading, or a position from 0."""
 
+EVERY = ("year", "quarter", "month", "week", "day", "hour")
+
 
 @dataclass(frozen=True)
 class Options:
@@ -36,7 +38,15 @@ class Options:
     fill: Mapping[Any, Any] | None = None
     drop: Any = ()
     panel: bool = False  # whether a graph for each value of `by` is wanted
-    by: ColumnName = None
+    by: Any = None  # one column, or a tuple of several
+    every: str | None = None
+    country_codes: str | None = None
+    # from a recipe
+    recipe: Any = None
+    layout: Mapping[str, Any] | None = None  # None: look among the known ones
+    headings: Sequence[Any] | None = None
+    guesses: Sequence[str] = ()  # the doubts that were open when it was saved
+    is_replay: bool = False
     # build
     directed: bool | None = None
     reverse: bool = False
@@ -54,6 +64,12 @@ class Options:
         checks.choice("parallel", self.parallel, ("sum", "min", "max", "any"))
         checks.choice("opposite", self.opposite, ("sum", "min", "max"))
         checks.choice("negative", self.negative, ("error", "drop"))
+        checks.choice("every", self.every, (None, *EVERY))
+        checks.choice("country_codes", self.country_codes, (None, "m49"))
+        if isinstance(self.by, list | tuple):
+            if not self.by:
+                raise InputError("by is empty; name a column, or leave it out.")
+            object.__setattr__(self, "by", tuple(self.by) if self.by[1:] else self.by[0])
         for name in ("countries", "reverse"):
             checks.flag(name, getattr(self, name))
         for name in ("header", "directed"):
@@ -70,12 +86,32 @@ class Options:
     @classmethod
     def of(cls, arguments: Mapping[str, Any]) -> "Options":
         """From the `locals()` of a public function, so that it need not name each a second time."""
-        return cls(**{x.name: arguments[x.name] for x in fields(cls) if x.name in arguments})
+        given = {x.name: arguments[x.name] for x in fields(cls) if x.name in arguments}
+        if given.get("recipe") is None:
+            return cls(**given)
+        from netsway.reading.recipe import replayed
+
+        return cls(**replayed(given.pop("recipe"), cls(**given).changes()))
+
+    def changes(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        usual = Options()
+        own = {x.name: getattr(self, x.name) for x in fields(self)}
+        return {
+            name: value
+            for name, value in own.items()
+            if type(value) is not type(default := getattr(usual, name)) or value != default
+            if not (isinstance(value, list | tuple) and not value and name != "nodes")
+        }
+
+    @property
+    def by_names(self) -> list[Any]:
+        return as_list(self.by)
 
     @property
     def named_dimensions(self) -> list[Any]:
         """The columns that the caller has called dimensions, by using them as such."""
-        return [*(self.where or ()), *self.pool, *([] if self.by is None else [self.by])]
+        return [*(self.where or ()), *self.pool, *self.by_names]
 
     def asks_for(self, dimension: str) -> bool:
         return any(str(name).casefold() == dimension for name in self.named_dimensions)

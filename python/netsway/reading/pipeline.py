@@ -2,31 +2,66 @@
 
 import glob
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from netsway.errors import InputError, Question
-from netsway.reading.build.assemble import Built, build
+from netsway.reading import ledger
+from netsway.reading.build.assemble import Built, account_for_weights, book_the_rest, build
 from netsway.reading.log import Log, merged
 from netsway.reading.open.archives import open_sources
 from netsway.reading.options import Options
 from netsway.reading.parse import frames
 from netsway.reading.parse.objects import parse_object
+from netsway.reading.recipe import Recipe, recipe_of
 from netsway.reading.records import NodeTable, Part
-from netsway.reading.select.graphs import select, select_each
+from netsway.reading.select.graphs import Selection, select, select_each
+from netsway.reading.select.on_demand import EdgesOnDemand
 from netsway.reading.select.periods import file_keys
 
 
 @dataclass
 class Reading:
     by: Any  # the dimension of a panel
-    graphs: dict[Any, Built]  # a single graph has the key None
+    graphs: Mapping[Any, Built]  # a single graph has the key None
+    log: Log  # of them all
+    recipe: Recipe
 
-    @property
-    def log(self) -> Log:
-        return merged({key: graph.log for key, graph in self.graphs.items()})
+
+@dataclass(frozen=True)
+class BuiltOnDemand(Mapping[Any, Built]):
+    edges: EdgesOnDemand
+    options: Options
+    labels: Sequence[Any]  # of all the graphs
+
+    def __getitem__(self, key: Any) -> Built:
+        built = build(self.edges[key], self.options)
+        built.log.doubts.clear()  # the panel has told them
+        return built
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.edges)
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+
+def _built(selection: Selection, options: Options) -> Reading:
+    graphs: Mapping[Any, Built]
+    if isinstance(selection.groups, EdgesOnDemand) and selection.whole is not None:
+        book_the_rest(account_for_weights(selection.whole, options))
+        log = selection.whole.log
+        # Tests of rows may be functions, which would not pickle; and they have done their work.
+        plain = replace(options, where=None, drop=())
+        graphs = BuiltOnDemand(selection.groups, plain, selection.whole.labels)
+    else:
+        graphs = {key: build(edges, options) for key, edges in selection.groups.items()}
+        log = merged({key: graph.log for key, graph in graphs.items()})
+    if options.panel:
+        log = replace(log, ledger=ledger.total([log.ledger, selection.ledger]), table=None)
+    return Reading(selection.by, graphs, log, recipe_of(options, log))
 
 
 def read_object(data: Any, options: Options) -> Reading:
@@ -37,19 +72,26 @@ def read_objects(inputs: Mapping[Any, Any], options: Options) -> Reading:
     """A panel whose periods come apart already."""
     pieces = {key: parse_object(data, options, Log()) for key, data in inputs.items()}
     groups = select_each(pieces, options, partial(node_table, options))
-    return Reading(options.by, {key: build(edges, options) for key, edges in groups.items()})
+    return _built(Selection(options.by, groups), options)
 
 
 def read_parts(parts: list[Part], options: Options) -> Reading:
-    by, groups = select(parts, options, partial(node_table, options))
-    return Reading(by, {key: build(edges, options) for key, edges in groups.items()})
+    return _built(select(parts, options, partial(node_table, options)), options)
 
 
 def file_parts(path: Any, options: Options) -> list[Part]:
     """For a panel, `path` may also be a list of paths, or a pattern."""
     # The readers of files are loaded here, so that a graph from memory does without them.
+    from netsway.reading.parse import columnar
     from netsway.reading.parse.formats import format_named, parse_file
 
+    if isinstance(path, list) and len(path) == 1:
+        path = path[0]
+    if (
+        isinstance(path, str | os.PathLike)
+        and (frame := columnar.frame_in_folder(path)) is not None
+    ):
+        return frames.frame_parts(frame, options, Log())
     format = format_named(options.format)
     delimiter = options.delimiter or ("\t" if format == "tsv" else None)
     options = replace(options, format=format, delimiter=delimiter)
@@ -86,7 +128,7 @@ def _paths(path: Any) -> list[Any]:
 
 
 def node_table(options: Options, is_node: Callable[[str], bool], log: Log) -> NodeTable | None:
-    if isinstance(options.nodes, str | os.PathLike):
+    if isinstance(options.nodes, str | os.PathLike) or hasattr(options.nodes, "read"):
         from netsway.reading.parse.formats import parse_node_file
 
         source = open_sources(options.nodes, Options(), log)[0]

@@ -236,6 +236,10 @@ class Matrix:
     from_file: bool = False
 
 
+def _no_amounts(*_: Any) -> Floats:
+    return np.zeros(0)
+
+
 @dataclass
 class Request:
     """What the select stage wants of a long table, having seen its first rows."""
@@ -247,12 +251,13 @@ class Request:
         tuple[int, Callable[[Sequence[Any]], Bools]]
     ]  # which of a column's values to keep
     read_amounts: Callable[[Column, Numbers, Callable[[int], str]], Floats]
+    read_leniently: Callable[[Column, str | None], Floats]  # those of the rows that are turned away
     keys: Sequence[int] | None = None  # if given, rows alike in these and the ends are added up
 
     @classmethod
     def everything(cls, sample: Records) -> "Request":
         """Every cell as it stands."""
-        return cls((), (), range(len(sample.columns)), (), lambda *_: np.zeros(0))
+        return cls((), (), range(len(sample.columns)), (), _no_amounts, _no_amounts)
 
 
 class LongTable(Protocol):

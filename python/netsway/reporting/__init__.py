@@ -6,7 +6,7 @@ from typing import Any
 from netsway.errors import InputError
 from netsway.files import PathLike, replacing
 from netsway.graph import GraphLike, as_graph
-from netsway.panel import Panel
+from netsway.panel import Panel, provenance_in
 from netsway.running import bind
 
 
@@ -29,11 +29,12 @@ def report(
         unit: That of the weights, such as `"tonnes"`.
         arguments: Those of the measure.
     """
-    from netsway.reporting.page import Provenance, render  # here, to keep `import netsway` quick
+    from netsway.reporting.page import render  # here, to keep `import netsway` quick
+    from netsway.results.export import Account
 
     data = graph_or_panel if isinstance(graph_or_panel, Panel) else as_graph(graph_or_panel)
-    provenance = Provenance(list(data._doubts), list(data.notes))
-    content = render(data, bind(measure, arguments), title, unit, provenance)
+    account = Account(provenance_in(data), warnings=data._doubts, notes=data.notes)
+    content = render(data, bind(measure, arguments), title, unit, account)
     try:
         with replacing(path) as stream:
             stream.write(content)

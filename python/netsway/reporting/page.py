@@ -26,11 +26,12 @@ from netsway.graph import Graph
 from netsway.graph.access import has_production
 from netsway.measures import registry
 from netsway.measures.shocks.losses import describe_direction
-from netsway.panel import Panel
+from netsway.panel import Panel, dimension_name
 from netsway.reading.chronology import order_doubts
 from netsway.reporting import findings, words
 from netsway.reporting.study import MOST_FOR_MATRIX, Study
 from netsway.reporting.views import Names, View, agreement, drawn_nodes
+from netsway.results.export import Account
 from netsway.running import BoundMeasure
 from netsway.threads import thread_budget
 
@@ -43,13 +44,6 @@ _ROUGH = 1e-2  # the tolerance of the other settings on a very large graph
 # Over all views, to keep the file at a few megabytes:
 _MOST_PROFILES, _MOST_LINKS = 15_000, 100_000
 _LEAST_PROFILES = 100
-
-
-@dataclass
-class Provenance:
-    doubts: list[str]
-    notes: list[str]
-    command: str = ""
 
 
 @dataclass
@@ -191,7 +185,7 @@ def render(
     measure: BoundMeasure,
     title: str | None,
     unit: str | None,
-    provenance: Provenance,
+    account: Account,
 ) -> bytes:
     checks.choice("measure", measure.name, registry.MEASURES)
     options = {**measure.arguments, **measure.how}
@@ -234,11 +228,12 @@ def render(
         title=title or "Who holds sway in this network",
         document=document,
         view=periods[opening]["views"][builder.asked],
-        by=data.by if isinstance(data, Panel) else None,
+        by=dimension_name(data) if isinstance(data, Panel) else None,
         graph=study.graph,
         direction=describe_direction(study.graph) if study.family == "debt" else "",
-        doubts=[*doubts, *provenance.doubts],
-        provenance=provenance,
+        doubts=[*doubts, *account.warnings],
+        account=account,
+        reading=account.provenance and account.provenance.as_data(),
         settings={name: x for name, x in params.items() if isinstance(x, str | numbers.Real)},
         version=__version__,
         # No "<" is left in the data, so that no label can end the element that holds it.

@@ -3,17 +3,42 @@
 import json
 import math
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from netsway.display import Grid
 from netsway.errors import InputError, listed
 from netsway.files import PathLike, csv_text, replacing
+from netsway.graph import Labels
+from netsway.reading.provenance import Provenance
 from netsway.results.workbook import write_workbook
 
 FORMATS = ("csv", "tsv", "json", "xlsx")
 JSON_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Account:
+    """How a result came about. JSON and a workbook have room for it."""
+
+    provenance: Provenance | None = None
+    command: str = ""
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, labels: Labels) -> "Account":
+        provenance = labels.provenance
+        return cls(provenance, warnings=provenance.warnings if provenance else ())
+
+    def lines(self) -> Iterator[tuple[str, str]]:
+        """Each with its kind."""
+        if self.command:
+            yield "Command", self.command
+        yield from (("Warning", text) for text in self.warnings)
+        yield from (("Note", text) for text in self.notes)
 
 
 def format_of(path: PathLike) -> str:
@@ -29,23 +54,22 @@ def write(
     grid: Grid,
     params: Mapping[str, Any],
     path: PathLike,
+    account: Account,
     format: str | None = None,
-    said: Sequence[str] = (),
 ) -> None:
     format = format or format_of(path)
     try:
         with replacing(path) as stream:
-            write_stream(grid, params, stream, format, said)
+            write_stream(grid, params, stream, account, format)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 def write_stream(
-    grid: Grid, params: Mapping[str, Any], stream: BinaryIO, format: str, said: Sequence[str] = ()
+    grid: Grid, params: Mapping[str, Any], stream: BinaryIO, account: Account, format: str
 ) -> None:
-    """`said` holds the command and its notes, for which only a workbook has room."""
     if format == "xlsx":
-        write_workbook(grid, jsonable(params), said, stream)
+        write_workbook(grid, jsonable(params), list(account.lines()), account.provenance, stream)
         return
     if format == "json":
         document = {
@@ -54,6 +78,10 @@ def write_stream(
             "columns": grid.header,
             "rows": grid.rows,
         }
+        if account.provenance is not None:
+            document |= account.provenance.as_data()
+        if account.warnings:
+            document["warnings"] = account.warnings
         text = json.dumps(jsonable(document), ensure_ascii=False, allow_nan=False) + "\n"
     else:
         text = csv_text((grid.header, *grid.rows), "," if format == "csv" else "\t")

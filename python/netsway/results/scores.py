@@ -10,7 +10,7 @@ import numpy as np
 
 from netsway import checks
 from netsway.arrays import Floats, Ints
-from netsway.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, Shown
+from netsway.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, Shown, key_text
 from netsway.errors import InputError, counted, listed
 from netsway.files import PathLike
 from netsway.graph import Labels, Node
@@ -198,7 +198,8 @@ class Table(Shown):
         if own and all(labels.all == own[0].all for labels in own):
             self._labels = own[0]
         else:
-            self._labels = Labels(dict.fromkeys(node for labels in own for node in labels.all))
+            nodes = dict.fromkeys(node for labels in own for node in labels.all)
+            self._labels = Labels(nodes, own[0].provenance if own else None)
 
     @property
     def columns(self) -> tuple[Hashable, ...]:
@@ -229,7 +230,7 @@ class Table(Shown):
         """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row, at full precision."""
         from netsway.results import export
 
-        export.write(self._grid(), self._params, path)
+        export.write(self._grid(), self._params, path, export.Account.of(self._labels))
 
     def _spread(self, scores: Scores, values: Floats | Ints) -> Floats:
         """A column's values, or something of theirs, over all the rows. NaN where it has none."""
@@ -250,7 +251,7 @@ class Table(Shown):
         rows = np.arange(len(self)) if rows is None else rows
         header, cells = [self._key], [self._labels.take(rows).all]
         for name, scores in self._columns.items():
-            header.append(str(name))
+            header.append(key_text(name))
             cells.append(_blanked(self._spread(scores, scores._values)[rows], float))
             if errors and scores._stderr is not None:
                 header.append("stderr")
@@ -264,9 +265,9 @@ class Table(Shown):
     def _ranks_and_errors(self, rows: Ints) -> Grid:
         columns = {}
         for name, scores in self._columns.items():
-            columns[f"{name} rank"] = _blanked(self._ranks(name)[rows], int)
+            columns[f"{key_text(name)} rank"] = _blanked(self._ranks(name)[rows], int)
             if scores._stderr is not None:
-                columns[f"{name} stderr"] = _blanked(
+                columns[f"{key_text(name)} stderr"] = _blanked(
                     self._spread(scores, scores._stderr)[rows], float
                 )
         return Grid(list(columns), list(zip(*columns.values(), strict=True)))

@@ -7,8 +7,10 @@ from typing import Any, BinaryIO
 
 from netsway._version import __version__
 from netsway.display import Grid, cell_text
-from netsway.errors import InputError
+from netsway.errors import InputError, counted
 from netsway.files import ABOUT_SHEET
+from netsway.reading.ledger import grid_of
+from netsway.reading.provenance import Provenance
 
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 _LARGEST_EXACT = 1e15  # Excel keeps 15 digits, so a longer integer is written as text
@@ -23,7 +25,11 @@ _TERMS = {
 
 
 def write_workbook(
-    grid: Grid, params: Mapping[str, Any], said: Sequence[str], stream: BinaryIO
+    grid: Grid,
+    params: Mapping[str, Any],
+    said: Sequence[tuple[str, str]],
+    provenance: Provenance | None,
+    stream: BinaryIO,
 ) -> None:
     import xlsxwriter
 
@@ -49,8 +55,9 @@ def write_workbook(
         about.set_column(1, 1, 110, wrapped)
         rows = [
             ("Made by", f"netsway {__version__}"),
-            *_said(said),
+            *said,
             *_settings(params),
+            *(_reading(provenance) if provenance else ()),
             *_TERMS.items(),
         ]
         for r, (name, text) in enumerate(rows):
@@ -90,10 +97,10 @@ def _number_format(cells: Sequence[Any]) -> str:
     return "#,##0" + ("." + "0" * decimals) * bool(decimals)
 
 
-def _said(lines: Sequence[str]) -> Iterator[tuple[str, str]]:
-    for line in lines:
-        kind, _, rest = line.partition(": ")
-        yield (kind, rest) if kind in ("Command", "Warning") else ("Note", line.strip())
+def _reading(provenance: Provenance) -> Iterator[tuple[str, str]]:
+    for reason, rows, weight in grid_of(provenance.ledger).rows:
+        yield f"Ledger: {reason}", f"{counted(rows, 'row')}, of weight {weight:,.15g}"
+    yield "Recipe", str(provenance.recipe)
 
 
 def _settings(params: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

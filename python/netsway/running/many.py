@@ -5,7 +5,7 @@ import numbers
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -41,20 +41,32 @@ class Case:
     measure: BoundMeasure
     position: int = 0
 
+    def opened(self) -> "Case":
+        return self
 
-def score_cases(cases: Sequence[Case], how: Mapping[str, Any], most_edges: int) -> list[Scores]:
+
+class Openable(Protocol):
+    """A case whose graph may take room, and so is made only for as long as it is needed."""
+
+    @property
+    def place(self) -> Place: ...
+
+    def opened(self) -> Case: ...
+
+
+def score_cases(cases: Sequence[Openable], how: Mapping[str, Any], most_edges: int) -> list[Scores]:
     """The scores of each case. A warning that several of them cause is given once."""
-    first = cases[0].measure
+    first = cases[0].opened().measure
     wanted = [name for name in ("executor", "checkpoint") if how.get(name) is not None]
     if len(cases) < MANY and all(map(first.takes, wanted)):
-        outcomes = [_score_alone(case, how, len(cases)) for case in cases]
+        outcomes = [_score_alone(case.opened(), how, len(cases)) for case in cases]
     else:
         outcomes = run_cases(_Scoring(how.get("checkpoint")), cases, most_edges, **how)
     warn_of_each(cases, outcomes)
     return [outcome.result for outcome in outcomes]
 
 
-def warn_of_each(cases: Sequence[Case], outcomes: Sequence[Outcome[Any]]) -> None:
+def warn_of_each(cases: Sequence[Openable], outcomes: Sequence[Outcome[Any]]) -> None:
     places = [cases[k].place if x.doubts else k for k, x in enumerate(outcomes)]
     warn_of(merge_doubts({place: x.doubts for place, x in zip(places, outcomes, strict=True)}))
 
@@ -89,7 +101,7 @@ def _score_alone(case: Case, how: Mapping[str, Any], count: int) -> Outcome[Scor
 @long_call
 def run_cases(
     work: Work[Any],
-    cases: Sequence[Case],
+    cases: Sequence[Openable],
     most_edges: int,
     *,
     threads: int | None = None,
@@ -98,7 +110,7 @@ def run_cases(
     checkpoint: Any = None,
 ) -> list[Outcome[Any]]:
     """As one job, whose units are the cases."""
-    first = cases[0]
+    first = cases[0].opened()
     identity = {"cases": _digest(cases)} if checkpoint is not None else {}
     title = f"{first.measure.name} on {len(cases):,} graphs"
     run = Run(title, first.graph, identity, threads, progress, executor, checkpoint)
@@ -111,9 +123,9 @@ def as_a_unit(measure: BoundMeasure) -> BoundMeasure:
     return replace(measure, how={"progress": False} if measure.is_ours else {})
 
 
-def _digest(cases: Sequence[Case]) -> str:
+def _digest(cases: Sequence[Openable]) -> str:
     digest = hashlib.sha256()
-    for case in cases:
+    for case in (unit.opened() for unit in cases):
         fields = Fingerprint(case.graph, case.measure.arguments, None).fields
         digest.update(f"{case.place} {fields}".encode(errors="replace"))
     return digest.hexdigest()
@@ -123,7 +135,8 @@ def _digest(cases: Sequence[Case]) -> str:
 class _Scoring:
     checkpoint: Any
 
-    def compute(self, case: Case) -> Scores:
+    def compute(self, unit: Openable) -> Scores:
+        case = unit.opened()
         measure = as_a_unit(case.measure)
         if self.checkpoint is not None and measure.takes("checkpoint"):
             own = _own_checkpoint(self.checkpoint, case.position)
@@ -132,7 +145,8 @@ class _Scoring:
         with errors_in(case.place):
             return measure.scores(case.graph)
 
-    def encode(self, case: Case, scores: Scores) -> tuple[Floats, Any]:
+    def encode(self, unit: Openable, scores: Scores) -> tuple[Floats, Any]:
+        case = unit.opened()
         errors = scores.stderr
         cells = np.append(scores.to_numpy(), () if errors is None else errors.to_numpy())
         params = scores.params
@@ -144,7 +158,8 @@ class _Scoring:
             details["nodes"] = labels_of(case.graph).positions(list(scores), "checkpoint").tolist()
         return cells, details
 
-    def decode(self, case: Case, cells: Floats, details: Any) -> Scores:
+    def decode(self, unit: Openable, cells: Floats, details: Any) -> Scores:
+        case = unit.opened()
         labels = labels_of(case.graph)
         if "nodes" in details:
             labels = labels.take(np.array(details["nodes"], np.int64))

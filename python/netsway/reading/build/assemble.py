@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from netsway import _core, checks
+from netsway.arrays import Ints, as_scipy
 from netsway.errors import InputError, Question, arg, counted
+from netsway.reading import ledger
 from netsway.reading.build.beyond import LeftOut, merge_second_reports
 from netsway.reading.build.merging import Merging, merged_rows, undirected_csr
-from netsway.reading.edges import Edges
+from netsway.reading.edges import Edges, finite_sum
+from netsway.reading.ledger import Reason
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.records import Attributes
@@ -30,33 +33,64 @@ class Built:
     seconds: _core.Csr | None = None  # the other side's figure for each edge, or 0
 
 
+def account_for_weights(edges: Edges, options: Options) -> Edges:
+    """Books the rows that can be no edge. Loops and zeros stay, for merging skips them anyway."""
+    edges = _checked(replace(edges, dimensions=[]), options.negative)
+    is_loop = edges.tails == edges.heads
+    zeros = 0 if edges.weights is None else len(is_loop) - int(np.count_nonzero(edges.weights))
+    if zeros:
+        is_zero = np.asarray(edges.weights == 0)
+        is_loop &= ~is_zero
+        text = f"Left out {counted(zeros, 'edge')} of weight 0."
+        edges.log.remove(Reason.ZERO, *edges.amount(is_zero), text)
+    if is_loop.any():
+        count, weight = edges.amount(is_loop)
+        example = edges.name(int(is_loop.argmax()))
+        text = f"Left out {counted(count, 'self-loop')}, such as {example}."
+        edges.log.remove(Reason.LOOP, count, weight, text)
+    return edges
+
+
+def book_the_rest(edges: Edges, kept: float | None = None) -> None:
+    """The rows that are left are the graph. `kept` is its weight, if that is not their sum."""
+    rows, weight = edges.amount()
+    is_void = edges.tails == edges.heads
+    if edges.weights is not None:
+        is_void |= edges.weights == 0
+    if is_void.any():
+        rows, weight = edges.amount(~is_void)
+    log = edges.log
+    log.remove(Reason.KEPT, rows, weight if kept is None else kept)
+    log.remove(Reason.COMBINED, 0, 0 if kept is None else weight - kept)
+    rows, weight = ledger.unbooked(log.ledger)
+    if rows or weight:
+        text = f"{counted(rows, 'row')} cannot be accounted for. Please report this as a fault."
+        log.remove(Reason.UNEXPLAINED, rows, weight, text)
+
+
 def build(edges: Edges, options: Options) -> Built:
-    edges = _with_one_direction(_checked(replace(edges, dimensions=[]), options.negative))
-    log, n = edges.log, len(edges.labels)
+    checked = account_for_weights(edges, options)
+    edges = _with_one_direction(checked)
+    log = edges.log
+    n = len(edges.labels)
     directed = edges.directed is not False if options.directed is None else bool(options.directed)
     tails, heads = (edges.heads, edges.tails) if options.reverse else (edges.tails, edges.heads)
     weights = np.zeros(0) if edges.weights is None else edges.weights
     zeros = len(weights) - int(np.count_nonzero(weights))
-    loops = np.flatnonzero(tails == heads)
-    loops = loops[weights[loops] > 0] if zeros else loops
-    if len(loops):
-        count = len(loops) if edges.counts is None else int(edges.counts[loops].sum())
-        text = f"Left out {counted(count, 'self-loop')}, such as {edges.name(int(loops[0]))}."
-        log.doubt("loops", text)
+    is_loop = tails == heads
+    loops = int(np.count_nonzero(is_loop & (weights > 0) if zeros else is_loop))
     csr = merged_rows(n, tails, heads, weights, options.parallel)
-    merged = len(tails) - zeros - len(loops) - csr.m
+    merged = len(tails) - zeros - loops - csr.m
     if edges.directed is False and (tails > heads).any() and (tails < heads).any():
-        if _is_symmetric(csr):
+        if not edges.layout.pool and _is_symmetric(csr):  # contacts add up, however listed
             log.note("Every edge is listed both ways with the same weight, and counts once.")
         else:  # a-b and b-a are parallel edges
             csr = merged_rows(
                 n, np.minimum(tails, heads), np.maximum(tails, heads), weights, options.parallel
             )
-            merged = len(tails) - zeros - len(loops) - csr.m
+            merged = len(tails) - zeros - loops - csr.m
     if edges.counts is not None:
-        merged += int((edges.counts - 1)[(tails != heads) & (weights > 0)].sum())
-    if zeros:
-        log.note(f"Left out {counted(zeros, 'edge')} of weight 0.")
+        merged += int((edges.counts - 1)[~is_loop & (weights > 0)].sum())
     if merged:
         log.note(f"Merged {counted(merged, 'repeated edge')} by {options.parallel}.")
     added = merged if options.parallel == "sum" else 0
@@ -71,11 +105,20 @@ def build(edges: Edges, options: Options) -> Built:
     built = Built(edges.labels, csr, directed, edges.attributes, Merging(added, zeros), log)
     for aside in edges.aside:
         _set_aside(built, _flows_aside(aside, built, options))
+    is_plain_sum = directed and edges.directed is not False and options.parallel == "sum"
+    if checked.mutual is not None and directed:  # undirected rows stand twice, but count once
+        is_plain_sum = True
+    book_the_rest(checked, None if is_plain_sum else _weight_of(csr, edges, directed))
     if options.min_weight is not None:
-        _leave_out_light(built, options.min_weight)
+        _leave_out_light(built, options.min_weight, checked, (tails, heads))
     if edges.seconds is not None and directed and options.parallel == "sum":
         built.seconds = merge_second_reports(built.csr, tails, heads, weights, edges.seconds)
     return built
+
+
+def _weight_of(csr: _core.Csr, edges: Edges, directed: bool) -> float:
+    stands_twice = not directed or edges.directed is False
+    return finite_sum(csr.weights) / (2 if stands_twice else 1)
 
 
 def _set_aside(built: Built, flows: LeftOut) -> None:
@@ -108,8 +151,8 @@ def _checked(edges: Edges, negative: str) -> Edges:
                 f"A weight is a strength: leave negative ones out with {arg('negative', 'drop')}"
             )
             _refuse(edges, weights < 0, f"{remedy}, {ignoring}", negative="drop")
-        edges.log.note(f"Left out {counted(int((weights < 0).sum()), 'edge')} of negative weight.")
-        edges = edges.only(weights >= 0)
+        text = f"Left out {counted(int((weights < 0).sum()), 'edge')} of negative weight."
+        edges = edges.remove(weights < 0, Reason.NEGATIVE, text).without_unmentioned()
     with np.errstate(over="ignore"):
         if not 2 * np.sum(edges.weights) < np.inf:  # type: ignore[arg-type]
             raise InputError("The weights add up to more than a float holds; use a larger unit.")
@@ -164,7 +207,7 @@ def _note_direction(edges: Edges, csr: _core.Csr, options: Options) -> None:
             )
 
 
-def _leave_out_light(built: Built, least: Any) -> None:
+def _leave_out_light(built: Built, least: Any, edges: Edges, ends: tuple[Ints, Ints]) -> None:
     """The nodes stay, even if they lose all their edges."""
     csr = built.csr
     if isinstance(least, str):
@@ -177,6 +220,15 @@ def _leave_out_light(built: Built, least: Any) -> None:
     least = checks.number("min_weight", least, 0)
     keep = csr.weights >= least
     count = int((~keep).sum()) // (1 if built.directed else 2)
-    built.log.note(f"Left out {counted(count, 'edge')} lighter than {least:g}.")
-    _set_aside(built, LeftOut.of_edges(csr.with_weights(csr.weights * ~keep)))
+    light = csr.with_weights(csr.weights * ~keep)
+    is_light = np.zeros(len(edges.tails), bool)
+    if len(is_light):
+        found = as_scipy(light)[ends[0][: len(is_light)], ends[1][: len(is_light)]]
+        is_light = (found > 0) & (True if edges.weights is None else edges.weights > 0)
+    rows = edges.amount(is_light)[0]
+    weight = _weight_of(light, edges, built.directed)
+    built.log.remove(Reason.KEPT, -rows, -weight)
+    text = f"Left out {counted(count, 'edge')} lighter than {least:g}."
+    built.log.remove(Reason.LIGHT, rows, weight, text)
+    _set_aside(built, LeftOut.of_edges(light))
     built.csr = csr.with_weights(csr.weights * keep).without_zeros()

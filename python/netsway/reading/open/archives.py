@@ -81,6 +81,7 @@ def _unpacked(
         return [source]
     chosen = _chosen(members, member, options, several)
     if len(members) > 1 and len(chosen) == 1:
+        log.decide(member=chosen[0])
         log.note(f"Member: {chosen[0]!r}, of {listed(members)} ({arg('member')} changes it).")
     return [
         inner
@@ -195,7 +196,7 @@ def _chosen(
     if len(data) > 1 and not several:
         raise Question(
             f"The archive holds several files: {listed(data, 30)}. Choose one with "
-            f"{arg('member')}, or read each as a period with {arg('by', 'file')}.",
+            f"{arg('member')}, or read each as a period with {arg('panel by', 'file')}.",
             member=data[0],
         )
     return data

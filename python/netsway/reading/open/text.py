@@ -83,6 +83,7 @@ class Text:
                         f"line, or name another encoding with {arg('encoding')}."
                     ) from None
                 self._guessed = guess_code_page(piece, self._log)
+                self._log.decide(encoding=self._guessed)
             else:
                 self._is_utf8 = True
                 return piece

@@ -25,7 +25,9 @@ class _GraphFormat(NamedTuple):
 _GRAPH_FORMATS = {
     "mtx": _GraphFormat(matrix_market.read, rb"\s*%+\s*MatrixMarket"),
     "pajek": _GraphFormat(pajek.read, pajek.BEGINNING),
-    "gml": _GraphFormat(gml.read, rb"(\s*(#|creator\b|version\b)[^\n]*\n)*+\s*graph\s*\["),
+    "gml": _GraphFormat(
+        gml.read, rb"(\s*(#[^\n]*\n|(?!graph\b)\w+\s+(\"[^\"]*\"|[-+.\w]+)))*+\s*graph\s*\["
+    ),
     "graphml": _GraphFormat(graphml.read, rb"(?s)\s*(?=<).*?<(\w+:|!DOCTYPE )?graphml\b"),
     "gexf": _GraphFormat(gexf.read, rb"(?s)\s*(?=<).*?<(\w+:|!DOCTYPE )?gexf\b"),
     "dl": _GraphFormat(ucinet.read, rb"\s*dl[\s,]+(n|nm|nr|nc|format)(\s*=|\s+[0-9])"),

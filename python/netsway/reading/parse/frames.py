@@ -19,6 +19,7 @@ from netsway.reading.headings import (
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.tables.matrix_layout import MOST_LABEL_COLUMNS
+from netsway.reading.parse.tables.reshaping import LEVEL_JOINT
 from netsway.reading.parse.tables.stacks import split_by_columns
 from netsway.reading.records import Cells, Column, Matrix, NodeTable, Part, Records
 
@@ -27,6 +28,8 @@ _MOST_MATRICES = 1000  # in a stack; a frame with more rows for each column is a
 
 def as_frame(data: Any) -> Any:
     """The data as a narwhals frame, or None if it is no frame."""
+    if hasattr(data, "iloc"):
+        data = _with_plain_labels(data)
     if not hasattr(data, "collect_schema") and not hasattr(data, "columns"):
         return None
     import narwhals as nw
@@ -38,6 +41,18 @@ def as_frame(data: Any) -> Any:
     if isinstance(frame, nw.LazyFrame):
         return frame.collect()
     return frame if isinstance(frame, nw.DataFrame) else None
+
+
+def _with_plain_labels(data: Any) -> Any:
+    """For pandas: the Series of `groupby([a, b]).sum()`, and a matrix by region and sector."""
+    if data.ndim == 1:
+        if data.index.nlevels < 2:
+            return data
+        return data.rename("weight" if data.name is None else data.name).reset_index()
+    if data.columns.nlevels < 2 or data.index.nlevels != data.columns.nlevels:
+        return data
+    rows, columns = ([LEVEL_JOINT.join(map(str, x)) for x in axis] for axis in data.axes)
+    return data.set_axis(rows).set_axis(columns, axis=1)
 
 
 def _listed(series: Any) -> list[Any]:

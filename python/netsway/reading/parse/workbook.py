@@ -38,11 +38,13 @@ def sheet_parts(source: Source, options: Options, log: Log) -> list[Part]:
         log.doubt(
             "sheet",
             f"Read only the sheet {name!r}, of {listed(periods, 30)}. Choose one with "
-            f"{arg('sheet')}, or read each with {arg('by', 'sheet')}.",
+            f"{arg('sheet')}, or read each with {arg('panel by', 'sheet')}.",
             sheet=periods[-1],
         )
     elif rows and len(book.names) > 1:
         log.note(f"Sheet: {name!r}, of {listed(book.names)} ({arg('sheet')} changes it).")
+    if len(book.names) > 1:
+        log.decide(sheet=name)
     parts = table_parts(rows, options, log)
     for part in parts if period_of(name) or options.asks_for("sheet") else ():
         part.keys["sheet"] = name

@@ -11,16 +11,19 @@ from typing import Any
 from netsway.errors import InputError, arg, listed, suggestion
 from netsway.reading import headings
 from netsway.reading.cells import is_number, period_of, text_of
+from netsway.reading.chronology import UNIX_TIME
 from netsway.reading.headings import has_word, simplified, words_of
+from netsway.reading.layouts import heading_key
 from netsway.reading.records import SAMPLE, Column
 
 TIME_ALIASES = ("period", "year", "time")
 
-_UNIX_TIME = re.compile(r"(9[0-9]|1[0-9]{2})[0-9]{7}(000|\.[0-9]+)?")  # 1998 to 2033
 _COMPACT_DATE = re.compile(r"(19|20)[0-9]{2}(0[1-9]|1[0-2]|52)([0-3][0-9])?")  # 52: a whole year
-# Such columns tell how a figure was got, and not what it is about.
-_REMARK_WORDS = frozenset(
-    "flag flags note notes remark remarks comment comments is classification estimate".split()
+_AMOUNT_WORDS = (
+    headings.VALUE_WORDS
+    | headings.QUANTITY_WORDS
+    | headings.WEIGHT_NAMES
+    | set("number numbers price cost usd eur total net gross distance length size".split())
 )
 _TELLING_ROWS = 50  # with fewer, every column may well have a new value in each row
 
@@ -33,6 +36,7 @@ def matching(columns: Sequence[Column], name: Any) -> list[int]:
         lambda column: str(column.name).strip().casefold() == wanted,
         lambda column: wanted in column.aliases,
         lambda column: simplified(column.name) == simplified(name) != "",
+        lambda column: heading_key(column.name) == simplified(name) != "",
     )
     for fits in tests:
         if found := [k for k, column in enumerate(columns) if fits(column)]:
@@ -74,14 +78,14 @@ def is_all_numbers(column: Column) -> bool:
 def holds_times(column: Column) -> bool:
     cells = column.texts
     return bool(cells) and all(
-        period_of(cell) or _UNIX_TIME.fullmatch(cell) or _COMPACT_DATE.fullmatch(cell)
+        period_of(cell) or UNIX_TIME.fullmatch(cell) or _COMPACT_DATE.fullmatch(cell)
         for cell in cells
     )
 
 
 def is_time(column: Column) -> bool:
     """`year` is by its name alone. `refYear` must also hold times, as `travel_time` does not."""
-    if simplified(column.name) in headings.TIME_NAMES or "time" in column.aliases:
+    if heading_key(column.name) in headings.TIME_NAMES or "time" in column.aliases:
         return True
     return (has_word(column.name, headings.TIME_WORDS) or column.kind == "text") and holds_times(
         column
@@ -90,28 +94,46 @@ def is_time(column: Column) -> bool:
 
 def is_code(column: Column) -> bool:
     """Whether its numbers name something, as in `Commodity Code` or `hs6`."""
-    words = words_of(column.name)
-    if has_word(column.name, headings.VALUE_WORDS) or column.kind == "number":
+    if has_word(column.name, headings.VALUE_WORDS):
         return False
+    if column.kind == "number" and not has_word(column.name, {"code"}):
+        return False
+    words = words_of(re.sub(r"\(.*\)", "", str(column.name)))  # as in "Item Code (CPC)"
     return bool(words) and (
         words[-1] in headings.CODE_WORDS | headings.GOODS_WORDS | {"level"} or words[0] == "is"
     )
 
 
+def is_row_id(column: Column) -> bool:
+    """By its heading, and by having a new value in most rows."""
+    if simplified(column.name) in {*headings.ROW_NUMBERS, "key"}:
+        return True
+    is_varied = 4 * len(column.texts) > len(column.sample) >= _TELLING_ROWS
+    return is_varied and words_of(column.name)[-1:] == ("id",) and not is_of_goods(column)
+
+
+def is_serial(column: Column, rows: int) -> bool:
+    """Whether each of the rows has a value of its own, which makes it an id whatever its name."""
+    is_exempt = column.separate or is_time(column) or is_of_goods(column)
+    return not is_exempt and rows >= _TELLING_ROWS and len(column.coded.present()) == rows
+
+
+def is_of_goods(column: Column) -> bool:
+    return has_word(column.name, headings.GOODS_WORDS | {"good", "goods", "k"})
+
+
+def is_other_amount(column: Column) -> bool:
+    """Such as a quantity beside a value. A few fractions under `haircut` are scenarios instead."""
+    if column.kind not in ("integer", "number") or is_time(column) or is_code(column):
+        return False
+    if has_word(column.name, _AMOUNT_WORDS) or "value" in simplified(column.name):
+        return True
+    if len(column.texts) < _TELLING_ROWS or holds_times(column):
+        return False
+    is_mostly_new = 2 * len(column.texts) > len(column.sample)
+    return column.kind == "number" or (isinstance(column.name, int) and is_mostly_new)
+
+
 def is_dimension(column: Column) -> bool:
-    name = column.name
-    if column.separate or is_time(column) or simplified(name) in headings.MULTIPLIER_NAMES:
-        return True
-    if simplified(name) in {*headings.ROW_NUMBERS, "key"} or has_word(name, _REMARK_WORDS):
-        return False
-    if column.kind == "empty":  # so far
-        return True
-    distinct, count = len(column.texts), len(column.sample)
-    if column.kind == "text" or is_code(column):
-        is_id = words_of(name)[-1:] == ("id",) and 4 * distinct > count  # of a deal, say
-        is_serial = count >= _TELLING_ROWS and (distinct == count or is_id)
-        return not is_serial or has_word(name, headings.GOODS_WORDS)
-    amount_words = headings.VALUE_WORDS | headings.QUANTITY_WORDS | headings.WEIGHT_NAMES
-    if column.kind == "number" or has_word(name, amount_words | {"number", "numbers"}):
-        return False
-    return holds_times(column) or 2 * distinct <= count or simplified(name) == "k"  # BACI's goods
+    """Any unused column is, unless it is an id or an amount."""
+    return column.separate or not (is_row_id(column) or is_other_amount(column))

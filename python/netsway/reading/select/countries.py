@@ -10,13 +10,15 @@ import numpy as np
 from netsway.arrays import sums_by
 from netsway.errors import InputError, arg, counted, listed, percent
 from netsway.reading.edges import Edges
+from netsway.reading.headings import is_total_name
+from netsway.reading.ledger import Reason
 from netsway.reading.log import Log
 from netsway.reading.select.country_names import country_of
-from netsway.reading.select.totals import is_named_total
 
 # These are groups or residuals wherever they stand.
 _EVIDENT = re.compile(
-    r",? n\.?e\.?s\.?$|not elsewhere|^eu[ -]?(1[25]|2[578])\b|^european union|^euro ?(area|zone)"
+    r",? n\.?e\.?s\.?$|not elsewhere|^eu[ -]?(1[25]|2[578])(\b|_)|^ea[ -]?(1[1-9]|2[0-9])$"
+    r"|^(ext|int)_e[ua]|(?-i:^R[oO]W$)|^european union|^euro ?(area|zone)"
     r"|income (countries|economies)|^(high|low|(lower|upper)[ -]middle|middle)[ -]income$"
     r"|develop(ed|ing) (countries|regions|economies)|^rest of (the )?world$",
     re.IGNORECASE,
@@ -26,7 +28,7 @@ _AMONG_COUNTRIES = re.compile(
     r"^((north|south|east|west|middle|central|sub-saharan|latin)(ern)?[ -]?){0,2}"
     r"(africa|asia|europe|americas?|oceania|caribbean)\b|^(others?|unknown|unspecified|unallocated)\b"
     r"|^(world|wld|bunkers|free zones|special categories|eu|oecd|asean|nato|opec|g7|g20)\W*$"
-    r"|^(_x|x[0-9x]|[a-z][0-9]{2})$",
+    r"|^(_x|x[0-9x]|[a-z][0-9]{2}|nsp|.*_oth)$",
     re.IGNORECASE,
 )
 # What is left over of a group, and so is counted nowhere else: "Other Africa, nes", "AFR_OTH".
@@ -51,13 +53,16 @@ def is_sum_of_nodes(label: Any) -> bool:
     """Whether a label names a total or a group, whose flows are its members' once more."""
     if not isinstance(label, str) or _RESIDUAL.search(label):
         return False
-    is_group = _EVIDENT.search(label) or _AMONG_COUNTRIES.search(label) or is_named_total(label)
+    is_group = _EVIDENT.search(label) or _AMONG_COUNTRIES.search(label) or is_total_name(label)
     return bool(is_group) and country_of(label) is None
 
 
-def without_nodes(edges: Edges, gone: Sequence[Any]) -> Edges:
-    real = {label for label in gone if label not in edges.suspects and not is_sum_of_nodes(label)}
-    return edges.without_nodes(set(gone), real)
+def _real_nodes(edges: Edges, gone: Sequence[Any]) -> set[Any]:
+    return {label for label in gone if label not in edges.suspects and not is_sum_of_nodes(label)}
+
+
+def without_nodes(edges: Edges, gone: Sequence[Any], reason: Reason, text: str) -> Edges:
+    return edges.without_nodes(set(gone), _real_nodes(edges, gone), reason, text)
 
 
 def _largest_first(edges: Edges, marked: Sequence[bool]) -> list[Any]:
@@ -65,7 +70,31 @@ def _largest_first(edges: Edges, marked: Sequence[bool]) -> list[Any]:
     return [edges.labels[k] for k in order if marked[k]]
 
 
-def only_countries(edges: Edges) -> Edges:
+def _check_numbers(edges: Edges, code_list: str | None) -> None:
+    """231 is Ethiopia in the UN's list, and the USA in FAO's. Numbers alone cannot tell."""
+    numbers = [label for label in edges.labels if str(label).lstrip("'").isdigit()]
+    if 2 * len(numbers) <= len(edges.labels):
+        return
+    headings = " ".join(edges.ends or ()).casefold()
+    if code_list or edges.layout.country_codes == "m49" or re.search("m49|iso", headings):
+        return
+    if edges.layout.country_codes:
+        raise InputError(
+            f"The numbers of {edges.layout.name} are not the UN's, so {arg('countries', True)} "
+            f"would mistake them. Name columns of countries' names with {arg('source')} and "
+            f"{arg('target')}."
+        )
+    known = [f"{x} for {country_of(x)}" for x in numbers if country_of(x)]
+    edges.log.doubt(
+        "country codes",
+        f"The labels were taken for the UN's M49 numbers: {', '.join(known[:3])}. FAO, the IMF and "
+        "Correlates of War have other numbers, and for those you need columns of names. Confirm "
+        f"with {arg('country_codes', 'm49')}.",
+    )
+
+
+def only_countries(edges: Edges, code_list: str | None) -> Edges:
+    _check_numbers(edges, code_list)
     codes = country_codes(edges.labels)
     others = [code is None for code in codes]
     if others and all(others):
@@ -77,31 +106,31 @@ def only_countries(edges: Edges) -> Edges:
         doubt_spellings(edges.labels, edges.log)
         return edges
     gone = _largest_first(edges, others)
-    kept = without_nodes(edges, gone)
-    edges.log.doubt(
-        "countries",
+    text = (
         f"Left out {counted(len(gone), 'label')} of no known country or territory, largest "
-        f"first: {listed(gone, 2 * _SHOWN)}.{_worst_loss(kept)} If one is a country, give it its "
-        "usual name or its ISO code.",
+        f"first: {listed(gone, 2 * _SHOWN)}.{_worst_loss(edges, gone)} If one is a country, give "
+        "it its usual name or its ISO code."
     )
+    kept = without_nodes(edges, gone, Reason.NO_COUNTRY, text)
     doubt_spellings(edges.labels, edges.log)
     return kept.without_unmentioned()
 
 
-def _worst_loss(kept: Edges) -> str:
-    """A sentence on the node that received most from those just left out, after a space."""
-    aside = kept.aside[-1]
-    if kept.weights is None or aside.weights is None:
+def _worst_loss(edges: Edges, gone: Sequence[Any]) -> str:
+    """A sentence on the node that receives most from those that go, after a space."""
+    if edges.weights is None:
         return ""
-    lost = sums_by(aside.heads, np.nan_to_num(aside.weights), len(aside.labels))
-    by_label = dict(zip(aside.labels, lost.tolist(), strict=True))
-    lost = np.array([by_label[label] for label in kept.labels])
-    whole = lost + sums_by(kept.heads, np.nan_to_num(kept.weights), len(kept.labels))
+    real = _real_nodes(edges, gone)
+    stays = np.array([label not in gone for label in edges.labels])
+    is_real = np.array([label in real for label in edges.labels])
+    weights = np.nan_to_num(edges.weights).clip(0)
+    lost = sums_by(edges.heads, weights * is_real[edges.tails], len(stays)) * stays
     worst = int(lost.argmax())
-    if not 0 < lost[worst] <= whole[worst]:
+    if not lost[worst]:
         return ""
-    share = percent(lost[worst] / whole[worst])
-    return f" {kept.labels[worst]!r} loses most by that: {share} of its imports."
+    kept = weights[(edges.heads == worst) & stays[edges.tails]].sum()
+    share = percent(lost[worst] / (lost[worst] + kept))
+    return f" {edges.labels[worst]!r} thus loses {share} of its imports."
 
 
 def doubt_spellings(labels: Sequence[Any], log: Log) -> None:

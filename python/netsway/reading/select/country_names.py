@@ -6,7 +6,7 @@ The ISO 3166 list comes from pycountry; the table below adds how statistical off
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from netsway.reading.cells import text_of
@@ -36,7 +36,7 @@ CYM Cayman
 DDR East Germany|German Democratic Republic|East Germany (GDR)|278
 DEU West Germany|280
 EGY Egypt, Arab Rep.
-ETH Ethiopia PDR|230
+ETH Ethiopia PDR|230|Ethiopia, The Federal Dem. Rep. of
 FLK Falkland Islands|Falklands
 FRA France, Monaco|251
 FRO Faeroe Islands
@@ -71,6 +71,7 @@ SGS South Georgia and the South Sandwich Isds
 SHN Saint Helena
 SJM Svalbard and Jan Mayen Islands
 STP Sao Tome and Pricipe
+SOM Somalia, Fed. Rep.|Federal Republic of Somalia
 SUN USSR|Soviet Union|810
 SVK Slovak Republic
 SWZ Swaziland
@@ -86,11 +87,11 @@ UMI US Minor Outlying Islands|US Misc. Pacific Isds
 USA U.S.|U.S.A.|USA, Puerto Rico and US Virgin Islands|842|841
 VAT Holy See|Vatican|Vatican City|Holy See (Vatican)
 VCT Saint Vincent
-VEN Venezuela, RB
+VEN Venezuela, RB|Venezuela, Rep. Bolivariana de
 VGB Virgin Islands (UK)
 VIR US Virgin Islands|United States Virgin Islands
 WLF Wallis and Futuna Islands
-XKX Kosovo|Republic of Kosovo|KSV|XK|XKO|XKV
+XKX Kosovo|Republic of Kosovo|KSV|XK|XKO|XKV|KOS|412
 YEM Yemen, Rep.|North Yemen
 YMD South Yemen|Democratic Yemen|720
 YUG Yugoslavia|Yugoslav SFR|890
@@ -111,6 +112,16 @@ _SHORT_WORDS = {
     "territory": "territories",
 }
 _LONGEST_NAME = 100
+# In Comtrade, _CI is the Channel Islands, _SK is Sarawak, and 492 is "Europe EU, nes".
+_COMTRADES_OWN = {"_KS": "XKX", "_CI": "CHI"}
+_NO_COUNTRIES = {"492"}
+# As in "Sudan (...2011)". Other brackets may tell two countries apart: "Congo (Kinshasa)".
+_REMARK = re.compile(r"\s*\([^()]*([0-9]{4}|former|under |incl)[^()]*\)", re.IGNORECASE)
+# The IMF writes "Armenia, Rep. of". Korea, China and the Congos are known whole before this.
+_FORMAL = re.compile(
+    r"(?!Korea|China|Congo)(.+), (The |Islamic |Arab |Co-op\. )?"
+    r"(Rep\.|Kingdom|State|Principality|Union|The)( of( the)?)?"
+)
 _FILLERS = frozenset({"the", "of", "and"})
 
 
@@ -140,12 +151,25 @@ def _index() -> dict[str, str]:
     return {key: code for code, name in spellings for key in _keys(name)}
 
 
+@lru_cache(maxsize=2**14, typed=True)
 def country_of(label: Any) -> str | None:
     """The three-letter ISO code, or None if the label is no country or territory."""
-    text = text_of(label).strip()
+    text = text_of(label).strip()[:_LONGEST_NAME]
     if re.fullmatch(r"'?[0-9]{1,3}", text):  # FAO writes '004
         text = str(int(text.lstrip("'")))
-    index = _index()
-    text = text[:_LONGEST_NAME]
+    if text.startswith("_") or text in _NO_COUNTRIES:
+        return _COMTRADES_OWN.get(text)
+    plain = _REMARK.sub("", text)
     spaced = re.sub(r"(?<=[a-z])(ofthe|andthe|of|and)(?=[A-Z])", " ", text)  # DemRepoftheCongo
-    return next((index[key] for key in (*_keys(text), *_keys(spaced)) if key in index), None)
+    forms = [text, spaced, plain]
+    if coded := re.fullmatch(r"([A-Z]{2,3}) ?: ?(.+)", text):  # DE:Germany
+        forms.append(coded[2])
+    if formal := _FORMAL.fullmatch(plain):
+        forms.append(formal[1])
+    index = _index()
+    return next((index[key] for form in forms for key in _keys(form) if key in index), None)
+
+
+def is_former(label: Any) -> bool:
+    """As `Sudan (former)` and `Sudan (...2011)` are."""
+    return bool(re.search(r"\b(former|fmr)\b|\(\.\.\.", str(label), re.IGNORECASE))

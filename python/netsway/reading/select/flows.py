@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import IntEnum
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,16 @@ from netsway.arrays import Bools, Floats, Ints, sums_by
 from netsway.errors import InputError, arg, counted, listed
 from netsway.reading.cells import text_of
 from netsway.reading.edges import Edges
-from netsway.reading.headings import CODE_WORDS, GOODS_WORDS, has_word, side_of, words_of
+from netsway.reading.headings import (
+    CODE_WORDS,
+    GOODS_WORDS,
+    has_word,
+    pattern_test,
+    side_of,
+    words_of,
+)
+from netsway.reading.layouts import Layout
+from netsway.reading.ledger import Reason
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.records import Coded, Column
@@ -42,7 +52,11 @@ _CODES = {
     **dict.fromkeys(("rx", "dx", "xip", "xop", "xif", "3"), Flow.RE_EXPORT),
     **dict.fromkeys(("rm", "fm", "mip", "mop", "mif", "4"), Flow.RE_IMPORT),
 }
-_WORLD = re.compile(r"world( total| \(total\))?|wld|w00|_t|total|all( countries| partners)?")
+# Two ways to state one flow. Where a pair has both, the one without such a word is taken.
+_SECOND_CHOICES = {"import": {"gross", "fob"}, "export": {"gross", "cif"}}
+_VALUATION_WORDS = set(
+    "gross cif fob free on board cost insurance freight tmg txg mg xg of goods".split()
+)
 _GOODS_WORDS = GOODS_WORDS | {"good", "goods"}
 _MOST_FLOWS = 30  # values in a column of flows
 
@@ -59,42 +73,81 @@ def flow_named(text: Any) -> Flow:
     return Flow.RE_IMPORT if is_part else Flow.IMPORT
 
 
-def _flow_of(cell: Any) -> Flow:
-    return _CODES.get(text_of(cell).strip().casefold(), flow_named(text_of(cell)))
+def _flow_of(cell: Any, layout: Layout) -> Flow:
+    text = text_of(cell).strip()
+    for flow, patterns in (
+        (Flow.IMPORT, layout.imports),
+        (Flow.EXPORT, layout.exports),
+        (Flow.RE_EXPORT, layout.parts),
+    ):
+        if pattern_test(patterns)(text):
+            return flow
+    return _CODES.get(text.casefold(), flow_named(text))
 
 
-def find_flow_column(columns: Sequence[Column]) -> int | None:
-    """One in words if there is any, and else one of codes under a heading such as `flowCode`."""
-    for in_words in (True, False):
-        for k, column in enumerate(columns):
-            if in_words and (column.kind != "text" or side_of(column.name)):
+def find_flow_column(columns: Sequence[Column], layout: Layout) -> int | None:
+    """The layout's; or one in words; or else one of codes under a heading such as `flowCode`."""
+    for k in (k for name in layout.flow for k in matching(columns, name)):
+        if any(_flow_of(cell, layout) != Flow.OTHER for cell in columns[k].texts):
+            return k
+    # A bare `flow` of small numbers is more likely the weight, unless there is a value too.
+    has_value = any("value" in str(column.name).casefold() for column in columns)
+    in_words = [x for x in columns if x.kind == "text" and not side_of(x.name)]
+    in_codes = [x for x in columns if has_word(x.name, FLOW_WORDS)]
+    for candidates, read in ((in_words, flow_named), (in_codes, partial(_flow_of, layout=layout))):
+        for column in candidates:
+            if not 0 < len(column.texts) <= _MOST_FLOWS:
                 continue
-            if not in_words and not has_word(column.name, FLOW_WORDS):
-                continue
-            values = column.texts
-            known = [(flow_named if in_words else _flow_of)(x) != Flow.OTHER for x in values]
-            if len(values) > _MOST_FLOWS or 2 * sum(known) < max(len(values), 1):
-                continue
-            # A bare `flow` of small numbers is more likely the weight, unless there is a value too.
-            has_value = any("value" in str(other.name).casefold() for other in columns)
-            if column.kind == "text" or (all(known) and has_value):
-                return k
+            known = [read(cell) != Flow.OTHER for cell in column.texts]
+            if 2 * sum(known) >= len(known) and (
+                column.kind == "text" or (all(known) and has_value)
+            ):
+                return columns.index(column)
     return None
 
 
-def flows_in(column: Column, log: Log) -> Ints:
+def flows_in(column: Column, layout: Layout, log: Log) -> Ints:
     values, codes = column.coded
-    if column.kind != "text":
+    if column.kind != "text" and not layout.imports:
         log.doubt(
             "flow codes",
             f"In {title(column)}, 1 was taken for imports and 2 for exports, as Comtrade and "
             "Eurostat have them. If that is wrong, write them as words.",
         )
-    flows = np.array(list(map(_flow_of, values)), np.int8)[codes]
-    if (flows == Flow.OTHER).any():
-        others = [x for x in column.coded.present() if _flow_of(x) == Flow.OTHER]
-        log.doubt("flows", f"Left out rows that are neither imports nor exports: {listed(others)}.")
-    return flows
+    return np.array([_flow_of(value, layout) for value in values], np.int8)[codes]
+
+
+def without_other_flows(edges: Edges, column: Column) -> Edges:
+    """Such as balances. `column` has the words for the flows, row by row."""
+    assert edges.flows is not None
+    rows = edges.flows == Flow.OTHER
+    values, codes = column.coded
+    others = [values[code] for code in np.unique(codes[rows]).tolist()]
+    text = f"Left out rows that are neither imports nor exports: {listed(others)}."
+    return edges.remove(rows, Reason.NOT_A_FLOW, text)
+
+
+def without_second_choices(edges: Edges, column: Column) -> Edges:
+    """Such as `Gross Imp.` beside `Import`, or imports FOB beside CIF."""
+    assert edges.flows is not None
+    values, codes = column.coded
+    ways = ["import" if _flow_of(x, edges.layout) == Flow.IMPORT else "export" for x in values]
+    is_second = [has_word(x, _SECOND_CHOICES[way]) for x, way in zip(values, ways, strict=True)]
+    if not any(is_second):
+        return edges
+    others = [x.coded.codes for x in edges.dimensions if is_time(x)]
+    rows = outranked(edges, ~np.array(is_second)[codes], edges.flows, *others)
+    names = [values[code] for code in np.unique(codes[rows]).tolist()]
+    text = f"Left out {listed(names)} where the same flow is also stated in the usual way."
+    return edges.remove(rows, Reason.PART, text)
+
+
+def outranked(edges: Edges, is_preferred: Bools, *also: Ints) -> Bools:
+    """The rows that are not preferred, where one of their pair and the same codes is."""
+    groups = edges.first_rows(*also)
+    has_preferred = np.zeros(len(groups), bool)
+    has_preferred[groups[is_preferred]] = True
+    return has_preferred[groups] & ~is_preferred
 
 
 def without_direction(column: Column) -> Column:
@@ -102,7 +155,8 @@ def without_direction(column: Column) -> Column:
 
     def rest(cell: Any) -> str:
         words = words_of(text_of(cell)) if flow_named(text_of(cell)) != Flow.OTHER else ()
-        return " ".join(word for word in words if not _DIRECTION.fullmatch(word))
+        telling = (word for word in words if word not in _VALUATION_WORDS)
+        return " ".join(word for word in telling if not _DIRECTION.fullmatch(word))
 
     def cells() -> Coded:
         return column.coded.renamed(list(map(rest, column.coded.values)))
@@ -110,31 +164,14 @@ def without_direction(column: Column) -> Column:
     return Column(column.name, cells, aliases=("flow",))
 
 
-def without_world(edges: Edges) -> Edges:
-    """The partner World is the total of the others."""
-    is_world = [x in (0, "0") or bool(_WORLD.fullmatch(str(x).casefold())) for x in edges.labels]
-    rows = edges.touching(is_world)
-    if not rows.any():
-        return edges
-    names = listed(label for label, world in zip(edges.labels, is_world, strict=True) if world)
-    if rows.all():
-        raise InputError(
-            f"Every row is with {names}, so the table holds totals and no flows between partners. "
-            "Download it with all partners."
-        )
-    edges.log.note(f"Left out the rows of {names}, which is the total of the partners.")
-    return edges.only(~rows)
-
-
 def settle_flows(edges: Edges, options: Options) -> Edges:
     """From reports to flows: one figure for each pair and period, from exporter to importer."""
     assert edges.flows is not None
     reporters = {edges.labels[k] for k in np.unique(edges.tails).tolist()}
     is_whole = edges.flows <= Flow.IMPORT
-    is_part = ~is_whole & (edges.flows != Flow.OTHER)
-    if is_whole.any() and is_part.any():
-        edges.log.note("Left out re-exports and re-imports, which are parts of the other figures.")
-    edges = edges.only(is_whole if is_whole.any() else is_part)
+    if is_whole.any():
+        text = "Left out re-exports and re-imports, which are parts of the other figures."
+        edges = edges.remove(~is_whole, Reason.PART, text)
     assert edges.flows is not None
     is_import = np.isin(edges.flows, (Flow.IMPORT, Flow.RE_IMPORT))
     edges = replace(
@@ -155,7 +192,7 @@ def settle_flows(edges: Edges, options: Options) -> Edges:
         edges.log.note(f"Took only the figures that the {options.reported_by} reports.")
     else:
         keep = ~is_mirrored
-        if is_import.any() and not is_import.all():
+        if is_import.any() and not is_import.all() and not edges.layout.all_report:
             exports = len(np.unique(groups[keep & ~is_import]))
             imports = len(np.unique(groups)) - exports
             edges.log.note(
@@ -164,14 +201,14 @@ def settle_flows(edges: Edges, options: Options) -> Edges:
                 f"({arg('reported_by')} takes one side only)."
             )
             _doubt_lost_goods(edges, is_import, is_mirrored, options)
-    edges = edges.take(np.flatnonzero(keep)).without_unmentioned()
-    return replace(edges, reporters=reporters)
+    edges = edges.remove(~keep, Reason.OTHER_SIDE).without_unmentioned()
+    return replace(edges, reporters=None if edges.layout.all_report else reporters)
 
 
 def _mirrored(edges: Edges, is_import: Bools, *also: Column) -> tuple[Ints, Bools]:
     """Each row's group by pair, period and `also`; and the exports whose group has an import."""
     columns = (*filter(is_time, edges.dimensions), *also)
-    groups = edges.pairs(*(column.coded.codes for column in columns))
+    groups = edges.first_rows(*(column.coded.codes for column in columns))
     importer_reports = np.zeros(len(groups), bool)
     # A 0 is how many offices write that they have no figure, so it yields to the other side's.
     has_figure = is_import if edges.weights is None else is_import & (edges.weights != 0)
@@ -219,7 +256,7 @@ def _doubt_lost_goods(edges: Edges, is_import: Bools, dropped: Bools, options: O
             "lost goods",
             f"The importer's figures were taken for every {column.name!r} of a pair, which leaves "
             f"out any that only the exporter reports{example}. Keep them apart with "
-            f"{arg('by', column.name)} or {arg('where')}, or take one side with "
+            f"{arg('panel by', column.name)} or {arg('where')}, or take one side with "
             f"{arg('reported_by')}.",
         )
         return
@@ -231,7 +268,7 @@ def doubt_non_reporters(edges: Edges) -> None:
     order = np.argsort(-edges.sizes(), kind="stable").tolist()
     reporters = set(map(str, edges.reporters))
     if silent := [edges.labels[k] for k in order if str(edges.labels[k]) not in reporters]:
-        edges.log.silent = frozenset(map(str, silent))
+        edges.log.non_reporters = frozenset(map(str, silent))
         edges.log.doubt(
             "non-reporters",
             f"{len(silent):,} of the {len(edges.labels):,} nodes never report, such as "

@@ -12,6 +12,7 @@ from netsway.arrays import plain
 from netsway.errors import InputError, arg, counted, listed, suggestion
 from netsway.reading.cells import PLAIN_INTEGER
 from netsway.reading.edges import Edges
+from netsway.reading.ledger import Reason
 from netsway.reading.log import Log
 from netsway.reading.open.source import source_of
 from netsway.reading.open.text import Text
@@ -42,29 +43,32 @@ def typing_rule(labels: Iterable[Any], log: Log) -> Callable[[Any], Any] | None:
 
 def doubt_lookalikes(labels: Sequence[Any], log: Log) -> None:
     """Labels are never merged, but two that a reader cannot tell apart are probably one node."""
-    try:
-        text = "\0".join(labels)
-    except TypeError:  # they are numbers
+    if len(labels) > _MOST_TYPED_LABELS or all(type(label) is int for label in labels):
         return
-    _note_letter_case(labels, log)
-    if text.isascii() and (" " not in text or "  " not in text):  # one character is found faster
-        return
-    bare = re.sub(r" {2,}", " ", unicodedata.normalize("NFKC", text).translate(_LOOKALIKES))
     seen: dict[str, Any] = {}
-    for label, key in zip(labels, bare.split("\0"), strict=False):
-        if seen.setdefault(key, label) != label:
-            text = f"{seen[key]!a} and {label!a} look alike, but are read as different nodes."
-            log.doubt("lookalikes", text)
-            return
-
-
-def _note_letter_case(labels: Sequence[str], log: Log) -> None:
-    """Only a note: codes often differ in letter case alone."""
-    seen: dict[str, str] = {}
-    for label in labels if len(labels) <= _MOST_TYPED_LABELS else ():
-        if (first := seen.setdefault(label.casefold(), label)) != label:
+    for label in labels:
+        first = seen.setdefault(_as_it_looks(label), label)
+        if first is label:
+            continue
+        by_case_alone = str(first) != str(label) and str(first).lower() == str(label).lower()
+        if by_case_alone and re.search("[0-9]", str(label)):  # as codes such as aB3 often do
             log.note(f"{first!r} and {label!r} differ only in letter case, but are two nodes.")
-            return
+            continue
+        log.doubt(
+            "lookalikes",
+            f"{first!a} and {label!a} look alike, but are read as different nodes. If they are "
+            f"one, spell them alike, or join them with {arg('merge')}.",
+        )
+        return
+
+
+def _as_it_looks(label: Any) -> str:
+    """Without letter case, odd spaces and quotes, a final dot, or zeros before a number."""
+    text = str(label)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    text = " ".join(text.casefold().split()).removesuffix(".")
+    return text.lstrip("0") if text.isdigit() else text
 
 
 class Drop:
@@ -122,8 +126,8 @@ class Drop:
         gone = [label for label in edges.labels if label in self] if self._exact else []
         if not gone:
             return edges
-        edges.log.note(f"Dropped {counted(len(gone), 'node')}: {listed(gone, 6)}.")
-        return without_nodes(edges, gone)
+        text = f"Dropped {counted(len(gone), 'node')}: {listed(gone, 6)}."
+        return without_nodes(edges, gone, Reason.DROPPED, text)
 
 
 def _lines(path: Any) -> list[str]:

@@ -8,11 +8,13 @@ import numpy as np
 
 from netsway import _core
 from netsway.arrays import Floats, Ints
-from netsway.errors import InputError, arg, counted
-from netsway.reading.cells import Numbers, period_of
-from netsway.reading.edges import Edges
-from netsway.reading.headings import has_word
-from netsway.reading.log import Log
+from netsway.errors import InputError, arg, counted, listed
+from netsway.reading import ledger
+from netsway.reading.cells import Numbers, period_of, text_of
+from netsway.reading.edges import Edges, finite_sum
+from netsway.reading.headings import MULTIPLIER_NAMES, has_word, simplified
+from netsway.reading.ledger import Reason
+from netsway.reading.log import Log, pass_over
 from netsway.reading.options import Options
 from netsway.reading.records import Coded, Column, LongTable, Records, Request
 from netsway.reading.select import columns as kinds
@@ -22,6 +24,9 @@ from netsway.reading.select.roles import Roles, find_roles
 from netsway.reading.select.weights import Missing
 from netsway.reading.select.where import Condition
 
+_ERROR_CELLS = frozenset("#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #NV #WERT!".split())
+_MOST_PLACES = 5000
+_POWERS = {"units": 0, "unit": 0, "thousands": 3, "millions": 6, "billions": 9, "trillions": 12}
 _LARGE_FILE = 2**22  # bytes, from which the scanner adds rows up as they pass
 
 
@@ -34,7 +39,8 @@ def list_edges(
     log.table = (sample, None)
     roles = find_roles(sample, options, log)
     filters = _filters(sample, roles, conditions, log)
-    missing = Missing(options.missing)
+    has_flags = roles.weights.across == "period"
+    missing = Missing([*options.missing, *roles.layout.missing], has_flags=has_flags)
     records = table
     if not isinstance(records, Records):
         records = records.scan(_request(records, roles, filters, missing, options), log)
@@ -43,7 +49,7 @@ def list_edges(
         if k not in roles.weights.columns or not records.sifted:
             condition.check(records.columns[k].coded.values, log)
     if filters and not records.sifted:
-        records = _sifted(records, filters)
+        records = _sifted(records, filters, roles, missing, options, log)
     if filters and not records.size:
         raise InputError(f"No row fits all of {arg('where', options.where)} at once.")
     if not records.size and records.network is None:
@@ -70,10 +76,10 @@ def _filters(
         if not kinds.matching(sample.columns, condition.name) and kinds.matching(
             across, condition.name
         ):
-            values = across[0].coded.values
-            condition.check(values, log)
-            pairs = zip(roles.weights.columns, values, strict=True)
-            roles.weights.columns = [k for k, value in pairs if condition.holds(value)]
+            if roles.weights.across == "period":
+                condition.expect_times()
+            condition.check(across[0].coded.values, log)
+            roles.weights.conditions.append(condition)
         else:
             k = kinds.find_column(sample.columns, "where", condition.name, named=sample.named)
             if kinds.is_time(sample.columns[k]):
@@ -90,15 +96,27 @@ def _across_column(records: Records, roles: Roles) -> list[Column]:
         periods = Coded(list(map(period_of, names)), positions)
         return [Column("period", periods, aliases=kinds.TIME_ALIASES)]
     if roles.weights.across == "flow":
-        return [Column("flow", Coded([flows.flow_named(x).name.lower() for x in names], positions))]
+        ways = ["import", "export"]  # in which order the two columns were chosen
+        return [Column("flow", Coded(ways, positions))]
     return []
 
 
-def _sifted(records: Records, filters: list[tuple[int, Condition]]) -> Records:
+def _sifted(
+    records: Records,
+    filters: list[tuple[int, Condition]],
+    roles: Roles,
+    missing: Missing,
+    options: Options,
+    log: Log,
+) -> Records:
     keep = np.ones(records.size, bool)
     for k, condition in filters:
         values, codes = records.columns[k].coded
         keep &= condition.verdicts(values)[codes]
+    others = records.take(np.flatnonzero(~keep))
+    columns = [others.columns[k] for k in roles.weights.columns]
+    weight = sum(finite_sum(missing.read_leniently(x, options.decimal)) for x in columns)
+    pass_over(log, others.size * max(len(columns), 1), weight if columns else others.size)
     return records.take(np.flatnonzero(keep))
 
 
@@ -112,20 +130,25 @@ def _request(
     columns, amounts = table.sample.columns, roles.weights.columns
     keys = [k for k in (roles.flow, roles.gephi_type) if k is not None]
     labels = [*keys, *roles.dimensions, *(k for k, _ in filters)]
-    request = Request(
-        roles.ends, amounts, labels, [(k, x.verdicts) for k, x in filters], missing.read
-    )
+    sieves = [(k, condition.verdicts) for k, condition in filters]
+    request = Request(roles.ends, amounts, labels, sieves, missing.read, missing.read_leniently)
     # Sums taken in the order of the file differ in their last bits from those of the build stage.
     # A checkpoint knows its graph by those bits, so calls that release 1.0.0 could make stay there.
     is_choosing = options.named_dimensions or options.panel
-    if is_choosing and options.parallel == "sum" and len(amounts) == 1 and table.size > _LARGE_FILE:
-        for k in roles.dimensions:
-            splits = k == options.by or (
-                options.by is not None and kinds.matching([columns[k]], options.by)
-            )
-            by_period = roles.flow is not None or (options.panel and options.by is None)
-            if k not in keys and (splits or (by_period and kinds.is_time(columns[k]))):
-                keys.append(k)
+    if not is_choosing or options.parallel != "sum" or len(amounts) != 1:
+        return request
+    is_by_time = roles.flow is not None or (options.panel and (options.by is None or options.every))
+    apart = [*options.by_names, *roles.layout.totals, *roles.layout.multiplier]
+    for k in roles.dimensions:
+        column = columns[k]
+        is_named = any(k == name or kinds.matching([column], name) for name in apart)
+        is_scale = simplified(column.name) in MULTIPLIER_NAMES
+        if k not in keys and (is_named or is_scale or (is_by_time and kinds.is_time(column))):
+            keys.append(k)
+    # Where the keys leave nothing to add up, as in BACI by good, sums would only cost time.
+    unkeyed = [columns[k] for k in roles.dimensions if k not in keys]
+    may_repeat = options.pool or not options.panel or any(len(x.texts) > 1 for x in unkeyed)
+    if may_repeat and table.size > _LARGE_FILE:
         request.keys = keys
     return request
 
@@ -141,11 +164,12 @@ def _with_ends(records: Records, roles: Roles, log: Log) -> Edges:
         source, target = (columns[k] for k in roles.ends)
         edges = Edges(*_shared_labels(source, target), log, implied=True, from_table=True)
         edges.ends = (kinds.title(source), kinds.title(target))
-    edges.directed, edges.from_file, edges.counts = (
-        records.directed,
-        records.from_file,
-        records.counts,
-    )
+        _blank_non_labels(edges)
+    edges.directed = records.directed if roles.layout.directed else False
+    edges.from_file = records.from_file
+    edges.counts = records.counts
+    edges.layout = roles.layout
+    edges.has_ids = any(map(kinds.is_row_id, columns))
     edges.dimensions = [columns[k] for k in roles.dimensions]
     for k in roles.dimensions:  # `by` and `pool` may name it by its position in the table
         columns[k].aliases = (*columns[k].aliases, str(k))
@@ -155,6 +179,22 @@ def _with_ends(records: Records, roles: Roles, log: Log) -> Edges:
             [str(x).casefold() in ("undirected", "mutual") for x in values], bool
         )[codes]
     return edges
+
+
+def _blank_non_labels(edges: Edges) -> None:
+    """A spreadsheet's errors; and R's NA, which among codes of three letters is not Namibia."""
+    labels = edges.labels
+    if not labels or not isinstance(labels[0], str):
+        return
+    found = _ERROR_CELLS.intersection(labels)
+    if len(labels) <= _MOST_PLACES and "NA" in labels:
+        long_codes = sum(len(str(x)) == len("USA") and str(x).isupper() for x in labels)
+        if 2 * long_codes >= len(labels):
+            found |= {"NA"}
+    if found:
+        moved = np.array([-1 if x in found else k for k, x in enumerate(labels)] + [-1], np.int32)
+        edges.tails = moved[edges.tails]
+        edges.heads = moved[edges.heads]
 
 
 def _shared_labels(source: Column, target: Column) -> tuple[Sequence[Any], Ints, Ints]:
@@ -188,52 +228,103 @@ def _tidy_label(cell: Any) -> Any:
 def _with_weights(
     edges: Edges, records: Records, roles: Roles, missing: Missing, options: Options
 ) -> Edges:
-    log, columns = edges.log, [records.columns[k] for k in roles.weights.columns]
     if records.network is not None and records.network.is_matrix and options.weight is None:
         cells = [column.cells for column in records.columns]
-        return edges.take(np.flatnonzero(cells[0])) if cells else edges
-    if records.size and min(edges.tails.min(), edges.heads.min()) < 0:
-        no_end = (edges.tails < 0) | (edges.heads < 0)
-        count = records.count(no_end)
-        where = f", as on {records.place(int(no_end.argmax())).lower()}" * (
-            records.lines is not None
-        )
-        log.doubt(
-            "blank ends",
-            f"Skipped {count:,} {'row that lacks' if count == 1 else 'rows that lack'} an end: the "
-            f"source or the target is blank{where}.",
-        )
-        rows = np.flatnonzero(~no_end)
-        edges, records, columns = (
-            edges.take(rows),
-            records.take(rows),
-            [x.take(rows) for x in columns],
-        )
-    numbers = Numbers(options.decimal, records.delimiter, log)
+        edges = edges.take(np.flatnonzero(cells[0])) if cells else edges
+        edges.enter()
+        return edges
+    edges, records = _without_blank_ends(edges, records, roles, missing, options)
+    columns = [records.columns[k] for k in roles.weights.columns]
+    numbers = Numbers(options.decimal, records.delimiter, edges.log)
     reader = Missing([]) if records.sifted else missing
     amounts = [reader.read(column, numbers, records.place) for column in columns]
+    numbers.finish()
+    flow_column = None
     if roles.reporter is not None:
-        edges = _as_reports(edges, records, roles, options)
+        edges, flow_column = _as_reports(edges, records, roles, options)
     if roles.weights.across:
-        edges = _melted(edges, amounts, _across_column(records, roles)[0], missing)
+        edges = _melted(edges, amounts, _across_column(records, roles)[0], roles, missing)
     elif amounts:
         edges.weights = amounts[0]
-        edges = _settle_blanks(edges, records, columns[0], missing)
-    if roles.weights.across == "flow":
-        edges.flows = flows.flows_in(edges.dimensions[-1], log)
+        edges = _settle_blanks(_scaled(edges), records, columns[0], missing)
+    else:
+        edges.enter()
+    if flow_column is not None:
+        edges = _with_plain_flows(edges, flow_column, options)
     return edges
 
 
-def _melted(edges: Edges, amounts: list[Floats], across: Column, missing: Missing) -> Edges:
+def _without_blank_ends(
+    edges: Edges, records: Records, roles: Roles, missing: Missing, options: Options
+) -> tuple[Edges, Records]:
+    """Their amounts need not be numbers, so they are counted before the others are read."""
+    if not records.size or min(edges.tails.min(), edges.heads.min()) >= 0:
+        return edges, records
+    no_end = (edges.tails < 0) | (edges.heads < 0)
+    sums = [
+        np.nan_to_num(missing.read_leniently(records.columns[k], options.decimal))
+        for k in roles.weights.columns
+    ]
+    count = records.count(no_end)
+    lost = sum(finite_sum(own[no_end]) for own in sums) if sums else count
+    whole = sum(finite_sum(abs(own)) for own in sums) if sums else records.size
+    text = f"Skipped {count:,} {'row that lacks' if count == 1 else 'rows that lack'} an end: "
+    text += "the source or the target is blank, or a sign such as #N/A"
+    if records.lines is not None:
+        text += f", as on {records.place(int(no_end.argmax())).lower()}"
+    ledger.enter(edges.log.ledger, count, lost, whole)
+    edges.log.remove(Reason.BLANK_END, count, lost, f"{text}.")
+    ledger.enter(edges.log.ledger, 0, 0, abs(lost) - whole)  # the others enter once they are read
+    rows = np.flatnonzero(~no_end)
+    return edges.take(rows), records.take(rows)
+
+
+def _scaled(edges: Edges) -> Edges:
+    """Where some rows are in millions and others in billions, all are put in units."""
+    for column in edges.dimensions:
+        is_known = any(kinds.matching([column], name) for name in edges.layout.multiplier)
+        is_named = simplified(column.name) in MULTIPLIER_NAMES and not edges.layout.name
+        if not (is_known or is_named) or edges.weights is None:
+            continue
+        values, codes = column.coded
+        powers = {value: _power_of_ten(value) for value in column.coded.present()}
+        if None in powers.values() or len(set(powers.values())) < 2:
+            continue
+        factors = np.array([10.0 ** (powers.get(value) or 0) for value in values])
+        edges.log.note(f"Amounts were put in units, by {column.name!r}: {listed(powers)}.")
+        others = [x for x in edges.dimensions if x is not column]
+        return replace(edges, weights=edges.weights * factors[codes], dimensions=others)
+    return edges
+
+
+def _power_of_ten(cell: Any) -> int | None:
+    """For `Millions`, or SDMX's `6` and `6: Millions`. A 10 could be a factor as well."""
+    word = text_of(cell).partition(":")[0].strip().casefold()
+    if word.isdecimal() and int(word) in _POWERS.values():
+        return int(word)
+    return _POWERS.get(word, _POWERS.get(word + "s"))
+
+
+def _melted(
+    edges: Edges, amounts: list[Floats], across: Column, roles: Roles, missing: Missing
+) -> Edges:
     """A row for each cell under the headings. A blank cell is no row, as in a matrix."""
     cells = np.column_stack(amounts)
     if missing.rule == "one":
         cells = np.where(np.isnan(cells), 1, cells)
+    for condition in roles.weights.conditions:
+        others = cells[:, ~condition.verdicts(across.coded.values)]
+        pass_over(edges.log, int((~np.isnan(others)).sum()), finite_sum(others))
+        cells[:, ~condition.verdicts(across.coded.values)] = np.nan
     rows, positions = np.nonzero(~np.isnan(cells))
-    if blank := cells.size - len(rows):
+    if (blank := cells.size - len(rows)) and not roles.weights.conditions:
         edges.log.note(f"{counted(blank, 'blank cell')} under those headings are no edges.")
     edges = replace(edges.take(rows), weights=cells[rows, positions])
     edges.dimensions.append(across.take(positions))
+    if roles.weights.across == "flow":
+        edges.flows = np.array([Flow.IMPORT, Flow.EXPORT], np.int8)[positions]
+    edges = _scaled(edges)
+    edges.enter()
     return edges
 
 
@@ -245,11 +336,14 @@ def _settle_blanks(edges: Edges, records: Records, column: Column, missing: Miss
         cells = column.cells if isinstance(column.cells, list) else ()
         blank[blank] = [bool(cells) and cells[k] is None for k in np.flatnonzero(blank).tolist()]
     if not blank.any():
+        edges.enter()
         return edges
     count = records.count(blank)
-    if missing.rule == "skip" or (missing.rule is None and edges.flows is not None):
-        edges.log.note(f"Left out {counted(count, 'row')} with no weight.")
-        return edges.take(np.flatnonzero(~blank))
+    is_statistics = edges.flows is not None or edges.layout.name
+    if missing.rule == "skip" or (missing.rule is None and is_statistics):
+        edges.enter()
+        text = f"Left out {counted(count, 'row')} with no weight."
+        return edges.remove(blank, Reason.NO_WEIGHT, text)
     text = f"{count:,} of the edges have no weight, and count 1 each."
     if missing.rule == "one" or records.network is not None:
         edges.log.note(text)
@@ -261,30 +355,34 @@ def _settle_blanks(edges: Edges, records: Records, column: Column, missing: Miss
         if not records.named and records.from_file:
             text += f" If each row is a node and its neighbours, use {arg('format', 'adjacency')}."
         edges.log.doubt("blank weights", text, missing="skip")
-    return replace(
-        edges, weights=np.where(blank, 1 if edges.counts is None else edges.counts, edges.weights)
-    )
+    ones = 1 if edges.counts is None else edges.counts
+    edges = replace(edges, weights=np.where(blank, ones, edges.weights))
+    edges.enter()
+    return edges
 
 
-def _as_reports(edges: Edges, records: Records, roles: Roles, options: Options) -> Edges:
-    """With the reporters as tails and a flow for each row, if that can be told."""
+def _as_reports(
+    edges: Edges, records: Records, roles: Roles, options: Options
+) -> tuple[Edges, Column | None]:
+    """With the reporters as tails and a flow for each row, if that can be told; and its column."""
     edges.has_partners = True
     reporter_first = roles.reporter == roles.ends[0]
-    is_told = options.source is not None or options.target is not None
     names = [records.columns[k].name for k in roles.weights.columns]
     one_way = flows.flow_named(names[0]) if len(names) == 1 else Flow.OTHER
     if options.reported_by is not None and one_way == Flow.OTHER:
         one_way = Flow.IMPORT if options.reported_by == "importer" else Flow.EXPORT
-    if roles.flow is not None:
-        kinds_of_flow = flows.flows_in(records.columns[roles.flow], edges.log)
+    column = None if roles.flow is None else records.columns[roles.flow]
+    if column is not None:
+        kinds_of_flow = flows.flows_in(column, roles.layout, edges.log)
     elif roles.weights.across == "flow" or one_way != Flow.OTHER:
         kinds_of_flow = np.full(len(edges.tails), one_way, np.int8)
     else:
-        if not is_told and not options.reverse and options.directed is not False:
+        if not (roles.is_told or options.reverse or options.directed is False):
             _doubt_direction(edges)
-        return edges
+        return edges, None
     present = set(np.unique(kinds_of_flow).tolist())
-    if is_told and len(present) == 1 and Flow.OTHER not in present and options.reported_by is None:
+    is_one_way = len(present) == 1 and Flow.OTHER not in present
+    if roles.is_told and is_one_way and options.reported_by is None:
         is_import = present <= {Flow.IMPORT, Flow.RE_IMPORT}
         if is_import == reporter_first and not options.reverse:
             edges.log.doubt(
@@ -293,17 +391,29 @@ def _as_reports(edges: Edges, records: Records, roles: Roles, options: Options) 
                 "the importer to the exporter. If the seller sways the buyer, swap "
                 f"{arg('source')} and {arg('target')}.",
             )
-        return edges
+        return edges, None
     if not reporter_first:
         edges.tails, edges.heads = edges.heads, edges.tails
     edges.flows = kinds_of_flow
-    if roles.flow is not None:
-        own = records.columns[roles.flow]
-        asked = options.by is not None and kinds.matching([own], options.by)
-        others = [
-            x for x in edges.dimensions if x is not own and not has_word(x.name, flows.FLOW_WORDS)
-        ]
-        edges.dimensions = [*others, own if asked else flows.without_direction(own)]
+    return edges, column
+
+
+def _with_plain_flows(edges: Edges, column: Column, options: Options) -> Edges:
+    """One statement of each flow; and its column as a dimension, without the direction."""
+
+    def own() -> Column:
+        return next(x for x in edges.dimensions if x.name == column.name)
+
+    edges = flows.without_other_flows(edges, own())
+    edges = flows.without_second_choices(edges, own())
+    is_asked = any(kinds.matching([column], name) for name in options.by_names)
+    twins = [k for name in edges.layout.flow for k in kinds.matching(edges.dimensions, name)]
+    others = [
+        x
+        for k, x in enumerate(edges.dimensions)
+        if x is not own() and k not in twins and not has_word(x.name, flows.FLOW_WORDS)
+    ]
+    edges.dimensions = [*others, own() if is_asked else flows.without_direction(own())]
     return edges
 
 
@@ -315,4 +425,5 @@ def _doubt_direction(edges: Edges) -> None:
         "is right for exports. Imports, and claims on a counterparty, run the other way. Say which "
         f"with {arg('reported_by', 'exporter')} or {arg('reported_by', 'importer')}, or with "
         f"{arg('source')} and {arg('target')}.",
+        choices=[{"reported_by": "importer"}, {"reported_by": "exporter"}],
     )

@@ -10,23 +10,20 @@ from typing import Any
 import numpy as np
 
 from netsway.errors import InputError, arg, listed
-from netsway.reading.edges import Edges
-from netsway.reading.headings import has_word, side_of, words_of
-from netsway.reading.log import Log
+from netsway.reading import ledger
+from netsway.reading.edges import Edges, finite_sum
+from netsway.reading.headings import has_word, is_total_name, side_of, words_of
+from netsway.reading.layouts import read_data
+from netsway.reading.ledger import Reason
+from netsway.reading.log import NO_NETWORK, Log
 from netsway.reading.options import Options
 from netsway.reading.records import Attributes, Matrix
-from netsway.reading.select.totals import is_named_total, matrix_totals
+from netsway.reading.select.country_names import country_of
+from netsway.reading.select.totals import matrix_totals
 
 _ATTRIBUTE_WORDS = frozenset(
     "capital equity assets liabilities gdp population size threshold reserves tier1 cet1".split()
 )
-# What an input-output table has beside and below its industries.
-_FINAL_USES = re.compile(
-    r"final (demand|use|consumption)|value added|consumption|intermediate|compensation|"
-    r"capital formation|investment|inventories|\b(exports|imports|output|taxes)\b",
-    re.IGNORECASE,
-)
-_SUBTOTAL = re.compile(r"(sub-?)?total\b|sum of\b", re.IGNORECASE)
 _MOSTLY = 0.9
 _MOST_ATTRIBUTES = 10
 
@@ -38,19 +35,49 @@ def matrix_edges(
         raise InputError(
             f"{arg('weight', options.weight)}: this input has no such weights; use 'auto' or None."
         )
-    matrix = _in_the_rows_case(matrix, log)
+    log.decide(format="matrix")
+    filled = np.nan_to_num(matrix.cells, posinf=np.inf, neginf=-np.inf)
+    weights = abs(filled) if options.weight is not None else filled != 0
+    signed = filled if options.weight is not None else weights
+    ledger.enter(log.ledger, int(np.count_nonzero(filled)), finite_sum(signed), finite_sum(weights))
+
+    def cut(whole: Matrix, part: Matrix, reason: Reason, text: str = "") -> Matrix:
+        """Books the cells that only the whole has."""
+        if part is not whole:
+            cells = [np.nan_to_num(x.cells) for x in (whole, part)]
+            count = int(np.count_nonzero(cells[0]) - np.count_nonzero(cells[1]))
+            weight = (
+                count if options.weight is None else finite_sum(cells[0]) - finite_sum(cells[1])
+            )
+            log.remove(reason, count, weight if count else 0, text)
+        return part
+
+    matrix = _matched_with_rows(matrix, options, log)
     rows, columns = (
         [k for k, x in enumerate(side) if x != ""] for side in (matrix.rows, matrix.columns)
     )
-    matrix = _with_distinct_labels(_part(matrix, rows, columns), is_dropped, log)
-    matrix = _industries_only(matrix, options, log)
-    matrix, attributes = _without_attributes(matrix, log)
+    labelled = _part(matrix, rows, columns)
+    if np.count_nonzero(np.nan_to_num(labelled.cells)) < np.count_nonzero(filled):
+        cut(matrix, labelled, Reason.BLANK_END, "Left out rows or columns that have no label.")
+    matrix = _with_distinct_labels(labelled, is_dropped, log)
+    square, text = _industries_only(matrix, options)
+    matrix = cut(matrix, square, Reason.OUTSIDE_SQUARE, text)
+    square, attributes = _without_attributes(matrix, log)
+    matrix = cut(matrix, square, Reason.ATTRIBUTE)
     matrix = replace(matrix, cells=np.nan_to_num(matrix.cells, posinf=np.inf, neginf=-np.inf))
     rows, columns, suspects = matrix_totals(matrix, is_dropped, log)
-    matrix = _part(matrix, rows, columns)
+    matrix = cut(matrix, _part(matrix, rows, columns), Reason.TOTAL)
     if odd := sorted(set(matrix.rows) ^ set(matrix.columns), key=str):
         log.note(
             f"Only a row or only a column: {listed(odd, 4)} ({arg('drop')} leaves a label out)."
+        )
+    if options.format != "matrix" and _may_describe_nodes(matrix):
+        log.doubt(
+            NO_NETWORK,
+            f"This may be no network, but a table of nodes and their figures: no column, such as "
+            f"{matrix.columns[0]!r}, is also a row. It was read as edges from rows to columns. "
+            f"Pass it with {arg('nodes')} beside a network, or confirm with "
+            f"{arg('format', 'matrix')}.",
         )
     index = {label: i for i, label in enumerate(dict.fromkeys(matrix.rows + matrix.columns))}
     tails, heads = np.nonzero(matrix.cells)
@@ -64,6 +91,14 @@ def matrix_edges(
     return edges
 
 
+def _may_describe_nodes(matrix: Matrix) -> bool:
+    """As `Bank,Assets,Capital` does. A corner that is blank, or names a side, means a matrix."""
+    corner = [axis for axis in matrix.axes if axis]
+    if len(corner) != 1 or not matrix.columns or not set(matrix.rows).isdisjoint(matrix.columns):
+        return False
+    return side_of(corner[0]) not in ("tail", "head") and not country_of(matrix.columns[0])
+
+
 def _part(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
     if (len(rows), len(columns)) == matrix.cells.shape:
         return matrix
@@ -75,17 +110,19 @@ def _part(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix
     )
 
 
-def _in_the_rows_case(matrix: Matrix, log: Log) -> Matrix:
-    """A header in other letter case, or wrapped over lines, still names the nodes of the rows."""
+def _matched_with_rows(matrix: Matrix, options: Options, log: Log) -> Matrix:
+    """A header in other letter case, wrapped over lines, or in countries' codes names the same."""
 
     def key(label: Any) -> Any:
+        if options.countries and (code := country_of(label)):
+            return code
         return " ".join(label.casefold().split()) if isinstance(label, str) else label
 
     known = set(matrix.rows)
     lone = {key(label): label for label in sorted(known.difference(matrix.columns), key=str)}
     matched = [label if label in known else lone.get(key(label), label) for label in matrix.columns]
     if matched != matrix.columns:
-        log.note("Columns were matched with rows regardless of letter case and spacing.")
+        log.note("Columns were matched with rows regardless of how they are spelt.")
     return replace(matrix, columns=matched)
 
 
@@ -113,30 +150,30 @@ def _with_distinct_labels(matrix: Matrix, is_dropped: Callable[[Any], bool], log
     return replace(matrix, rows=sides["rows"], columns=sides["columns"])
 
 
-def _industries_only(matrix: Matrix, options: Options, log: Log) -> Matrix:
+def _industries_only(matrix: Matrix, options: Options) -> tuple[Matrix, str]:
     """An input-output table has final uses to the right of its square, and value added below."""
+    words = read_data("input-output.toml")
     shared = set(matrix.rows) & set(matrix.columns)
 
     def is_industry(label: Any) -> bool:
-        return label in shared and not _SUBTOTAL.match(str(label))
+        return label in shared and not re.match(words["totals"], str(label), re.IGNORECASE)
 
     n = min(len(list(takewhile(is_industry, side))) for side in (matrix.rows, matrix.columns))
     below, beside = matrix.rows[n:], matrix.columns[n:]
     if n < 2 or options.cells or set(matrix.rows[:n]) != set(matrix.columns[:n]):
-        return matrix
+        return matrix, ""
     if 2 * len(shared.intersection(below)) > n:  # nodes go on after a group's subtotal
-        return matrix
-    accounts = [x for x in below + beside if _FINAL_USES.search(str(x))]
-    subtotals = max(sum(map(is_named_total, side)) for side in (below, beside))
+        return matrix, ""
+    accounts = [x for x in below + beside if re.search(words["accounts"], str(x), re.IGNORECASE)]
+    subtotals = max(sum(map(is_total_name, side)) for side in (below, beside))
     if not (below and beside and (len(accounts) > 1 or subtotals > 1)):
-        return matrix
-    log.doubt(
-        "square",
+        return matrix, ""
+    text = (
         f"Read the square of {n:,} labels that the rows and columns begin with. Left out the rows "
         f"{listed(below, 3)} and the columns {listed(beside, 3)}, which look like totals and final "
-        f"uses ({arg('cells')} chooses another part).",
+        f"uses ({arg('cells')} chooses another part)."
     )
-    return _part(matrix, range(n), range(n))
+    return _part(matrix, range(n), range(n)), text
 
 
 def _without_attributes(matrix: Matrix, log: Log) -> tuple[Matrix, Attributes]:
@@ -186,5 +223,6 @@ def _ends(axes: Sequence[Any], options: Options, log: Log) -> tuple[str, str]:
             "direction",
             f"{text} That is in doubt: exports run from the reporter, but imports and claims run "
             f"to it. Confirm with {arg('directed', True)}.",
+            choices=[{"directed": True}, {"reverse": True}],
         )
     return ends

@@ -17,7 +17,7 @@ from netsway.reading.options import Options
 from netsway.reading.records import Column, NodeTable, by_attribute
 from netsway.reading.select import columns as kinds
 from netsway.reading.select.countries import country_codes
-from netsway.reading.select.country_names import country_of
+from netsway.reading.select.country_names import country_of, is_former
 
 Nodes: TypeAlias = dict[Any, Mapping[str, Any]]
 """Attributes by label, in the order of the table."""
@@ -57,7 +57,7 @@ class KeyedTable:
     """
 
     def __init__(self, table: NodeTable, labels: Collection[Any], options: Options, log: Log):
-        self.from_file, self._by = table.texts is not None, options.by
+        self.from_file, self._by = table.texts is not None, options.by_names
         self._columns = dict(table.columns)
         choices: Mapping[str, list[Any]] = table.texts or table.columns
         key = _label_column(choices, labels, self.from_file, options.countries)
@@ -143,7 +143,7 @@ class KeyedTable:
 
     def _time_column(self) -> str | None:
         columns = [Column(name, cells) for name, cells in self._columns.items()]
-        found = [] if self._by is None else kinds.matching(columns, self._by)
+        found = [k for name in self._by for k in kinds.matching(columns, name)]
         found += [k for k, column in enumerate(columns) if kinds.is_time(column)]
         return str(columns[found[0]].name) if found else None
 
@@ -204,18 +204,26 @@ def _label_column(
     return best
 
 
-def by_country(nodes: Nodes, labels: Iterable[Any]) -> Nodes:
+def by_country(nodes: Nodes, labels: Iterable[Any], log: Log) -> Nodes:
     """Under the labels of the edges. The table's other rows are mostly groups, and are left out."""
     labels = list(labels)
     spelt: dict[str | None, list[Any]] = {}
     for label, code in zip(labels, country_codes(labels), strict=True):
         spelt.setdefault(code, []).append(label)
-    rows = zip(country_codes(list(nodes)), nodes.items(), strict=True)
+    rows: dict[str | None, list[Any]] = {}
+    for own, code in zip(nodes, country_codes(list(nodes)), strict=True):
+        rows.setdefault(code, []).append(own)
     joined: Nodes = {}
-    for code, (own, record) in rows:
-        for label in spelt.get(code, ()) if code else ():
-            if label not in joined or own == label:
-                joined[label] = record
+    for code in (code for code in rows if code):
+        for label in spelt.get(code, ()):
+            alike = [own for own in rows[code] if is_former(own) == is_former(label)] or rows[code]
+            joined[label] = nodes[label if label in rows[code] else alike[0]]
+            if len(alike) > 1 and label not in alike:
+                log.doubt(
+                    "node rows",
+                    f"The node table has {listed(alike)} for {label!r}, and the first was taken. "
+                    "Delete the others, or spell one as the edges do.",
+                )
     return joined
 
 

@@ -1,5 +1,7 @@
 """Which columns of a table are the two ends, which the weight, and which the dimensions."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
@@ -7,17 +9,26 @@ from typing import Any
 from netsway.errors import InputError, Question, arg
 from netsway.reading import headings
 from netsway.reading.cells import period_of
-from netsway.reading.headings import paired_sides, side_of, simplified, words_of
+from netsway.reading.headings import paired_sides, pattern_test, side_of, simplified, words_of
+from netsway.reading.layouts import Layout, find_layout
 from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
+from netsway.reading.recipe import check_headings
 from netsway.reading.records import Column, Records
 from netsway.reading.select import columns as kinds
 from netsway.reading.select.flows import find_flow_column
-from netsway.reading.select.weights import Weights, attribute_weights, column_weights
+from netsway.reading.select.weights import (
+    Weights,
+    attribute_weights,
+    column_weights,
+    laid_out_weights,
+)
 
 _GEPHI_TYPES = {"directed", "undirected", "mutual"}
 _LONGEST_CODE = 3  # letters, as in USA
 _TELLING_ROWS = 5
+_WIDEST_PLAIN_LIST = 3  # two ends and a weight
+_CONTACT_SECONDS = 20
 
 
 @dataclass
@@ -30,6 +41,8 @@ class Roles:
     reporter: int | None = None  # which of the ends it is, in a table of reporters and partners
     flow: int | None = None  # the column that says Import or Export
     gephi_type: int | None = None  # the column that says Directed or Undirected
+    layout: Layout = field(default_factory=Layout)
+    is_told: bool = False  # whether the user named the ends
 
 
 def find_roles(records: Records, options: Options, log: Log) -> Roles:
@@ -38,17 +51,62 @@ def find_roles(records: Records, options: Options, log: Log) -> Roles:
     if records.network is not None:
         roles = Roles((), attribute_weights(records, options, log))
     else:
-        roles = _Table(records, options, asked, log).roles()
+        with _telling_of_changes(records, options, log):
+            roles = _Table(records, options, asked, log).roles()
+        _decide(records, roles, log)
     taken = {*roles.ends, *roles.weights.columns, roles.gephi_type}
     # `Reporter ISO` only repeats `Reporter`.
     sides = {side_of(columns[k].name) for k in roles.ends} - {None}
+    is_remark = pattern_test(roles.layout.remarks)
+
+    def is_dimension(column: Column) -> bool:
+        if side_of(column.name) in sides or is_remark(str(column.name).partition(":")[0]):
+            return False
+        return kinds.is_dimension(column)
+
     roles.dimensions = [
         k
         for k, column in enumerate(columns)
-        if k not in taken
-        and (k in asked or (side_of(column.name) not in sides and kinds.is_dimension(column)))
+        if k not in taken and (k in asked or k == roles.flow or is_dimension(column))
     ]
     return roles
+
+
+def _headings(records: Records) -> list[Any]:
+    """Without periods, since next year's download has one more."""
+    return [x.name for x in records.columns if not (records.named and period_of(x.name))]
+
+
+@contextmanager
+def _telling_of_changes(records: Records, options: Options, log: Log) -> Iterator[None]:
+    change = check_headings(options, _headings(records))
+    try:
+        yield
+    except InputError as error:
+        if not change:
+            raise
+        raise InputError(f"{change} {error}") from None
+    if change:
+        log.doubt("recipe", f"{change} Check that the rest still means the same, and save it anew.")
+
+
+def _decide(records: Records, roles: Roles, log: Log) -> None:
+    def name_of(k: int) -> Any:
+        name = records.columns[k].name
+        return name if isinstance(name, str) and kinds.matching(records.columns, name) == [k] else k
+
+    log.decide(headings=_headings(records), layout=roles.layout.settings())
+    # Naming the ends of a reporter's table would say which way its rows run.
+    if roles.reporter is None:
+        log.decide(source=name_of(roles.ends[0]), target=name_of(roles.ends[1]))
+    elif not roles.layout.reporter_partner:
+        partner = sum(roles.ends) - roles.reporter
+        own: dict[str, Any] = {"reporter_partner": [[name_of(roles.reporter), name_of(partner)]]}
+        if roles.flow is not None:
+            own["flow"] = [name_of(roles.flow)]
+        log.decide(layout=roles.layout.settings() | own)
+    if not roles.weights.across:
+        log.decide(weight=next(map(name_of, roles.weights.columns), None))
 
 
 def _positions(records: Records, name: Any) -> list[int]:
@@ -62,7 +120,27 @@ class _Table:
         self.columns = records.columns
         self.keys = [simplified(x.name) if records.named else "?" for x in self.columns]
         self.known = kinds.known_columns(self.columns, named=records.named)
-        self.flow = find_flow_column(self.columns) if records.named else None
+        self.layout = self._find_layout()
+        self.flow = find_flow_column(self.columns, self.layout) if records.named else None
+
+    def _find_layout(self) -> Layout:
+        if self.options.layout is not None:
+            return Layout.of(self.options.layout)
+        if not self.records.named:
+            return _contacts(self.columns)
+        layout = find_layout([column.name for column in self.columns])
+        if layout.name:
+            self.log.note(f"The layout is that of {layout.name}.")
+        return layout
+
+    def _laid_out(self, pairs: Sequence[Sequence[Any]]) -> tuple[int, int] | None:
+        """The first of a layout's pairs of columns that the table has filled."""
+        for pair in pairs:
+            found = [k for name in pair for k in _positions(self.records, name)[:1]]
+            is_filled = all(self.columns[k].kind != "empty" for k in found) or not self.records.size
+            if len(found) == len(pair) == 2 and is_filled:
+                return found[0], found[1]
+        return None
 
     def roles(self) -> Roles:
         options = self.options
@@ -70,20 +148,28 @@ class _Table:
             raise InputError(f"An edge list needs two columns, one for each end. {self.known}")
         weight = None if options.weight == "auto" else self._find("weight", options.weight)
         source, target = self._find("source", options.source), self._find("target", options.target)
-        tail, head = self._ends(source, target, weight)
+        reports = self._laid_out(self.layout.reporter_partner)
+        is_told = source is not None or target is not None
+        known = None if is_told else reports or self._laid_out(self.layout.source_target)
+        if options.is_replay and not (known or is_told):
+            raise InputError(f"The recipe names no two columns of this table as ends. {self.known}")
+        tail, head = known or self._ends(source, target, weight)
         if len({tail, head, weight}) < 3:
             raise InputError(
                 f"{arg('source')}, {arg('target')} and {arg('weight')} must be different columns."
             )
-        reporter = self._reporter(tail, head)
+        reporter = (
+            reports[0] if reports and {tail, head} == {*reports} else self._reporter(tail, head)
+        )
         flow = self.flow if reporter is not None and self.flow not in (tail, head) else None
         free = [k for k in range(len(self.columns)) if k not in (tail, head, flow)]
-        weights = column_weights(
+        weights = laid_out_weights(self.records, self.layout, options, self.log) or column_weights(
             self.records, (tail, head), free, self.asked, reporter is not None, options, self.log
         )
         if not self.records.named and not weights.columns:
             self._doubt_lost_cells(tail, head)
-        return Roles((tail, head), weights, [], reporter, flow, self._gephi_type(free))
+        gephi_type = self._gephi_type(free)
+        return Roles((tail, head), weights, [], reporter, flow, gephi_type, self.layout, is_told)
 
     def _find(self, argument: str, name: ColumnName) -> int | None:
         if name is None:
@@ -109,7 +195,16 @@ class _Table:
             )
         if named_for_direction or (self.flow is None and self.options.reported_by is None):
             return None
-        self.log.note(f"The reporter was taken to be {kinds.title(self.columns[tail])}.")
+        reporter = kinds.title(self.columns[tail])
+        if self.options.source is not None or self.options.reported_by is not None:
+            self.log.note(f"The reporter was taken to be {reporter}.")
+        else:
+            self.log.doubt(
+                "direction",
+                f"The direction is a guess: by its place alone, {reporter} was taken to be the "
+                f"reporter. Name the reporter with {arg('source')} and its partner with "
+                f"{arg('target')}.",
+            )
         return tail
 
     def _ends(self, tail: int | None, head: int | None, weight: int | None) -> tuple[int, int]:
@@ -131,8 +226,30 @@ class _Table:
             if tail is not None and head is not None and tail != head:
                 if guesses:
                     self._check_guess(tail, head, guesses, rest)
+                if len(guesses) == 2:
+                    self._doubt_position(tail, head)
                 return tail, head
         raise self._question("Cannot tell which columns hold the two ends of an edge.", free)
+
+    def _doubt_position(self, tail: int, head: int) -> None:
+        """Nothing but their places says that these are the ends, and which sways which."""
+        records = self.records
+        is_plain_list = not records.named and len(self.columns) <= _WIDEST_PLAIN_LIST and tail == 0
+        is_confirmed = self.options.directed is not None or self.options.reverse
+        is_said = any(doubt.topic in ("ends", "shape") for doubt in self.log.doubts)
+        if is_plain_list or is_confirmed or is_said or records.directed is not None:
+            return
+        if self.flow is not None or self.options.reported_by is not None:
+            return  # they are then a reporter and a partner
+        source, target = (self.columns[k].name for k in (tail, head))
+        self.log.doubt(
+            "direction",
+            f"The direction is a guess: by their places alone, {kinds.title(self.columns[tail])} "
+            f"was taken to influence {kinds.title(self.columns[head])}. Confirm it with "
+            f"{arg('source', source)} {arg('target', target)}, swap the two, or use "
+            f"{arg('directed', False)}.",
+            choices=[{"source": source, "target": target}, {"source": target, "target": source}],
+        )
 
     def _question(self, cause: str, free: list[int]) -> Question:
         text = [k for k in free if self.columns[k].kind == "text"]
@@ -147,7 +264,9 @@ class _Table:
         column = self.columns[k]
         if self.keys[k] in headings.ROW_NUMBERS or column.kind == "empty" or k == self.flow:
             return False
-        return not self.records.named or not (kinds.is_time(column) or period_of(column.name))
+        if not self.records.named:
+            return k > 0 or not kinds.holds_times(column) or len(self.columns) < _WIDEST_PLAIN_LIST
+        return not (kinds.is_time(column) or period_of(column.name))
 
     def _named_pair(self, free: list[int]) -> tuple[int, int] | None:
         for tail, head in headings.END_NAMES:
@@ -277,6 +396,24 @@ class _Table:
                     format="adjacency",
                 )
                 return
+
+
+def _contacts(columns: list[Column]) -> Layout:
+    """SocioPatterns' files have no header: the time in steps of 20 s, two people, their roles."""
+    kinds_of_cells = [column.kind for column in columns]
+    if kinds_of_cells not in (["integer"] * 3, ["integer"] * 3 + ["text"] * 2):
+        return Layout()
+    times = [int(text) for text in columns[0].texts if text.isdecimal()]
+    is_telling = len(times) >= _TELLING_ROWS or len(columns) > _WIDEST_PLAIN_LIST
+    if not is_telling or any(time % _CONTACT_SECONDS for time in times):
+        return Layout()
+    if len(columns) == _WIDEST_PLAIN_LIST and columns[0].texts & columns[1].texts:
+        return Layout()  # nodes numbered in twenties, with weights
+    ends: Any = [[1, 2]]
+    time: Any = [0]
+    return Layout(
+        "a list of contacts", source_target=ends, remarks=["[34]"], pool=time, directed=False
+    )
 
 
 def _plainness(column: Column) -> int:

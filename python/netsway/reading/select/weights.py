@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -11,8 +11,9 @@ import numpy as np
 from netsway.arrays import Floats
 from netsway.errors import InputError, Question, arg, listed, suggestion
 from netsway.reading import headings
-from netsway.reading.cells import Numbers, is_blank, is_number, period_of, text_of
-from netsway.reading.headings import has_word, simplified, words_of
+from netsway.reading.cells import Numbers, is_blank, is_number, period_of, text_of, without_flag
+from netsway.reading.headings import has_word, is_usual_name, simplified, words_of
+from netsway.reading.layouts import Layout
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.records import Column, Records, Scanned
@@ -32,6 +33,7 @@ class Weights:
 
     columns: Sequence[int] = ()
     across: Literal["period", "flow"] | None = None
+    conditions: list[Any] = field(default_factory=list)  # of `where`, on that dimension
 
 
 def attribute_weights(records: Records, options: Options, log: Log) -> Weights:
@@ -79,6 +81,27 @@ def attribute_weights(records: Records, options: Options, log: Log) -> Weights:
 
 def _has_any(column: Column) -> bool:
     return not isinstance(column.cells, list) or any(cell is not None for cell in column.cells)
+
+
+def laid_out_weights(
+    records: Records, layout: Layout, options: Options, log: Log
+) -> Weights | None:
+    """Those that a known layout names, unless the user names others."""
+    columns = records.columns
+    if options.weight != "auto":
+        return None
+    for name in layout.weight:
+        if found := kinds.matching(columns, name):
+            log.note(f"Weights: {kinds.title(columns[found[0]])}.")
+            return Weights(found[:1])
+    both = [k for x in (*layout.imports, *layout.exports) for k in kinds.matching(columns, x)]
+    if len(both) == 2 and not layout.flow:
+        log.note(f"Weights: a column for each flow, {listed(columns[k].name for k in both)}.")
+        return Weights(both, "flow")
+    if layout.pool and not any(is_usual_name(column.name) for column in columns):
+        log.note("No weights: an edge counts its rows.")
+        return Weights()
+    return None
 
 
 def column_weights(
@@ -130,6 +153,7 @@ def _doubt_units(columns: list[Column], log: Log) -> None:
 
 def _by_position(records: Records, ends: tuple[int, int], free: list[int], log: Log) -> Weights:
     numeric = [k for k in free if records.columns[k].kind in ("integer", "number")]
+    numeric = [k for k in numeric if k or not kinds.holds_times(records.columns[k])]
     if len(numeric) > 1 and _USUAL_THIRD not in numeric:
         raise _which(records, ends, numeric)
     numeric = [_USUAL_THIRD] if len(numeric) > 1 else numeric
@@ -173,8 +197,11 @@ def _by_headings(
     amounts = [
         k for k in numeric if not kinds.is_time(columns[k]) and not kinds.is_code(columns[k])
     ]
-    periods = [k for k in free if period_of(columns[k].name) and columns[k].kind != "text"]
-    if periods and not usual and (len(periods) > 1 or amounts == periods):
+    amounts = [k for k in amounts if simplified(columns[k].name) not in headings.MULTIPLIER_NAMES]
+    periods = [k for k in free if period_of(columns[k].name)]
+    if all(columns[k].kind == "text" and not _is_flagged(columns[k]) for k in periods):
+        periods = []
+    if periods and not usual and (len(periods) > 1 or set(amounts) <= set(periods)):
         return Weights(periods, "period")
     if of_reporters and (both := _import_and_export(columns, amounts)):
         return Weights(both, "flow")
@@ -206,6 +233,10 @@ def _by_headings(
     return Weights()
 
 
+def _is_flagged(column: Column) -> bool:
+    return all(is_number(x) or is_blank(x) for x in map(without_flag, column.sample))
+
+
 def _values(columns: list[Column], among: list[int]) -> list[int]:
     """Those that are called a value; of several, the main one."""
     values = [k for k in among if has_word(columns[k].name, headings.VALUE_WORDS)]
@@ -233,6 +264,7 @@ def _best_value(records: Records, ends: tuple[int, int], candidates: list[int], 
         for k in candidates
         if not has_word(columns[k].name, headings.QUANTITY_WORDS | {"k", "v"})
         and "value" not in simplified(columns[k].name)
+        and not has_word(columns[k].name, headings.TIME_WORDS | headings.CODE_WORDS)
     ]
     name = columns[values[0]].name
     if rivals := [rival for rival in rivals if rival != name]:
@@ -260,7 +292,8 @@ def _which(records: Records, ends: tuple[int, int], candidates: list[int]) -> Qu
 class Missing:
     """What `missing` says: a rule for blank weights, and the codes that stand for a blank."""
 
-    def __init__(self, items: list[Any]) -> None:
+    def __init__(self, items: list[Any], *, has_flags: bool = False) -> None:
+        self._has_flags = has_flags  # whether letters may follow a number, as in "7 p"
         rules = [item for item in items if item in MISSING_RULES]
         codes = [item for item in items if item not in MISSING_RULES]
         if len(set(rules)) > 1:
@@ -292,14 +325,30 @@ class Missing:
                 lambda k: place(int(rows[first[order[k]]])),
             )
             values = np.empty(len(codes)) if plain is None else plain
+            if plain is not None:
+                numbers.see_plain(plain)
             values[rows] = distinct[inverse]
         return np.where(np.isin(values, self._numbers), np.nan, values) if self._numbers else values
+
+    def read_leniently(self, column: Column, mark: str | None) -> Floats:
+        """For the ledger, of rows that were not chosen. What is no number there is no fault."""
+        numbers = Numbers(mark, "", Log())
+        with suppress(InputError):
+            return self.read(column, numbers, str)
+        values, codes = column.coded
+        amounts = np.zeros(len(values))
+        for code in np.unique(codes).tolist():
+            with suppress(InputError):
+                amounts[code] = self._listed([values[code]], numbers, str)[0]
+        return amounts[codes]
 
     def _listed(self, cells: list[Any], numbers: Numbers, place: Callable[[int], str]) -> Floats:
         types = set(map(type, cells))
         if types <= {float, int, bool, type(None), np.float64}:
             with suppress(OverflowError):
                 return np.array(cells, np.float64)
+        if self._has_flags:
+            cells = list(map(without_flag, cells))
         if self._texts or not types <= {str}:
             cells = [x.strip() if type(x) is str else x for x in cells]
             cells = [

@@ -1,8 +1,10 @@
 """Keeping the rows that `where` asks for."""
 
+import fnmatch
 import numbers
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,14 +12,15 @@ import numpy as np
 
 from netsway.arrays import Bools, plain
 from netsway.errors import InputError, arg, listed, suggestion
-from netsway.reading.cells import text_of
-from netsway.reading.chronology import are_dated, in_order, readings
+from netsway.reading.cells import period_of, text_of
+from netsway.reading.chronology import are_dated, in_order, lies_within, readings
 from netsway.reading.log import Log
 from netsway.reading.options import as_list
 
 _DECIMAL = re.compile(r"[+-]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?[0-9]{1,2})?")
 # Neither a number nor a text puts such a time in its place: "W5/20", or seconds since 1970.
 _ODD_TIME = re.compile(r"[0-9]{5}|(?![0-9]+$|[0-9]{4}).*[0-9]")
+_CODE = re.compile("0[0-9]")
 _VALUES_SHOWN = 30
 
 
@@ -100,6 +103,12 @@ class AllBut:
         return ",".join(map(str, self.unwanted))
 
 
+class Exactly(str):
+    """A value that is no pattern, though it holds a `*`."""
+
+    __slots__ = ()
+
+
 class Condition:
     """What `where` says of one column."""
 
@@ -114,10 +123,16 @@ class Condition:
         self._tests += [self._within(x) for x in items if isinstance(x, range)]
         self._values = [plain(x) for x in items if not callable(x) and not isinstance(x, range)]
         # The code "01" is not the code "001", though the number 1 may mean either.
-        self._codes = {x for x in self._values if isinstance(x, str) and re.match("0[0-9]", x)}
+        self._codes = {x for x in self._values if isinstance(x, str) and _CODE.match(x)}
         self._keys = {
             _key(x) for x in self._values if not isinstance(x, str) or x not in self._codes
         }
+        self._patterns = {
+            x: re.compile(fnmatch.translate(x.strip()), re.IGNORECASE)
+            for x in self._values
+            if type(x) is str and re.search(r"[*?]", x)
+        }
+        self._periods: list[Any] = []  # that also stand for the shorter ones within them
         self._takes_all = self._unwanted is not None and not items
         self._judged: Sequence[Any] = ()
         self._verdicts: list[bool] = []
@@ -127,12 +142,13 @@ class Condition:
             replace(test, of_times=True) if isinstance(test, Between) else test
             for test in self._tests
         ]
+        self._periods = [value for value in self._values if period_of(value)]
         if self._unwanted is not None:
             self._unwanted.expect_times()
 
     @staticmethod
     def _within(span: range) -> Callable[[Any], bool]:
-        return lambda value: is_whole(value) and int(value) in span
+        return lambda cell: is_whole(value := typed_value(cell)) and int(value) in span
 
     def holds(self, cell: Any) -> bool:
         if self._unwanted is not None and self._unwanted.holds(cell):
@@ -144,18 +160,31 @@ class Condition:
             for code in self._codes
         ):
             return True
+        if any(self._covers(value, cell) for value in (*self._patterns, *self._periods)):
+            return True
         return text_of(cell) != "" and any(self._passes(test, cell) for test in self._tests)
 
+    def _covers(self, value: Any, cell: Any) -> bool:
+        """Whether a pattern matches the cell, or a period holds it."""
+        if value in self._patterns:
+            return bool(self._patterns[value].match(text_of(cell).strip()))
+        return value in self._periods and lies_within(cell, value)
+
     def _passes(self, test: Callable[[Any], Any], cell: Any) -> bool:
+        """A test is given a number where the cell is one, and its text if it fails on that.
+
+        For a code such as 010121 the text comes first, since the number would lose its zero.
+        """
+        forms = [typed_value(cell), cell]
+        if isinstance(test, Between):
+            return test(cell if test.of_times else forms[0])  # 2020.10 is not 2020.1
+        if isinstance(cell, str) and _CODE.match(cell.strip()):
+            forms.reverse()
         try:
-            keeps_text = isinstance(test, Between) and test.of_times  # 2020.10 is not 2020.1
-            return bool(test(cell if keeps_text else typed_value(cell)))
+            return bool(test(forms[0]))
         except (TypeError, AttributeError) as error:
-            if isinstance(cell, str) and not isinstance(typed_value(cell), str):
-                try:  # it may have been written for text, as in `code.startswith("27")`
-                    return bool(test(cell))
-                except (TypeError, AttributeError):
-                    pass
+            with suppress(TypeError, AttributeError):
+                return bool(test(forms[1]))
             raise InputError(
                 f"{arg('where')}: the test for {self.name!r} fails on {cell!r} ({error})."
             ) from error
@@ -170,15 +199,20 @@ class Condition:
     def check(self, values: Sequence[Any], log: Log) -> None:
         """Against all that the column holds."""
         shown = in_order({text_of(value) for value in values})
-        if not any(map(self.holds, values)):
+        if not self.verdicts(values).any():
             hint = "".join(suggestion(value, shown) for value in self._values[:1])
             raise InputError(
                 f"No row has {arg('where', {self.name: self.given})}. The values of {self.name!r} "
                 f"are {listed(shown, _VALUES_SHOWN)}.{hint}"
             )
         keys = set(map(_key, values))
-        named = self._values + (self._unwanted._values if self._unwanted else [])
-        if absent := [value for value in named if _key(value) not in keys]:
+        absent = [
+            value
+            for condition in filter(None, (self, self._unwanted))
+            for value in condition._values
+            if _key(value) not in keys and not any(condition._covers(value, x) for x in values)
+        ]
+        if absent:
             log.doubt(
                 "where",
                 f"{arg('where')}: no row has {listed(absent)} as its {self.name!r}."

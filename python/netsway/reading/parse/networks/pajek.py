@@ -17,6 +17,7 @@ from netsway.reading.parse.networks import declared
 from netsway.reading.parse.networks.declared import Link, value_of, whole_number
 from netsway.reading.records import Part, Records
 
+_DRAWING_KEY = re.compile(r"(?!nan|inf)[a-z]+[12]?", re.IGNORECASE)  # such as c, l or h2
 BEGINNING = (
     rb"(\s*%[^\n]*\n)*+\s*\*(network|partition|vector)\b"
     rb"|([^\n]*\n){0,40}?[ \t]*\*vertices[ \t]+[0-9]"
@@ -188,7 +189,7 @@ class _Network:
 
     def _link_values(self, words: list[str]) -> dict[str, Any]:
         """As in `2.5 c Red l "aid"`. The value is optional."""
-        has_value = bool(words) and not (words[0].isalpha() and value_of(words[0]) == words[0])
+        has_value = bool(words) and not _DRAWING_KEY.fullmatch(words[0])
         if len(words) > has_value:
             declared.passed_over(["how lines are drawn"], self.log)
         return {"weight": value_of(words[0])} if has_value else {}

@@ -10,6 +10,7 @@ from netsway.reading.options import Options
 from netsway.reading.parse.objects import tuple_records
 from netsway.reading.parse.tables.delimiter import NAMES
 from netsway.reading.parse.tables.konect import with_konect_header
+from netsway.reading.parse.tables.reshaping import PACKED_HEADING
 from netsway.reading.parse.tables.scanning import long_list
 from netsway.reading.parse.tables.shapes import table_parts
 from netsway.reading.parse.tables.text import BYTES_PER_BYTE, KONECT, find_dialect, text_rows
@@ -25,9 +26,11 @@ def delimited_parts(text: Text, options: Options, log: Log) -> list[Part]:
     if (line := first_line.strip()).endswith("}") and _NETWORKX_LINE.fullmatch(line):
         delimiter = line[line.index("{") - 1]
         return [Part(_networkx_list(text.whole(BYTES_PER_BYTE), delimiter), log)]
-    dialect = find_dialect(text.head, options.delimiter)
+    is_packed = bool(PACKED_HEADING.match(first_line)) and "\t" in first_line
+    dialect = find_dialect(text.head, options.delimiter or ("\t" if is_packed else None))
     log.note(f"Cells are separated by {NAMES.get(dialect.delimiter, repr(dialect.delimiter))}.")
-    if table := long_list(text, dialect, options, log):
+    log.decide(delimiter=dialect.delimiter)
+    if not is_packed and (table := long_list(text, dialect, options, log)):
         parts = [Part(table, log)]
     else:
         rows = text_rows(text.whole(BYTES_PER_BYTE), dialect, options, log)

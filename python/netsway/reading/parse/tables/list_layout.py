@@ -29,6 +29,7 @@ def find_list(rows: Rows, options: Options, log: Log) -> ListLayout:
     header = None if options.header is False else named_header(rows, options)
     first, header = _start_by_shape(rows, options) if header is None else (header + 1, header)
     _report_titles(rows, first if header is None else header, header is not None, log)
+    log.decide(header=header is not None)
     body = rows.take(range(first, min(len(rows), first + SAMPLE)))
     body = body.take(range(end_of_table(body)))
     if header is None:

@@ -20,7 +20,10 @@ def list_records(rows: Rows, layout: ListLayout, log: Log) -> Records:
         if len(own) < len(body):
             log.note(f"Skipped {counted(len(body) - len(own), 'repeat')} of the header.")
             body = body.take(own)
-    refuse_long_rows(body, layout)
+    if rows.delimiter or layout.names is None:
+        refuse_long_rows(body, layout)
+    else:
+        _doubt_stray_cells(body, layout, log)
 
     def column(k: int) -> Column:
         return Column(layout.names[k] if layout.names else k, lambda: _cells(body.column(k)))
@@ -43,6 +46,18 @@ def report_footnotes(rows: Rows, end: int, log: Log) -> None:
     if end < len(rows):
         log.note(
             f"Skipped {counted(len(rows) - end, 'line')} below the table, from {rows.quote(end)}."
+        )
+
+
+def _doubt_stray_cells(rows: Rows, layout: ListLayout, log: Log) -> None:
+    """In a sheet no separator can have shifted the cells, so the table itself is sound."""
+    long = [i for i, row in enumerate(rows.cells) if any(row[layout.width :])]
+    if long:
+        log.doubt(
+            "stray cells",
+            f"Left out the cells to the right of the headings in {counted(len(long), 'row')}, such "
+            f"as {rows.place(long[0]).lower()}, {rows.quote(long[0])}. Give them a heading, or "
+            f"name the table's range with {arg('cells')}.",
         )
 
 

@@ -109,6 +109,15 @@ def _body(rows: Rows, layout: MatrixLayout, log: Log) -> Rows:
                 f"{body.place(i)} has {width(row) - left} values under {len(layout.columns)} "
                 f"labels. {remedy}"
             )
+    short = [i for i, row in enumerate(body.cells) if left < len(row) < right]
+    is_triangle = len(short) > len(body) / 2
+    if short and not is_triangle:
+        log.doubt(
+            "short rows",
+            f"{body.place(short[-1])} has {len(body.cells[short[-1]]) - left} cells under "
+            f"{len(layout.columns)} labels, and the rest count as no edge. If the file was cut "
+            "off, get it again; if not, fill the row with 0.",
+        )
     return body
 
 

@@ -1,5 +1,6 @@
 """Whether a table is a matrix, and where that stands among its titles and labels."""
 
+import re
 from dataclasses import dataclass
 
 from netsway.errors import InputError, Question, arg
@@ -10,6 +11,7 @@ from netsway.reading.parse.tables.rows import MOST_TITLES, Rows, filled, width
 MOST_LABEL_COLUMNS = 8
 """Left of the cells, as in `Year,Sort order,Region,Notes,Code,Afghanistan,...`."""
 
+_LEADING_ZERO = re.compile(r"0[0-9]")
 _SAMPLE = 40  # rows and columns whose cells are looked at
 _LARGEST_DOUBTFUL_SQUARE = 4  # rows; a list has up to so many columns of numbers
 
@@ -167,7 +169,8 @@ def _unlabelled(rows: Rows, margin: int, forced: bool) -> MatrixLayout | None:
     if any(width(row) != margin + n for row in square) or not _mostly_cells(square, margin):
         return None
     above = rows.cells[first - 1][margin:] if first else []
-    named = filled(above) == n and (forced or not any(map(is_number, above)))
+    is_header = forced or not any(map(is_number, above)) or _are_codes(above, square, margin)
+    named = filled(above) == n and is_header
     titles = rows.cells[: first - named]
     coded = named and n > _LARGEST_DOUBTFUL_SQUARE and bool(titles) and filled(titles[-1]) == n
     if any(filled(row) > 1 for row in titles[: len(titles) - coded]):
@@ -182,3 +185,13 @@ def _unlabelled(rows: Rows, margin: int, forced: bool) -> MatrixLayout | None:
             format="matrix",
         )
     return MatrixLayout(first, margin, above[:n] if named else [str(k) for k in range(n)])
+
+
+def _are_codes(cells: list[str], square: list[list[str]], margin: int) -> bool:
+    """As in `0101,0102,1801`: digits of one length, some led by a zero, unlike the amounts."""
+    is_even = len(set(map(len, cells))) == 1 and len(set(cells)) == len(cells)
+    if not (is_even and all(map(str.isdigit, cells)) and len(cells) > _LARGEST_DOUBTFUL_SQUARE):
+        return False
+    return any(_LEADING_ZERO.match(cell) for cell in cells) and not any(
+        _LEADING_ZERO.match(cell) for cell in square[0][margin:]
+    )

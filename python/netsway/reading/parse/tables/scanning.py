@@ -19,11 +19,12 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints
+from netsway.arrays import Bools, Floats, Ints
 from netsway.errors import InputError, counted
 from netsway.files import unguarded
 from netsway.reading.cells import PLAIN_INTEGER, Numbers
-from netsway.reading.log import Log
+from netsway.reading.edges import finite_sum
+from netsway.reading.log import Log, pass_over
 from netsway.reading.open.source import require_room
 from netsway.reading.open.text import Text
 from netsway.reading.options import Options
@@ -61,8 +62,7 @@ def long_list(text: Text, dialect: Dialect, options: Options, log: Log) -> "Long
         sample = list_records(rows.take(range(len(rows) - 1)), layout, Log())
     except InputError:  # the whole file may tell what its head does not
         return None
-    log.notes += trial.notes
-    log.doubts += trial.doubts
+    log.absorb(trial)
     return LongList(text, dialect, layout, sample, options.decimal)
 
 
@@ -207,8 +207,7 @@ class _Scan:
         report_remarks(examples, self.remark_count, self.table.layout.width, self.log)
         if self.repeated_headers:
             self.log.note(f"Skipped {counted(self.repeated_headers, 'repeat')} of the header.")
-        if self.numbers.mark == ",":
-            self.log.note("Numbers have a decimal comma.")
+        self.numbers.finish()
         return self._records()
 
     def _refuse(self, rest: bytes) -> None:
@@ -219,7 +218,8 @@ class _Scan:
     def _scan_piece(self, piece: bytes) -> int:
         mark = self.numbers.mark or _UNKNOWN
         thousands = {".": ",", ",": "."}.get(mark, _UNKNOWN)
-        arrays, offsets, remarks, end = self.scanner.scan(piece, mark, thousands)
+        arrays, offsets, remarks, end, passed = self.scanner.scan(piece, mark, thousands)
+        self._pass_over(*passed)
         self.remark_count += len(remarks)
         for start in remarks[: _REMARKS_SHOWN - len(self.remarks)].tolist():
             self.remarks.append(piece[start : start + _TAIL_BYTES].partition(b"\n")[0])
@@ -231,7 +231,10 @@ class _Scan:
             keep = verdicts[codes] if keep is None else keep & verdicts[codes]
             if k in self.request.labels and k not in (*self.request.ends, *self.request.amounts):
                 self.scanner.reject(k, np.flatnonzero(~verdicts))
-        if (headers := self._header_rows(piece, arrays)) is not None:
+        headers = self._header_rows(piece, arrays)
+        if keep is not None:
+            self._count_unchosen(arrays, ~keep if headers is None else ~keep & ~headers)
+        if headers is not None:
             keep = ~headers if keep is None else keep & ~headers
         keep = None if keep is None or keep.all() else keep
         rows = slice(None) if keep is None else np.flatnonzero(keep)
@@ -242,12 +245,26 @@ class _Scan:
 
         taken = {k: arrays[k][0][rows] for k in self.coded}
         for k in self.request.amounts:
-            numbers, odd = arrays[k][1], arrays[k][0]
-            odd = odd if keep is None else odd[keep[np.isnan(numbers)]]
-            column = Column(k, Scanned(numbers[rows], Coded(self._texts(k), odd)))
+            column = self._amounts(k, arrays, keep)
             taken[k] = self.request.read_amounts(column, self.numbers, place)
         self._keep(taken, self.offset + end)
         return end
+
+    def _amounts(self, k: int, arrays: Any, rows: Bools | None) -> Column:
+        odd, numbers = arrays[k]
+        if rows is not None:
+            odd = odd[rows[np.isnan(numbers)]]
+            numbers = numbers[rows]
+        return Column(k, Scanned(numbers, Coded(self._texts(k), odd)))
+
+    def _count_unchosen(self, arrays: Any, rows: Bools) -> None:
+        columns = (self._amounts(k, arrays, rows) for k in self.request.amounts)
+        amounts = (self.request.read_leniently(column, self.numbers.mark) for column in columns)
+        self._pass_over(int(rows.sum()), sum(map(finite_sum, amounts)))
+
+    def _pass_over(self, rows: int, weight: float) -> None:
+        width = len(self.request.amounts)
+        pass_over(self.log, rows * max(width, 1), weight if width else rows)
 
     def _header_rows(self, piece: bytes, arrays: Any) -> Any:
         """Where the header comes again, as in files that were joined. None if nowhere."""

@@ -8,6 +8,7 @@ from netsway.reading.parse.tables.list_layout import ListLayout, find_list, name
 from netsway.reading.parse.tables.lists import adjacency_records, list_records
 from netsway.reading.parse.tables.matrices import matrix_parts
 from netsway.reading.parse.tables.matrix_layout import MatrixLayout, find_matrix, with_labels_first
+from netsway.reading.parse.tables.reshaping import with_first_cell_unpacked, with_levels_joined
 from netsway.reading.parse.tables.rows import Rows, filled
 from netsway.reading.records import Part
 
@@ -40,9 +41,10 @@ def table_parts(rows: Rows, options: Options, log: Log) -> list[Part]:
         rows = rows.within(options.cells)
     if options.format == "adjacency":
         return [Part(adjacency_records(rows.take(range(bool(options.header), len(rows)))), log)]
+    rows = with_first_cell_unpacked(rows, log)
     if options.format != "edges" and options.source is None and options.target is None:
         _refuse_lone_header(rows, options)
-        rows = with_labels_first(rows)
+        rows = with_labels_first(with_levels_joined(rows, log))
     layout = find_shape(rows, options, log)
     if isinstance(layout, MatrixLayout):
         return matrix_parts(rows, layout, options, log)

@@ -1,0 +1,22 @@
+"""Where a graph came from, for the results that are made of it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from netsway.reading.ledger import Ledger, grid_of
+
+if TYPE_CHECKING:
+    from netsway.reading.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class Provenance:
+    recipe: "Recipe"
+    ledger: Ledger
+    warnings: tuple[str, ...]
+
+    def as_data(self) -> dict[str, Any]:
+        """The recipe is the text of its file, so that it can be saved and replayed."""
+        grid = grid_of(self.ledger)
+        ledger = [dict(zip(grid.header, row, strict=True)) for row in grid.rows]
+        return {"recipe": str(self.recipe), "ledger": ledger}
