@@ -11,6 +11,7 @@ import warnings
 from pathlib import Path
 
 import cases_epidemic  # noqa: F401
+import cases_goods  # noqa: F401
 import cases_large  # noqa: F401
 import cases_lric  # noqa: F401
 import cases_measures  # noqa: F401

@@ -34,6 +34,7 @@ LAYERS = [
     "running",
     "comparison",
     "panel",
+    "screening",
     "explanation",
     "layout",
     "plot",

@@ -60,6 +60,8 @@ void register_graph(py::module_& m) {
   def_kernel(m, "elimination_work", &elimination_work, "graph"_a, "order"_a, "most"_a);
   // Solvers call it hundreds of times, on graphs too small to start a thread for.
   m.def("multiply", &multiply, "graph"_a, "x"_a);
+  def_kernel(m, "sum_of_powers", &sum_of_powers, "graph"_a, "scale"_a, "factor"_a, "b"_a,
+             "most_terms"_a);
   m.def("column_sums", &column_sums, "graph"_a);
   def_kernel(m, "triangle_sums", &triangle_sums, "graph"_a, "values"_a);
   def_kernel(m, "without_detoured_edges", &without_detoured_edges, "lengths"_a, "margin"_a);

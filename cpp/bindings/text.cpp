@@ -94,6 +94,8 @@ void register_text(py::module_& m) {
            [](const RowSums& sums) { return std::tuple(sums.codes, sums.amounts, sums.counts); });
   def_kernel(m, "intern_integers", &intern_integers, "labels"_a);
   def_kernel(m, "order_by_key", &order_by_key, "keys"_a, "count"_a);
+  def_kernel(m, "gathered_codes", &gathered<NodeId>, "values"_a, "order"_a);
+  def_kernel(m, "gathered_amounts", &gathered<double>, "values"_a, "order"_a);
   def_kernel(m, "first_of_pair", &first_of_pair, "starts"_a, "tails"_a, "heads"_a);
   def_kernel(m, "mentioned_nodes", &mentioned_nodes, "n"_a, "tails"_a, "heads"_a);
 }

@@ -1,5 +1,8 @@
 #include "graph/algebra.hpp"
 
+#include <cmath>
+#include <limits>
+
 #include "graph/build.hpp"
 #include "graph/rows.hpp"
 #include "graph/union_find.hpp"
@@ -56,6 +59,27 @@ double elimination_work(const Csr& graph, const std::vector<NodeId>& order, doub
       }
   }
   return work;
+}
+
+std::vector<double> sum_of_powers(const Csr& graph, std::span<const double> scale, double factor,
+                                  std::span<const double> b, std::size_t most_terms) {
+  constexpr double kUnseen = std::numeric_limits<double>::epsilon() / 2;
+  require(scale.empty() || scale.size() == b.size(), "one scale for each node");
+  std::vector<double> sum(b.begin(), b.end());
+  std::vector<double> term = sum;
+  Steps steps;
+  for (std::size_t count = 0; count < most_terms; ++count) {
+    for (std::size_t v = 0; v < scale.size(); ++v) term[v] *= scale[v];
+    term = multiply(graph, term);
+    bool matters = false;
+    for (std::size_t v = 0; v < sum.size(); ++v, steps.add()) {
+      term[v] *= factor;
+      sum[v] += term[v];
+      matters |= std::abs(term[v]) > kUnseen * std::abs(sum[v]);
+    }
+    if (!matters) return sum;
+  }
+  return {};
 }
 
 }  // namespace netsway

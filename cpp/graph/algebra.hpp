@@ -9,6 +9,11 @@ namespace netsway {
 // the bits do not depend on their number.
 std::vector<double> multiply(const Csr& graph, std::span<const double> x);
 
+// b + Mb + MMb + ..., where Mx is factor * multiply(graph, scale * x), until no term changes the
+// sum. An empty `scale` is 1. The result is empty if `most_terms` are not enough.
+std::vector<double> sum_of_powers(const Csr& graph, std::span<const double> scale, double factor,
+                                  std::span<const double> b, std::size_t most_terms);
+
 // The weight into each node, added in the order of the edges.
 std::vector<double> column_sums(const Csr& graph);
 

@@ -35,6 +35,24 @@ std::vector<std::int32_t> order_by_key(std::span<const NodeId> keys, std::size_t
   return order;
 }
 
+template <class T>
+std::vector<T> gathered(std::span<const T> values, std::span<const NodeId> order) {
+  auto result = large_vector<T>(order.size());
+  const std::size_t parts = parts_for(order.size());
+  for_parts(parts, [&](std::size_t part) {
+    const std::size_t last = order.size() * (part + 1) / parts;
+    for (std::size_t k = order.size() * part / parts; k < last; ++k) {
+      const NodeId row = order[k];
+      require(row < values.size(), "no such row");
+      result[k] = values[row];
+    }
+  });
+  return result;
+}
+
+template std::vector<NodeId> gathered(std::span<const NodeId>, std::span<const NodeId>);
+template std::vector<double> gathered(std::span<const double>, std::span<const NodeId>);
+
 // A table for one graph at a time stays in the cache, where one for all would not.
 std::vector<std::int32_t> first_of_pair(const std::vector<std::size_t>& starts,
                                         std::span<const NodeId> tails,

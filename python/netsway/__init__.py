@@ -76,6 +76,7 @@ from netsway.reading.ledger import Ledger
 from netsway.reading.recipe import Recipe
 from netsway.reporting import report
 from netsway.results import Influence, Scores, Table
+from netsway.screening import screen
 
 __all__ = [
     "IC",
@@ -172,6 +173,7 @@ __all__ = [
     "read_scores",
     "reconstruct",
     "report",
+    "screen",
     "select_seeds",
     "semi_local",
     "shortfall",

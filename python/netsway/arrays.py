@@ -12,6 +12,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 
+_LONG_TABLE = 100_000  # rows
+
 
 def plain(value: Any) -> Any:
     """Turn a NumPy scalar into the Python value that it equals."""
@@ -82,3 +84,13 @@ def from_scipy(matrix: Any) -> Csr:
     """Of a square matrix, without its diagonal and its zeros."""
     cells = matrix.tocoo()
     return _core.from_edges(cells.shape[0], cells.row, cells.col, cells.data, _core.Combine.sum)
+
+
+def gathered(values: Any, rows: Any) -> Any:
+    """`values[rows]`; for a long table on all threads, and without NumPy's copy of `rows`."""
+    if isinstance(rows, np.ndarray) and rows.dtype == np.int32 and len(rows) >= _LONG_TABLE:
+        if values.dtype == np.int32:
+            return _core.gathered_codes(values, rows).view(np.int32)
+        if values.dtype == np.float64:
+            return _core.gathered_amounts(values, rows)
+    return values[rows]

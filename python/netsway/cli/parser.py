@@ -19,6 +19,7 @@ from netsway.cli import (
     panels,
     pictures,
     rankings,
+    screen,
     shocks,
 )
 from netsway.cli.paths import GraphOutput, Input, Output
@@ -27,6 +28,7 @@ from netsway.errors import InputError, suggestion
 from netsway.measures import registry
 from netsway.reading.options import EVERY
 from netsway.results.export import FORMATS
+from netsway.screening.rules import RULES
 
 _DESCRIPTION = """\
 Who holds sway in a network, over whom, and through what.
@@ -74,6 +76,11 @@ _EXAMPLES = {
     "origins": [
         "trade.csv Italy --production implied",
         "trade.csv --production implied -o all.csv",
+    ],
+    "screen": [
+        "BACI_HS22_V202601.zip EU27 -o goods.xlsx",
+        "trade.csv Japan --by year --by good --rule geodep",
+        "trade.csv China --by good --direction out",
     ],
     "clearing": ["loans.csv --nodes banks.csv --assets cash --alpha 0.9"],
     "reconstruct": ["totals.csv --claims lent --debts borrowed -o loans.csv"],
@@ -205,7 +212,7 @@ class _Parser(argparse.ArgumentParser):
         add = self.add_argument_group("running").add_argument
         add("--no-limit", action="store_true", help="never refuse work as too large")
         add("--threads", type=int, metavar="N", help="by default, all CPUs")
-        if command in ("rank", "matrix", "communities", "simulate", "sweep", "changes"):
+        if command in ("rank", "matrix", "communities", "simulate", "sweep", "changes", "screen"):
             add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to do the work")
             add("--checkpoint", metavar="FILE", type=Output, help="to save to and resume from")
 
@@ -224,14 +231,25 @@ def _add_command(choices: Any, run: Callable[[Session], None], operands: str = "
     if operands:
         text = "an edge list, matrix or graph file; - is standard input"
         sub.add_argument("file", metavar="FILE", type=Input, help=text)
-    if operands.endswith("..."):
+    if operands.endswith("FILE..."):
         sub.add_argument("more_files", nargs="*", type=Input, default=[], help=argparse.SUPPRESS)
-        add = partial(sub.add_argument, default=argparse.SUPPRESS)
-        text = "a graph for each value of a column, or sheet, file or relation; may be repeated"
-        add("--by", nargs="?", action="append", type=flags.column, metavar="COLUMN", help=text)
-        add("--every", choices=EVERY, help="a graph for each of these, adding up finer periods")
+        _add_panel_flags(sub)
     sub.set_defaults(run=run)
     return sub
+
+
+def _add_panel_flags(sub: _Parser) -> None:
+    add = partial(sub.add_argument, default=argparse.SUPPRESS)
+    text = "a graph for each value of a column, or sheet, file or relation; may be repeated"
+    add("--by", nargs="?", action="append", type=flags.column, metavar="COLUMN", help=text)
+    add("--every", choices=EVERY, help="a graph for each of these, adding up finer periods")
+    sub.set_defaults(takes_panel=True)
+
+
+def _add_screening_flags(sub: _Parser) -> None:
+    add = partial(sub.add_argument, default=argparse.SUPPRESS)
+    add("--rule", choices=tuple(RULES), help="that flags a good (commission)")
+    add("--goods", type=Input, metavar="FILE", help="a table of the goods' codes and names")
 
 
 def _add_shock_flags(sub: _Parser, what: str) -> None:
@@ -253,6 +271,13 @@ def _add_amount_commands(choices: Any) -> None:
 
     sub = _add_command(choices, amounts.origins, " FILE [NODE]")
     sub.add_argument("node", metavar="NODE", nargs="?", help="or a bloc; by default, all nodes")
+
+    sub = _add_command(choices, screen.screen, " FILE NODE...")
+    sub.add_argument("node", metavar="NODE", nargs="+", help="a country, several, or EU27")
+    _add_panel_flags(sub)
+    _add_screening_flags(sub)
+    direction = flags.MEASURE["direction"] | {"help": "out for the sway of an exporter (in)"}
+    sub.add_flags("measure", flags.MEASURE | {"direction": direction}, ("direction", "quota"))
 
 
 def _add_shock_commands(choices: Any) -> None:

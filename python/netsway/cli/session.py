@@ -105,7 +105,7 @@ class Session:
     @cached_property
     def wants_panel(self) -> bool:
         """Several files are a panel too, unless they are pooled or the command takes one graph."""
-        if not hasattr(self.args, "more_files"):
+        if not hasattr(self.args, "takes_panel"):
             return False
         if self.given(["by", "every"]) or is_for_panels(getattr(self.args, "recipe", None)):
             return True

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, sums_by, tails
+from netsway.arrays import Bools, Floats, Ints, sums_by, tails
 from netsway.errors import InputError, arg, counted, listed, warn
 from netsway.graph.access import attributes_of, csr_of, is_weighted, left_out_of
 from netsway.graph.labels import Labels, Node, labels_of
@@ -155,6 +155,19 @@ def _merge_balances(graph: "Graph", merged: "Graph", places: Ints, internal: Flo
     forgotten = sums_by(places, before.production, n) - after.production
     made_inside = left_out.made_inside + np.clip(forgotten, 0, internal)
     merged._left_out = LeftOut(left_out.received, left_out.sent, made_inside)
+
+
+def merged_supply(graph: "Graph", is_member: Bools) -> float:
+    """The supply that `merge_nodes` would give one group, without making the merged graph."""
+    balance = balance_of(graph)
+    internal = _core.multiply(csr_of(graph), is_member)[is_member].sum()
+    received = balance.received[is_member].sum() - internal
+    production = balance.production[is_member].sum()
+    if not isinstance(graph._production, np.ndarray):
+        net_exports = max(balance.sent[is_member].sum() - internal - received, 0)
+        made_inside = left_out_of(graph).made_inside[is_member].sum()
+        production = min(production, net_exports + made_inside + internal)
+    return float(production + received)
 
 
 def _merge_attributes(merged: "Graph", groups: Mapping[Node, list[Node]], internal: Floats) -> None:

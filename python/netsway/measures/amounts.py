@@ -31,6 +31,7 @@ NO_SUBSTITUTES = (
     "makes more or draws on stocks, so this is the loss before anyone adapts."
 )
 
+_USUAL_HOPS = 8  # from a producer to a user; longer chains are left to a search
 _NO_USE = 1e-12  # of its supply: less is the rounding of supply minus exports
 
 
@@ -76,7 +77,14 @@ class Economy:
 
     def made_for(self, users: Floats) -> Floats:
         """How much of the use of some nodes, marked by 1, was made in each node."""
-        share_used = users * self.use * self.per_supply
+        return self.made_of(users * self.use)
+
+    def sent_to(self, receivers: Bools) -> Floats:
+        return _core.multiply(self.flows, receivers)
+
+    def made_of(self, amounts: Floats) -> Floats:
+        """How much was made in each node, of these amounts out of each node's supply."""
+        share_used = amounts * self.per_supply
         onward = self.flows.weights * np.repeat(self.per_supply, degrees(self.flows))
         reaching = solve(Matrix(self.flows.with_weights(onward)), 1.0, share_used, "fewer nodes")
         return np.asarray(self.production * np.asarray(reaching))
@@ -94,9 +102,12 @@ def _affordable_shares(flows: _core.Csr, own: Floats, sent: Floats) -> Floats:
 
 def _reach_an_outlet(flows: _core.Csr, is_outlet: Bools) -> Bools:
     """Goods that only go round a closed loop would make the equations singular."""
-    reaches = is_outlet | (_core.multiply(flows, is_outlet) > 0)
-    if (reaches | (degrees(flows) == 0)).all() or not reaches.any():
-        return reaches
+    reaches = is_outlet
+    for _ in range(_USUAL_HOPS):
+        earlier = reaches
+        reaches = reaches | (_core.multiply(flows, reaches) > 0)
+        if np.array_equal(earlier, reaches):
+            return reaches
     from scipy.sparse.csgraph import dijkstra
 
     backwards = as_scipy(flows.without_zeros().reversed())

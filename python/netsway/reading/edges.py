@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Bools, Floats, Ints, sums_by
+from netsway.arrays import Bools, Floats, Ints, gathered, sums_by
 from netsway.reading import ledger
 from netsway.reading.layouts import Layout
 from netsway.reading.ledger import Reason
@@ -51,7 +51,9 @@ class Edges:
     def take(self, rows: Any) -> "Edges":
         """By positions; or by a slice, if there are no dimensions."""
         arrays: dict[str, Any] = {
-            name: array[rows] for name in _ROW_ARRAYS if (array := getattr(self, name)) is not None
+            name: gathered(array, rows)
+            for name in _ROW_ARRAYS
+            if (array := getattr(self, name)) is not None
         }
         return replace(self, **arrays, dimensions=[x.take(rows) for x in self.dimensions])
 

@@ -37,7 +37,7 @@ class Log:
         self, reason: Reason, rows: int, weight: float, text: str = "", **answer: Any
     ) -> None:
         """The one way in which rows leave. The reason alone decides how loudly that is said."""
-        share = ledgers.share_of(self.ledger, weight)
+        share = 0 if reason.is_settled else ledgers.share_of(self.ledger, weight)
         ledgers.book(self.ledger, reason, rows, weight)
         if reason.is_settled:
             if text:

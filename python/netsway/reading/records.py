@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Bools, Floats, Ints, plain
+from netsway.arrays import Bools, Floats, Ints, gathered, plain
 from netsway.errors import InputError
 from netsway.reading.cells import Kind, Numbers, is_blank, kind_of, text_of
 from netsway.reading.log import Log
@@ -134,7 +134,10 @@ class Column:
                 return self.cells[rows]
             if isinstance(self.cells, list):
                 return list(map(self.cells.__getitem__, rows.tolist()))
-            return Coded(self.coded.values, self.coded.codes[rows])
+            values, codes = self.coded
+            if len(values) == 1:  # as the year of a yearly file; untouched zeros take no memory
+                return Coded(values, np.zeros(len(rows), np.int32))
+            return Coded(values, gathered(codes, rows))
 
         return self.with_cells(taken) if self.is_read else self
 

@@ -61,6 +61,10 @@ class Scores(Shown, Mapping[Node, float]):
         self._labels, self._params, self._stderr = labels, params, stderr
         self._values: Floats = np.asarray(values, np.float64)
         self._name = str(params.get("measure", "score"))
+        self._check_range()
+
+    def _check_range(self) -> None:
+        stderr = self._stderr
         if not (np.isfinite(self._values).all() and (stderr is None or np.isfinite(stderr).all())):
             raise InputError(
                 f"{self._name} overflows the range of floats; rescale the weights or choose "

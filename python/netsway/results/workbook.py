@@ -78,15 +78,23 @@ def _write_result(book: Any, grid: Grid, heading: Any) -> None:
         )
     for r, row in enumerate((grid.header, *grid.rows)):
         for c, cell in enumerate(row):
-            if isinstance(cell, float) or (isinstance(cell, int) and abs(cell) < _LARGEST_EXACT):
+            if isinstance(cell, bool):
+                sheet.write_boolean(r, c, cell)
+            elif _is_number(cell):
                 sheet.write_number(r, c, cell, None if r else heading)
             elif cell is not None:
                 sheet.write_string(r, c, str(cell), None if r else heading)
 
 
+def _is_number(cell: Any) -> bool:
+    if isinstance(cell, float):
+        return math.isfinite(cell)
+    return isinstance(cell, int) and abs(cell) < _LARGEST_EXACT
+
+
 def _number_format(cells: Sequence[Any]) -> str:
     """Four digits of the largest. Integers may be labels or years, and stay as they are."""
-    numbers = [x for x in cells if isinstance(x, float)]
+    numbers = [x for x in cells if isinstance(x, float) and math.isfinite(x)]
     if not (largest := max(map(abs, numbers), default=0)):
         return "General"
     decimals = (

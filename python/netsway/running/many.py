@@ -104,17 +104,19 @@ def run_cases(
     cases: Sequence[Openable],
     most_edges: int,
     *,
+    purpose: str = "",
+    in_turn: bool = False,
     threads: int | None = None,
     progress: Any = None,
     executor: Any = None,
     checkpoint: Any = None,
 ) -> list[Outcome[Any]]:
-    """As one job, whose units are the cases."""
+    """As one job, whose units are the cases. `purpose` tells a checkpoint's work from scoring."""
     first = cases[0].opened()
-    identity = {"cases": _digest(cases)} if checkpoint is not None else {}
-    title = f"{first.measure.name} on {len(cases):,} graphs"
+    identity = {"cases": purpose + _digest(cases)} if checkpoint is not None else {}
+    title = f"{purpose.partition(' ')[0] or first.measure.name} on {len(cases):,} graphs"
     run = Run(title, first.graph, identity, threads, progress, executor, checkpoint)
-    side_by_side = first.measure.is_ours and most_edges <= SMALL_GRAPH
+    side_by_side = first.measure.is_ours and most_edges <= SMALL_GRAPH and not in_turn
     return run_units(run, work, cases, side_by_side=side_by_side)
 
 

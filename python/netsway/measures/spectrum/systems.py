@@ -59,13 +59,9 @@ def solve(
 
 
 def _series(matrix: Matrix, factor: float, b: Floats) -> Floats | None:
-    x, term = b.copy(), b
-    for _ in range(_MOST_TERMS):
-        term = factor * (matrix @ term)
-        x += term
-        if not (abs(term) > _ROUNDING / 2 * abs(x)).any():
-            return x
-    return None
+    scale = np.zeros(0) if matrix.scale is None else matrix.scale
+    x = _core.sum_of_powers(matrix.csr, scale, factor, b, _MOST_TERMS)
+    return x if len(x) == len(b) else None
 
 
 def _krylov(matrix: Matrix, factor: float, b: Floats) -> Floats | None:

@@ -35,7 +35,7 @@ class Built:
 
 def account_for_weights(edges: Edges, options: Options) -> Edges:
     """Books the rows that can be no edge. Loops and zeros stay, for merging skips them anyway."""
-    edges = _checked(replace(edges, dimensions=[]), options.negative)
+    edges = _checked(replace(edges, dimensions=[]) if edges.dimensions else edges, options.negative)
     is_loop = edges.tails == edges.heads
     zeros = 0 if edges.weights is None else len(is_loop) - int(np.count_nonzero(edges.weights))
     if zeros:

@@ -34,16 +34,17 @@ class EdgesOnDemand(Mapping[Any, Edges]):
         starts = np.searchsorted(edges.keys, np.arange(len(keys) + 1, dtype=edges.keys.dtype))
         spans = {key: (int(starts[k]), int(starts[k + 1])) for key, k in keys.items()}
         log = Log(non_reporters=edges.log.non_reporters)
-        return cls(replace(edges, keys=None, dimensions=[], log=log), spans, dropped, foreign)
+        rows = replace(edges, keys=None, dimensions=[], log=log, from_file=False)
+        return cls(rows, spans, dropped, foreign)
 
     def __getitem__(self, key: Any) -> Edges:
         edges = self.rows.take(slice(*self.spans[key]))
         edges.log = self.rows.log.copy()
         edges.enter()
         edges = edges.without_unmentioned()
-        if dropped := [label for label in edges.labels if label in self.dropped]:
+        if self.dropped and (dropped := [label for label in edges.labels if label in self.dropped]):
             edges = without_nodes(edges, dropped, Reason.DROPPED, "")
-        if foreign := [label for label in edges.labels if label in self.foreign]:
+        if self.foreign and (foreign := [label for label in edges.labels if label in self.foreign]):
             edges = without_nodes(edges, foreign, Reason.NO_COUNTRY, "").without_unmentioned()
         edges.log.doubts.clear()  # the panel has told them
         return edges

@@ -12,7 +12,7 @@ from netsway.arrays import Floats
 from netsway.errors import InputError, Question, arg, listed, suggestion
 from netsway.reading import headings
 from netsway.reading.cells import Numbers, is_blank, is_number, period_of, text_of, without_flag
-from netsway.reading.headings import has_word, is_usual_name, simplified, words_of
+from netsway.reading.headings import has_word, simplified, words_of
 from netsway.reading.layouts import Layout
 from netsway.reading.log import Log
 from netsway.reading.options import Options
@@ -98,7 +98,7 @@ def laid_out_weights(
     if len(both) == 2 and not layout.flow:
         log.note(f"Weights: a column for each flow, {listed(columns[k].name for k in both)}.")
         return Weights(both, "flow")
-    if layout.pool and not any(is_usual_name(column.name) for column in columns):
+    if layout.pool and not any(simplified(x.name) in headings.WEIGHT_NAMES for x in columns):
         log.note("No weights: an edge counts its rows.")
         return Weights()
     return None
