@@ -19,6 +19,16 @@ def edge_list(kind, header, line):
 
         return partial(pd.read_csv, path)
 
+    def with_codes():
+        import pandas as pd
+
+        def read_and_factorize():
+            frame = pd.read_csv(path)
+            pd.factorize(pd.concat([frame.source, frame.target]))
+            return frame
+
+        return read_and_factorize
+
     def check(graph, frame):
         frame = frame[frame.source != frame.target]
         agree(graph.to_scipy().sum(), frame.weight.sum() if "weight" in frame else len(frame))
@@ -31,7 +41,8 @@ def edge_list(kind, header, line):
             for chunk in np.array_split(ends, 100, axis=1):
                 stream.writelines(map(line.format, *chunk.tolist(), (chunk[0] % 97).tolist()))
         row = Row(f"read, 10,000,000 edges, {kind}", partial(ns.read, path), 5)
-        row.beside("pandas.read_csv", by_pandas, check, target=0.5)
+        row.beside("pandas.read_csv", by_pandas, check)
+        row.beside("read_csv and factorize", with_codes, check, target=1)
 
 
 @case

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 CASES = {}
+PEER_SECONDS = 15
+"""A peer gets as many runs as netsway had, if they fit in this time."""
 SETTINGS = {"data": None, "peers": True, "full": False}
 STAND_INS = []
 """The real data that this case had to do without."""
@@ -20,6 +22,7 @@ class Timing(NamedTuple):
     result: object
     seconds: float
     core_seconds: float  # summed over the threads
+    runs: int = 1
 
 
 def case(function):
@@ -27,14 +30,14 @@ def case(function):
     return function
 
 
-def timed(call, budget=2.0):
+def timed(call, budget=2.0, most_runs=30):
     """The best of as many calls as fit the budget."""
     times = []
-    while len(times) < 30 and (not times or sum(wall for wall, _ in times) < budget):
+    while len(times) < most_runs and (not times or sum(wall for wall, _ in times) < budget):
         wall, cores = time.perf_counter(), time.process_time()
         result = call()
         times.append((time.perf_counter() - wall, time.process_time() - cores))
-    return Timing(result, *min(times))
+    return Timing(result, *min(times), len(times))
 
 
 def megabytes(field):
@@ -70,7 +73,7 @@ class Row:
     """Our side of a comparison. It prints at once, and each peer adds a line beneath it."""
 
     def __init__(self, title, call, budget=2.0):
-        (self.result, self.seconds, self.core_seconds), peak, _ = measured(call, budget)
+        (self.result, self.seconds, self.core_seconds, self.runs), peak, _ = measured(call, budget)
         print(f"{title:<66}{self.seconds:>10.4g} s{peak:>9.0f} MB", flush=True)
         self._record = {"title": title, "seconds": self.seconds, "megabytes": peak, "peers": []}
         if STAND_INS:
@@ -89,7 +92,8 @@ class Row:
         except ImportError as error:
             self.note(f"{name}: not run, since {error.name} is not installed")
             return
-        theirs, scale = timed(call), float(scale)
+        theirs = timed(call, PEER_SECONDS, self.runs)
+        scale = float(scale)
         check(self.result, theirs.result)
         ratio = scale * theirs.seconds / self.seconds
         core_ratio = scale * theirs.core_seconds / self.core_seconds
@@ -100,6 +104,7 @@ class Row:
         self.note(line)
         self._record["peers"].append(
             {"name": name, "ratio": ratio, "per_core": core_ratio, "scaled": scale != 1}
+            | {"runs": [self.runs, theirs.runs]}
         )
 
     def within(self, target, name, seconds):

@@ -1,6 +1,7 @@
 """One way to run a measure: on a panel, in a sweep, after a change, and in many draws."""
 
 import json
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -258,3 +259,24 @@ def test_russia_leads_in_fuels():
     assert [v for v, _ in ns.lric(graph).top(3)] == ["Russian Federation", "Saudi Arabia", "Canada"]
     ranges = ns.rank_ranges(graph, noise="mirror", draws=50, tolerance=1e-3)
     assert ranges.first["Russian Federation"] > 0.9
+
+
+def test_a_search_far_past_its_estimate_names_the_tolerance(monkeypatch):
+    limits = sys.modules["netsway.execution.limits"]
+    monkeypatch.setattr(limits, "_OVERDUE_FACTOR", 0)
+    monkeypatch.setattr(limits, "_LEAST_OVERDUE_SECONDS", 0)
+    graph = ns.Graph(np.random.default_rng(0).uniform(1, 2, (60, 60)) * (1 - np.eye(60)))
+    with says("far longer than expected.*tolerance=0.001"):
+        ns.direct_influence(graph)
+    ns.direct_influence(graph, tolerance=1e-3)
+
+
+@pytest.mark.parametrize(("nodes", "is_refused"), [(30, False), (632, True)])
+def test_sric_on_a_dense_graph_is_refused_before_it_takes_minutes(nodes, is_refused):
+    weights = np.random.default_rng(0).lognormal(0, 2, (nodes, nodes)) * (1 - np.eye(nodes))
+    with warnings_said(), ns.limits(work=4e10):
+        if is_refused:
+            with pytest.raises(ns.TooLargeError, match="sric would take"):
+                ns.sric(weights)
+        else:
+            assert sum(ns.sric(weights).values()) == pytest.approx(1)

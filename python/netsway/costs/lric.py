@@ -18,6 +18,7 @@ LANES = 8
 
 _MOST_VOTERS = 80  # a search is bounded by its tolerance long before so many
 _GREEDY_VOTERS = 25  # beyond which ever fewer are left to search for
+_VOTER_PAIR = 0.12  # steps, in a vectorised loop
 _ROUNDS = 6  # after which few labels still improve
 _SERIES_TERMS = 12  # of restarted PageRank, whose terms shrink by 0.85 / n each
 
@@ -68,10 +69,16 @@ def path_sums(direct: _core.Csr, length: int) -> float:
     return beginnings * ending
 
 
-def group_sums(into: _core.Csr, exact: Floats, draws: Ints, advice: str) -> Cost:
-    """`exact` is what the kernel itself expects of each node that is not sampled."""
+def group_sums(into: _core.Csr, exact: Floats, draws: Ints, is_sric: bool, advice: str) -> Cost:
+    """`exact` is what the kernel itself expects of each node that is not sampled.
+
+    In each group that SRIC draws, it also goes through the edges between the node's voters.
+    """
     voters = degrees(into).astype(float)
-    sampled = draws * (units.SEARCH * voters + units.VOTER)
+    each = units.SEARCH * voters + units.VOTER
+    if is_sric:
+        each += _VOTER_PAIR * voters * np.minimum(voters, into.m / max(into.n, 1))
+    sampled = draws * each
     work = float(np.where(draws > 0, sampled, exact).sum()) + units.VOTER * into.m
     return Cost(work, advice, scratch=600 * voters.max(initial=0))
 

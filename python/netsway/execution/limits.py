@@ -4,6 +4,7 @@ Work is counted in steps, each about a nanosecond of one core, and never read fr
 """
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,10 +12,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from netsway import checks
-from netsway.errors import TooLargeError, arg
+from netsway.errors import TooLargeError, arg, warn
 from netsway.memory import memory_limit
 from netsway.threads import cpu_count
 
+_OVERDUE_FACTOR = 30
+_LEAST_OVERDUE_SECONDS = 10
 STEPS_PER_SECOND = 1e9
 STEPS_PER_CORE = 1e13
 """Nearly three hours, so that an estimate that is twice too high still lets an hour's job run."""
@@ -68,6 +71,7 @@ class Cost:
     advice: str = "a smaller graph"
     memory: float = 0  # bytes, beside the result
     scratch: float = 0  # bytes for each thread
+    if_overdue: str = ""  # the warning, for a job whose time the estimate cannot bound
 
 
 def work_limit(cores: int = 0) -> float:
@@ -109,3 +113,17 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds / length:.3g} {unit}"
     return f"{seconds:.2g} seconds"
+
+
+class Watch:
+    """Warns once if a search, whose time depends on the weights, runs far past its estimate."""
+
+    def __init__(self, cost: Cost) -> None:
+        self._warning = cost.if_overdue
+        allowed = max(_OVERDUE_FACTOR * cost.work / STEPS_PER_SECOND, _LEAST_OVERDUE_SECONDS)
+        self._deadline = time.monotonic() + allowed
+
+    def check(self, _done: int) -> None:
+        if self._warning and time.monotonic() > self._deadline:
+            warn(self._warning, "slow search")
+            self._warning = ""

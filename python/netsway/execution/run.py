@@ -17,7 +17,7 @@ from netsway.arrays import Floats, Ints
 from netsway.errors import ClusterError, InputError, TooLargeError, listed
 from netsway.execution.checkpoint import Checkpoint, Stage
 from netsway.execution.fingerprint import Fingerprint
-from netsway.execution.limits import Cost, require_work, work_limit
+from netsway.execution.limits import Cost, Watch, require_work, work_limit
 from netsway.execution.progress import Meter, Progress
 from netsway.execution.scope import when_call_ends
 from netsway.files import PathLike
@@ -171,7 +171,7 @@ class Run:
         if cost.work < _BLOCK_STEPS and self._is_plain and cost.work <= work_limit(self.cores):
             job = kernel(*args, **kwargs)
             if job.size <= _SMALL_RESULT and grain_of(job, cost.work) >= job.units:
-                return self._fold_at_once(job)
+                return self._fold_at_once(job, Watch(cost))
         with self._guard(cost):
             job = kernel(*args, **kwargs)
             stage, index, log = self._fresh_stage(job, kernel, cost), self._stages, self.checkpoint
@@ -181,8 +181,10 @@ class Run:
             left = 1 - stage.done / max(stage.units, 1)
             self.meter.begin(-(-stage.units // stage.grain), left * cost.work / self.cores)
             saved = stage.done
+            watch = Watch(cost)
 
             def tick(done: int) -> None:
+                watch.check(done)
                 stage.done = done
                 if log and done > saved:
                     log.save(index, now=done == stage.units)
@@ -213,10 +215,10 @@ class Run:
         is_watched = self.checkpoint or self.executor is not None or self.meter.has_callback
         return not is_watched and memory_limit.get() is None
 
-    def _fold_at_once(self, job: _core.Job) -> Floats:
+    def _fold_at_once(self, job: _core.Job, watch: Watch) -> Floats:
         """For a job of one block, which takes less time than keeping its books would."""
         result = np.zeros(job.size)
-        job.fold_into(result, 0, max(job.units, 1), 1, self.isa, lambda _: None)
+        job.fold_into(result, 0, max(job.units, 1), 1, self.isa, watch.check)
         return result
 
     def probe(

@@ -57,7 +57,7 @@ def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Su
         if isinstance(samples, int)
         else f"{arg('samples', 'auto')}, or a small max_group"
     )
-    cost = costs.group_sums(into, exact_cost, draws, advice)
+    cost = costs.group_sums(into, exact_cost, draws, payoff == _core.Payoff.sric, advice)
     if math.isinf(cost.work):
         j = int(exact_cost.argmax())
         raise TooLargeError(

@@ -1,7 +1,10 @@
 """LRIC by paths."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +39,12 @@ _LEAST_TO_PRUNE = 5000  # nodes
 _AMPLE_FOR_EDGES = 1e-4  # of the tolerance; more would hardly speed up the direct influences
 _ALWAYS_EXACT = 20  # in-neighbours; as in cpp/lric/ballot.hpp
 _LOG_SMALLEST = 745.0  # no float lies between 0 and exp(-745)
+_QUICK_TOLERANCE = 1e-3
+
+_known_influences: ContextVar[dict[Any, tuple[float, _core.Csr]] | None] = ContextVar(
+    "known influences", default=None
+)
+"""By graph and rule: the error allowed on each edge, and the influences."""
 
 
 @long_call
@@ -79,6 +88,28 @@ def direct_matrix(
     run: Run, rule: Rule, tolerance: float, grades: Sequence[float] = GRADES, length: int = 1
 ) -> _core.Csr:
     """The direct influences, such that a product of `length` of them is within `tolerance`."""
+    known = _known_influences.get()
+    if known is None or run.checkpoint:
+        return _search_direct(run, rule, tolerance, grades, length)
+    key = (rule.graph, rule.thresholds.tobytes(), rule.max_group, tuple(grades))
+    if key not in known or known[key][0] > tolerance / length:
+        known[key] = tolerance / length, _search_direct(run, rule, tolerance, grades, length)
+    return known[key][1]
+
+
+@contextmanager
+def sharing_direct_influences() -> Iterator[None]:
+    """For a study that asks several questions of one graph at one quota."""
+    token = _known_influences.set({})
+    try:
+        yield
+    finally:
+        _known_influences.reset(token)
+
+
+def _search_direct(
+    run: Run, rule: Rule, tolerance: float, grades: Sequence[float], length: int
+) -> _core.Csr:
     into = rule.into
     inexact_nodes = int(np.count_nonzero(degrees(into) > _ALWAYS_EXACT))
     tolerance, per_log = _edge_tolerance(tolerance, length, inexact_nodes)
@@ -86,9 +117,14 @@ def direct_matrix(
     cost = costs.direct(into, tolerance, advice)
     budget = max(work_limit(run.cores) * _SEARCH_SHARE, 1e4)
     voting = (into, rule.thresholds, rule.max_group)
-    c = run.fold(
-        cost, _core.direct_influence, *voting, _core.Precision(tolerance, per_log, grades), budget
-    )
+    if tolerance < _QUICK_TOLERANCE / length / 2:
+        overdue = (
+            "The search for pivotal groups is taking far longer than expected, as it can where "
+            f"weights are nearly equal. {arg('tolerance', _QUICK_TOLERANCE)} is much quicker."
+        )
+        cost = replace(cost, if_overdue=overdue)
+    precision = _core.Precision(tolerance, per_log, grades)
+    c = run.fold(cost, _core.direct_influence, *voting, precision, budget)
     if c.min(initial=0) < 0:
         _tell_of_given_up(rule, c, budget, advice)
     return into.with_weights(np.minimum(abs(c), 1)).without_zeros().reversed()
