@@ -79,7 +79,9 @@ def cliffs():
     plain = timed(partial(ns.lric, ns.Graph(given))).seconds
     changes = {
         "at an exchange rate": lambda w: (w.round() * 0.9013).round(2),
-        "as float32 with one decimal": lambda w: (w / 10).round(1).astype(np.float32),
+        "as float32 with one decimal": lambda w: w.round(1).astype(np.float32),
+        "at that rate, as float32": lambda w: (w.round() * 0.9013).round(1).astype(np.float32),
+        "in tens, as float32": lambda w: (w / 10).round(1).astype(np.float32),
         "with two digits": lambda w: np.array([float(f"{x:.2g}") for x in w]),
     }
     for name, change in changes.items():

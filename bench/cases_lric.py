@@ -81,7 +81,7 @@ def lric_cascades():
     rng = np.random.default_rng(0)
     groups = np.array([rng.choice(n, 3, replace=False) for _ in range(20_000)])
 
-    def by_numpy():
+    def by_numpy(groups=groups):
         """One cascade for each group, leaving the credit aside, which flatters the baseline."""
         active, live = np.zeros((len(groups), n), bool), np.arange(len(groups))
         active[live[:, None], groups] = True
@@ -95,6 +95,9 @@ def lric_cascades():
         for group, fallen in zip(groups[:300], active, strict=False):
             ours = ns.threshold_cascade(graph, [graph.nodes[v] for v in group])
             assert ours.keys() == set(itertools.compress(graph.nodes, fallen))
+        # With single seeds there is no credit to share, so the cascades are the whole matrix.
+        alone = by_numpy(np.arange(n)[:, None]) & ~np.eye(n, dtype=bool)
+        agree(ns.lric_sim_influence(graph, max_seeds=1, samples=None), alone)
 
     row = Row("lric_sim, all groups of up to 3, flights", partial(ns.lric_sim, graph, samples=None))
     scale = sum(math.comb(n, k) for k in (1, 2, 3)) / len(groups)

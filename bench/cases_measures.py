@@ -23,6 +23,27 @@ def rustworkx(graph):
     return lambda: list(rx.betweenness_centrality(other, normalized=False).values())
 
 
+def mba_by_igraph(graph, nodes, theta=0.6):
+    """The peer that is timed only finds distances. This takes them on to the scores."""
+    links = (graph.to_scipy() > 0).astype(float)
+    degrees = links.sum(axis=1)
+    for node, hops in zip(nodes, as_igraph(graph).distances(nodes), strict=True):
+        hops = np.where(np.arange(len(graph)) == node, np.inf, hops)
+        shared = links @ links[[node]].toarray()[0]
+        pulls = (1 + shared) / ((degrees[node] + 1) * (degrees + 1)) ** (theta / 2) / hops**2
+        yield pulls.sum() * np.exp((pulls > pulls.mean()).mean())
+
+
+def dkin_from(shells, graph, params):
+    """From the peer's core numbers."""
+    links = (graph.to_scipy() > 0).tocoo()
+    degrees = np.bincount(links.row, minlength=len(graph))
+    is_inner = (shells[links.col] > shells[links.row]) | (shells[links.col] == shells.max())
+    inner = np.bincount(links.row, is_inner, len(graph)) / np.maximum(degrees, 1)
+    parts = {"alpha": degrees / degrees.max(), "beta": shells / shells.max(), "gamma": inner}
+    return sum(params[name] * part for name, part in parts.items())
+
+
 def sweeps(name, step):
     """The peer takes one source in `step`."""
     graph = network(name)
@@ -39,6 +60,8 @@ def sweeps(name, step):
     if step == 1:
         row.beside("NetworKit", partial(networkit, graph, "HarmonicCloseness"), agree)
     row = Row(f"mba, {name}", partial(ns.mba, graph))
+    sample = range(0, len(graph), len(graph) // 20)
+    agree(row.result.to_numpy()[sample], list(mba_by_igraph(graph, sample)))
     row.beside("igraph's harmonic centrality", by_igraph, check, scale=step, target=5)
 
 
@@ -108,8 +131,8 @@ def measures_linear():
     row.beside("SciPy products", lambda: partial(by_scipy, graph.to_scipy()), agree, target=1)
     row = Row("dkin, 10,000,000 edges", partial(ns.dkin, graph))
 
-    def check(_, theirs):
-        agree(ns.core_number(graph), theirs)
+    def check(ours, theirs):
+        agree(ours, dkin_from(np.array(theirs), graph, ours.params))
 
     row.beside("igraph's coreness", lambda: as_igraph(graph).coreness, check, target=1)
 

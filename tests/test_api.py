@@ -3,13 +3,14 @@
 import ast
 import dataclasses
 import inspect
+import re
 from pathlib import Path
 
 import netsway as ns
 from netsway.cli.parser import build_parser
 from support import ROOT, python
 
-_OPTIONS = ", **options)"
+_OTHER_KEYWORDS = re.compile(r", \*\*\w+\)$")
 MADE_BY_USERS = (ns.Graph, ns.Panel, ns.IC, ns.SIR, ns.LT)
 LAYERS = [
     "_core",
@@ -37,6 +38,7 @@ LAYERS = [
     "screening",
     "explanation",
     "layout",
+    "geography",
     "plot",
     "reporting",
     "backend",
@@ -76,8 +78,8 @@ def extends(new, old):
     """Whether it only adds flags, or keyword arguments at the end."""
     if old.startswith("netsway "):
         return new.split()[:2] == old.split()[:2] and set(old.split()) <= set(new.split())
-    if old.endswith(_OPTIONS) and new.endswith(_OPTIONS):
-        old, new = (line.removesuffix(_OPTIONS) + ")" for line in (old, new))
+    if _OTHER_KEYWORDS.search(old) and _OTHER_KEYWORDS.search(new):
+        old, new = (_OTHER_KEYWORDS.sub(")", line) for line in (old, new))
     opening = old[:-1] + ("" if old.endswith("()") else ", ")
     return new == old or (old.endswith(")") and new.startswith(opening))
 

@@ -237,8 +237,13 @@ def test_every_picture(run, tmp_path, command):
     karate().write(tmp_path / "club.graphml")
     for kind, suffix in zip(KINDS[command], ["png", "svg", "pdf"] * 2, strict=False):
         rest = "other.csv" if command == "changes" else PICTURE_COMMANDS.get(command, "")
+        rest += " --ranges --draws 20" * (kind == "rank_ranges")
         if (command, kind) != ("rank", "sweep"):  # which is for a panel
             file = "club.graphml" if command == "communities" else EXAMPLE
+            if kind == "world":
+                file = tmp_path / "trade.csv"
+                file.write_text("from,to,w\nPeru,Chile,1\nChile,Malta,2\n")
+                rest = "--production implied" + " --cut Peru" * (command == "shortfall")
             run(f"{command} {rest} --plot {kind}.{suffix} --kind {kind}", file=file)
             assert suffix.encode() in (tmp_path / f"{kind}.{suffix}").read_bytes()[:300].lower()
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import netsway as ns
-from support import close, edges_of, example2, karate, random_graph
+from support import close, edges_of, example2, karate, random_graph, says
 
 
 @pytest.fixture
@@ -102,3 +102,39 @@ def test_many_curves_leave_the_axes_their_room():
     names = boxes(ax)
     assert len(names) == 34 and all(box.padded(-1).count_overlaps(names) == 1 for box in names)
     assert min(ax.get_position().size) > 0.7
+
+
+def test_world_shades_countries_and_dots_the_small():
+    scores = ns.degree([("France", "Malta"), ("France", "Norway"), ("France", "Atlantis")])
+    with says("no place on the map: 'Atlantis'"):
+        ax = ns.plot.world(scores)
+    dots = [x for x in ax.collections if type(x).__name__ == "PathCollection"]
+    assert len(dots) == 1 and "no position" in ax.get_xlabel()
+
+
+def test_world_takes_natural_earths_geojson():
+    square = {"type": "Polygon", "coordinates": [[[0, 40], [9, 40], [9, 49], [0, 49], [0, 40]]]}
+    features = [
+        {"properties": {"ISO_A3": "-99", "ADM0_A3": code}, "geometry": square}
+        for code in ("FRA", "NOR")
+    ]
+    ax = ns.plot.world(ns.degree([("France", "Norway")]), outlines={"features": features})
+    assert len(ax.collections) == 2
+    with pytest.raises(ns.InputError, match="GeoJSON"):
+        ns.plot.world(ns.degree([("France", "Norway")]), outlines={"a": 1})
+
+
+def test_rank_ranges_are_bars_from_low_to_high():
+    ranges = ns.rank_ranges(karate(), "degree", missing=0.3, draws=50)
+    bars = ns.plot.rank_ranges(ranges, 3).collections[0].get_segments()
+    frame = ranges.to_pandas().sort_values(["median", "low"]).head(3)
+    assert sorted(tuple(bar[:, 0]) for bar in bars) == sorted(
+        zip(frame.low, frame.high, strict=True)
+    )
+
+
+def test_years_on_an_axis_have_no_offset():
+    ax = ns.plot.sweep(ns.Panel({2020: karate(), 2021: karate()}).rank("degree"))
+    ax.figure.canvas.draw()
+    assert ax.xaxis.get_offset_text().get_text() == ""
+    assert "2021" in [label.get_text() for label in ax.get_xticklabels()]

@@ -12,7 +12,18 @@ import pytest
 import netsway as ns
 from netsway.cli import main
 from netsway.measures.registry import MEASURES
-from support import ROOT, close, data, edges_of, example2, formula_only, karate, random_graph, says
+from support import (
+    ROOT,
+    close,
+    data,
+    edges_of,
+    example2,
+    formula_only,
+    karate,
+    random_graph,
+    says,
+    warnings_said,
+)
 
 pytestmark = formula_only
 
@@ -73,9 +84,8 @@ def test_search_click_and_switch(visit, tmp_path):
     assert main(["report", *PANEL, "--unit", "tonnes", "-o", str(path)]) == 0
     panel = ns.read_panel(PANEL[0], where={"good": "wheat"}, drop="*, nes")
     page = visit(path)
-    assert page.inner_text("h1") == "Who holds sway: wheat" and "What changed" in page.inner_text(
-        "#findings"
-    )
+    assert page.inner_text("h1") == "Who holds sway: wheat"
+    assert "No leader can be named" in page.inner_text("#findings")
     search(page, "calder")
     assert page.inner_text("#profile h2") == "Calder" and "tonnes" in page.inner_text(
         "#profile .chain"
@@ -191,14 +201,114 @@ def test_silent_nodes_and_thin_periods_are_doubts(tmp_path):
     assert embedded(path)["opening"] == 1
 
 
-def test_what_overturns_the_ranking_of_arms(tmp_path):
+def test_the_ranking_of_arms_is_called_an_artefact_first(tmp_path):
     path = tmp_path / "r.html"
     options = ["--where", "Delivery year=2024", "--pool", "all", "-o", str(path)]
     assert main(["report", str(data("downloads/sipri-arms.csv")), *options]) == 0
-    assert "Italy leads" in path.read_text("utf-8")
-    assert re.search(
-        "United States would lead with[^.]*by what they receive", path.read_text("utf-8")
+    text = path.read_text("utf-8")
+    assert text.index("may be an artefact") < text.index("The formula puts Italy first")
+    assert re.search("United States would lead with[^.]*by their imports", text)
+
+
+TRADE = """year,exporter,importer,value
+2020,Norway,Singapore,10
+2020,Singapore,Malta,4
+2020,France,Malta,1
+2021,Norway,Singapore,20
+2021,Singapore,Malta,8
+2021,France,Malta,2
+2021,Atlantis,France,1
+"""
+
+
+@pytest.fixture
+def trade(tmp_path):
+    (tmp_path / "trade.csv").write_text(TRADE)
+    return str(tmp_path / "trade.csv")
+
+
+@pytest.mark.parametrize("width", [360, 1000])
+def test_a_page_of_countries(visit, trade, tmp_path, width):
+    path = tmp_path / "r.html"
+    options = ["--by", "year", "--production", "implied", "--unit", "tonnes", "-o", str(path)]
+    assert main(["report", trade, *options]) == 0
+    page = visit(path, width)
+    findings = page.inner_text("#findings")
+    assert "The exports of Norway are 20 tonnes" in findings and "Singapore 12 (100%" in findings
+    assert "Norway led in 2020 too" in findings
+    assert "node" not in findings and "Range of rank" in page.inner_text("#ranking")
+    assert "Not on the map: Atlantis" in page.inner_text("#world")
+    assert page.locator("#ranges svg a").count() == 5
+    assert "format_version" in page.inner_text("#recipe") and "kept" in page.inner_text("#ledger")
+
+    def shade(country):
+        return page.get_attribute(f"#world a[aria-label={country}] path", "fill")
+
+    page.click("#world a[aria-label=Malta] circle")
+    page.wait_for_selector("#profile h2:has-text('Malta')")
+    assert shade("Norway") == shade("France")
+    page.select_option("#map-shows", "swayed")
+    assert shade("Norway") != shade("France")
+    profile = page.inner_text("#profile")
+    assert "Norway\t0 tonnes\t8 tonnes\t8 tonnes\t80%" in profile and "over time" in profile
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert (
+        page.locator("[aria-label$='as PNG']").count() == page.locator("figure, #network").count()
     )
+    for kind, beginning in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        with page.expect_download() as saved:
+            page.click(f"[aria-label='Save World map as {kind}']")
+        assert saved.value.path().read_bytes().startswith(beginning)
+    page.emulate_media(media="print")
+    assert not page.is_visible("[aria-label='Save World map as SVG']")
+
+
+def test_overlapping_ranges_name_no_winner(tmp_path):
+    rivals = [("A", "x", 10), ("B", "y", 10.1), ("C", "z", 1)]
+    ns.report(
+        ns.Graph(rivals, production="implied"), path := tmp_path / "r.html", nodes_are="firms"
+    )
+    assert "No single firm leads by LRIC. The leaders are B and A," in path.read_text("utf-8")
+
+
+def test_banks_get_stability_first_and_a_switch(visit, tmp_path):
+    with says("stability is 2"):
+        debts = [("A", "B", 200), ("B", "A", 200), ("C", "A", 1)]
+        ns.report(debts, path := tmp_path / "r.html", measure="debtrank", capital=100)
+    page = visit(path)
+    assert page.inner_text("#findings").startswith("Stability\nThe system is unstable")
+    page.select_option("#setting", "a recovery of 80%")
+    page.wait_for_selector("#findings:has-text('passes on 0.4 times')")
+
+
+def test_a_page_of_goods(visit, tmp_path):
+    goods = {
+        HOSTILE: [("CHN", "SGP", 10), ("SGP", "MLT", 9)],
+        "tea": [(seller, "MLT", 1) for seller in ("IND", "KEN", "LKA")],
+    }
+    ns.report(ns.Panel(goods, by="good"), path := tmp_path / "r.html", over="MLT", unit="t")
+    page = visit(path, 360)
+    assert "comes most from Singapore, but 100% of it is made in China" in page.inner_text("main")
+    assert page.inner_text("#chains").split() == f"{HOSTILE} China 10 t Singapore 9 t Malta".split()
+    assert (page.locator("#scatter circle").count(), page.locator("#goods tbody tr").count()) == (
+        2,
+        2,
+    )
+    page.fill("#search", "india")
+    assert page.locator("#goods tbody td").first.inner_text() == "tea"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_matrix_and_what_if_by_period(trade, capsys):
+    options = ["--by", "year", "--production", "implied", "--format", "csv"]
+    assert main(["matrix", trade, *options, "--targets", "Malta", "--sources", "Norway"]) == 0
+    assert capsys.readouterr().out == "source,target,2020,2021\nNorway,Malta,1.0,1.0\n"
+    assert main(["what-if", trade, *options, "--without", "Singapore"]) == 0
+    rows = {row["node"]: row for row in csv.DictReader(capsys.readouterr().out.splitlines())}
+    graph = ns.read(trade, where={"year": 2020}, production="implied")
+    with warnings_said():
+        wanted = ns.what_if(graph, "lric", without=["Singapore"])["change"]["Norway"]
+    assert float(rows["Norway"]["2020"]) == wanted < 0
 
 
 def test_a_workbook_can_be_sent_as_it_is(tmp_path):

@@ -32,6 +32,7 @@ def shortfall(session: Session) -> None:
         session,
         ranking=lambda plot: plot.ranking(lost, args.top or 20),
         network=pictures.network(session, scores=lost),
+        world=lambda plot: plot.world(table["share"], **session.given(["outlines"])),
     )
 
 

@@ -2,14 +2,23 @@
 
 import sys
 from collections.abc import Callable
+from typing import Any
 
 from netsway import checks
 from netsway.cli import pictures
 from netsway.cli.session import Session
 from netsway.communities import centralities, divisions, leaders_among, parents
-from netsway.display import Grid
-from netsway.errors import arg, counted
-from netsway.graph import labels_of
+from netsway.display import Grid, key_text
+from netsway.errors import (
+    InputError,
+    arg,
+    collected_doubts,
+    counted,
+    errors_in,
+    merge_doubts,
+    warn_of,
+)
+from netsway.graph import Node, labels_of
 from netsway.measures import registry
 from netsway.measures.lric.paths import direct_influence
 from netsway.measures.mba import attraction
@@ -28,9 +37,42 @@ MATRICES: dict[str, Callable[..., Influence]] = {
 _LEADERS, _DIVISIONS_DRAWN = 3, 5
 
 
-def _influence(session: Session, *also: str) -> Influence:
-    name = session.args.measure.removesuffix("_influence").removesuffix("_centrality")
+def _matrix_name(session: Session) -> str:
+    name: str = session.args.measure.removesuffix("_influence").removesuffix("_centrality")
     checks.choice("measure", name, MATRICES)
+    return name
+
+
+def _matrix_by_period(session: Session) -> None:
+    """A row for each pair with some influence, and a column for each period."""
+    function = MATRICES[_matrix_name(session)]
+    options = session.options(function, also=["sources"])
+    sources = options.pop("sources", None)
+    targets = session.nodes(session.args.targets) if session.args.targets else None
+    found = {}
+    doubts = {}
+    for k, (key, graph) in enumerate(session.panel.items()):
+        with collected_doubts() as doubts[key], errors_in(key):
+            found[key] = function(graph, **options, **session.running(function, str(k)))
+    warn_of(merge_doubts(doubts))
+    cells: dict[tuple[Node, Node], dict[Any, float]] = {}
+    for key, influence in found.items():
+        dense = influence.to_numpy()
+        for row, column in zip(*dense.nonzero(), strict=True):
+            source, target = influence.sources[row], influence.targets[column]
+            if source in (sources or [source]) and target in (targets or [target]):
+                cells.setdefault((source, target), {})[key] = float(dense[row, column])
+    present = {key: set(influence.targets) for key, influence in found.items()}
+    rows = [
+        (*pair, *(own.get(key, 0.0 if present[key].issuperset(pair) else None) for key in found))
+        for pair, own in sorted(cells.items(), key=lambda item: -sum(item[1].values()))
+    ]
+    grid = Grid(["source", "target", *map(key_text, found)], rows)
+    session.emit_grid(grid, influence.params | {"keys": list(found)})
+
+
+def _influence(session: Session, *also: str) -> Influence:
+    name = _matrix_name(session)
     function = MATRICES[name]
     options = registry.supported_arguments(function, session.options(function, also=also))
     influence = function(session.graph, **options, **session.running(function))
@@ -40,6 +82,11 @@ def _influence(session: Session, *also: str) -> Influence:
 
 def matrix(session: Session) -> None:
     """Give each node's influence on each other; rows influence columns."""
+    if session.wants_panel:
+        _matrix_by_period(session)
+        return
+    if session.args.targets:
+        raise InputError("--targets is for a panel; add --by, or leave it out.")
     influence = _influence(session)
     session.emit_matrix(influence)
     pictures.draw(

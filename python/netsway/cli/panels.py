@@ -1,13 +1,26 @@
 """The commands on a graph for each period. Each one's docstring is its help."""
 
+from typing import Any
+
+import numpy as np
+
 from netsway.cli import pictures
 from netsway.cli.scoring import chosen_measures, note_meaning, part_name, split
 from netsway.cli.session import Session
 from netsway.comparison import changes as changing
 from netsway.comparison.distance import graph_distance
+from netsway.comparison.what_if import what_if
 from netsway.display import Grid
-from netsway.errors import InputError, each_doubt_once
-from netsway.panel import rank_panel
+from netsway.errors import (
+    InputError,
+    collected_doubts,
+    each_doubt_once,
+    errors_in,
+    merge_doubts,
+    warn_of,
+)
+from netsway.graph import Graph, Node, csr_of, labels_of
+from netsway.panel import all_labels, rank_panel
 from netsway.results import Table
 from netsway.running import BoundMeasure
 
@@ -60,3 +73,33 @@ def _emit_changes(session: Session, table: Table) -> None:
         ranks=lambda plot: plot.sweep(table, k, ranks=True),
         sweep=lambda plot: plot.sweep(table, k),
     )
+
+
+def what_if_by_period(session: Session, measure: BoundMeasure, change: dict[str, Any]) -> None:
+    """Each node's change of score. A period that lacks a node or an edge loses nothing there."""
+    if session.args.after or session.args.plot:
+        raise InputError("--after and --plot are for one graph; leave them out with --by.")
+    columns = {}
+    doubts = {}
+    for key, graph in session.panel.items():
+        with collected_doubts() as doubts[key], errors_in(key):
+            own = measure.narrowed(graph, all_labels(session.panel))
+            changed = what_if(graph, own.name, **_within(graph, change), **own.arguments, **own.how)
+        columns[key] = changed["change"]
+    warn_of(merge_doubts(doubts))
+    table = Table(columns, changed.params | {"keys": list(columns)}, lead=-1)
+    moved = np.argsort(-np.nansum(abs(np.array([x[1:] for x in table._grid().rows], float)), 1))
+    session.emit_grid(table._grid(moved), table.params, f"The change in {measure.name}, by period.")
+
+
+def _within(graph: Graph, change: dict[str, Any]) -> dict[str, Any]:
+    index = labels_of(graph).index
+
+    def has_edge(edge: tuple[Node, Node]) -> bool:
+        return set(edge) <= index.keys() and csr_of(graph).weight(*map(index.__getitem__, edge)) > 0
+
+    return {
+        "without": [node for node in change["without"] if node in index],
+        "without_edges": list(filter(has_edge, change["without_edges"])),
+        "scale": {edge: factor for edge, factor in change["scale"].items() if has_edge(edge)},
+    }

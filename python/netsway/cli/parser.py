@@ -91,6 +91,7 @@ _EXAMPLES = {
     "report": ["trade.csv -o report.html", "trade.csv --by year --title 'Wheat' --unit tonnes"],
     "measures": [""],
 }
+_OUTLINES: dict[str, Any] = {"type": Input, "metavar": "FILE", "help": "GeoJSON, for the map"}
 _OUTPUT = {"type": Output, "help": "write all as .csv, .tsv, .json or .xlsx"}
 _OWN_OUTPUTS: dict[str, dict[str, Any]] = {
     "report": {
@@ -183,6 +184,8 @@ class _Parser(argparse.ArgumentParser):
         )
         add = partial(group.add_argument, default=unset)
         add("--kind", choices=kinds, help="of picture")
+        if "world" in kinds:
+            add("--outlines", **_OUTLINES)
         if "network" in kinds:
             add(
                 "--positions",
@@ -340,6 +343,9 @@ def build_parser() -> argparse.ArgumentParser:
     sub = _add_command(choices, matrices.matrix)
     sub.add_measure("lric, sric, lric_sim, direct, spreading or attraction (lric)", "lric")
     sub.add_measure_flags(*matrices.MATRICES.values())
+    text = "with --by, the influences on these only"
+    sub.add_argument("--targets", nargs="+", action="extend", metavar="NODE", help=text)
+    _add_panel_flags(sub)
 
     sub = _add_command(choices, explain.explain, " FILE A [B]")
     sub.add_argument("a", metavar="A", help="the node that sways; or a group, as in A,B or EU27")
@@ -415,6 +421,7 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument(
         "--after", metavar="FILE", type=Input, help="the whole network after the change"
     )
+    _add_panel_flags(sub)
     sub.add_measure_flags(*scorers)
 
     sub = _add_command(choices, panels.distance, " FILE...")
@@ -438,6 +445,9 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_measure("see netsway measures (lric)", "lric")
     sub.add_argument("--title", metavar="TEXT", help="of the page")
     sub.add_argument("--unit", metavar="TEXT", help="of the weights, such as tonnes")
+    sub.add_argument("--nodes-are", metavar="PLURAL", help="such as countries, banks or firms")
+    sub.add_argument("--outlines", **_OUTLINES)
+    _add_screening_flags(sub)
     sub.add_measure_flags(*scorers)
     _add_command(choices, overview.measures, "")
     for name, sub in choices.choices.items():

@@ -13,7 +13,7 @@ _FORMATS = ("png", "svg", "pdf")
 
 KINDS = {
     "info": ("degrees", "network"),
-    "rank": ("ranking", "network", "sweep"),
+    "rank": ("ranking", "network", "sweep", "rank_ranges", "world"),
     "matrix": ("heatmap", "network"),
     "communities": ("network", "membership", "nesting"),
     "simulate": ("epidemic", "ranking", "network"),
@@ -21,7 +21,7 @@ KINDS = {
     "sweep": ("sweep", "ranks", "ranking"),
     "changes": ("ranks", "sweep"),
     "stress": ("common_shock", "ranking", "network"),
-    "shortfall": ("ranking", "network"),
+    "shortfall": ("ranking", "network", "world"),
     "what-if": ("before_and_after",),
 }
 """The pictures that each command can draw, mostly by their names in `netsway.plot`."""

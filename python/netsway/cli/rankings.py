@@ -8,7 +8,7 @@ import numpy as np
 from netsway import checks
 from netsway.cli import flags, pictures
 from netsway.cli.epidemics import chosen_models
-from netsway.cli.panels import compare_periods, panel_table
+from netsway.cli.panels import compare_periods, panel_table, what_if_by_period
 from netsway.cli.ranges import emit_ranges, refuse_panel, wants_ranges
 from netsway.cli.scoring import chosen_measure, chosen_measures, note_meaning, score_graph, split
 from netsway.cli.session import Session
@@ -42,14 +42,18 @@ def rank(session: Session) -> None:
         return
     table = Table(score_graph(session, measures))
     first = table[names[0]]
+    kinds = {}
     if wants_ranges(session):
-        emit_ranges(session, table, measures[0])
+        ranges = emit_ranges(session, table, measures[0])
+        kinds["rank_ranges"] = lambda plot: plot.rank_ranges(ranges, session.args.top or 15)
     else:
         session.emit_ranked(table)
     pictures.draw(
         session,
+        **kinds,
         ranking=lambda plot: plot.ranking(first, session.args.top or 20),
         network=pictures.network(session, scores=first),
+        world=lambda plot: plot.world(first, **session.given(["outlines"])),
     )
 
 
@@ -145,7 +149,7 @@ def _emit_comparison(session: Session, result: comparing.Comparison) -> None:
 
 def what_if(session: Session) -> None:
     """See how the scores change without some nodes or edges."""
-    args, graph = session.args, session.graph
+    args = session.args
     measure = chosen_measure(session)
     options = {**measure.arguments, **measure.how}
     change: dict[str, Any] = {
@@ -161,6 +165,10 @@ def what_if(session: Session) -> None:
         raise InputError(
             "Say what changes: --without, --without-edge or --scale; or else give --after FILE."
         )
+    if session.wants_panel:
+        what_if_by_period(session, measure, change)
+        return
+    graph = session.graph
     if args.after:
         table = before_and_after(graph, session.read(args.after), args.measure, **options)
     else:

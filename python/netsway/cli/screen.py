@@ -1,5 +1,6 @@
 """`netsway screen`. Its docstring is its help."""
 
+import gc
 from typing import Any
 
 from netsway.cli import flags
@@ -17,11 +18,11 @@ _BACI_YEAR = ("t", "year")
 
 def screen(session: Session) -> None:
     """Say on which goods a country or a bloc depends, and on whom."""
-    table, caption = screened(session, session.args.node)
-    session.emit_ranked(table, caption)
+    screening, table = screened(session, session.args.node)
+    session.emit_ranked(table, screening.caption)
 
 
-def screened(session: Session, nodes: list[str]) -> tuple[Table, str]:
+def screened(session: Session, nodes: list[str]) -> tuple[Screening, Table]:
     given = session.given(["rule", "direction", "quota", "goods"])
     quota = flags.value(given["quota"]) if "quota" in given else None
     screening = Screening(
@@ -40,8 +41,7 @@ def screened(session: Session, nodes: list[str]) -> tuple[Table, str]:
         screening.node = _bloc_or(lambda texts: [x for y in texts for x in flags.items(y)], nodes)
         _add_years(session, screening, archive)
         names = names or archive.goods
-    table = screening.table(names)
-    return table, screening.caption
+    return screening, screening.table(names)
 
 
 def _bloc_or(find: Any, texts: list[str]) -> Any:
@@ -58,6 +58,7 @@ def _add_years(session: Session, screening: Screening, archive: Archive) -> None
             panel = _read_year(session, archive.years[year], options)
             screening.add(panel, session.long_job(str(year)), year, is_last=year == years[-1])
             del panel
+        gc.collect()  # the columns of a table refer to each other, and so outlive it
     warn_of(merge_doubts(doubts))
     if archive.countries:
         names = read_names(archive.countries)

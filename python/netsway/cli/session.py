@@ -109,6 +109,8 @@ class Session:
             return False
         if self.given(["by", "every"]) or is_for_panels(getattr(self.args, "recipe", None)):
             return True
+        if not hasattr(self.args, "more_files"):
+            return False
         is_pattern = not os.path.exists(self.args.file) and "*" in self.args.file
         is_several = len(self.files) > 1 or is_pattern
         return is_several and "file" not in getattr(self.args, "pool", ())
@@ -280,7 +282,7 @@ class Session:
             others = [text for text in options["over"] if text not in blocs]
             options["over"] = blocs + self.nodes(others)
         for name in options.keys() & {"only", "sources"}:
-            if self.wants_panel:
+            if self.wants_panel and name not in also:
                 raise InputError(f"--{name} is for one graph; leave it out with --by.")
             options[name] = self.nodes(options[name])
         return options

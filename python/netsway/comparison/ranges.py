@@ -133,6 +133,13 @@ class RankRanges(Shown):
 
 
 def describe_ranges(params: Mapping[str, Any]) -> str:
+    return (
+        f"A node's rank lies from low to high in {params['level']:.0%} of {params['draws']:,} "
+        f"draws, and first is the share in which it leads. {describe_draws(params)}"
+    )
+
+
+def describe_draws(params: Mapping[str, Any]) -> str:
     """What the ranges assume, in words."""
     parts = []
     if params["noise"] == MIRROR:
@@ -148,11 +155,7 @@ def describe_ranges(params: Mapping[str, Any]) -> str:
             parts.append(f"takes a {name} from {given[0]:g} to {given[1]:g}")
         else:
             parts.append(f"takes one {name} of {', '.join(map(str, given))}")
-    return (
-        f"A node's rank lies from low to high in {params['level']:.0%} of {params['draws']:,} "
-        f"draws, and first is the share in which it leads. Each draw {', and '.join(parts)}. The "
-        "ranges hold under these assumptions only."
-    )
+    return f"Each draw {', and '.join(parts)}. The ranges hold under these assumptions only."
 
 
 def usual_assumptions(graph: Graph, measure: BoundMeasure) -> dict[str, Any]:

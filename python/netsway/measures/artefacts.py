@@ -8,7 +8,7 @@ import numpy as np
 
 from netsway.arrays import Floats
 from netsway.display import amount_text
-from netsway.errors import arg, counted, listed, percent, warn
+from netsway.errors import Doubt, arg, counted, listed, percent, warn
 from netsway.graph import Graph, as_graph, csr_of
 from netsway.graph.access import (
     has_left_out,
@@ -210,3 +210,8 @@ def checked_for_ties(measure: Ranking) -> Ranking:
         return scores
 
     return cast(Ranking, checked)
+
+
+def is_about_artefact(doubt: Doubt) -> bool:
+    """Whether it puts the ranking itself in doubt, and not just some of the data."""
+    return ARTEFACT in doubt.text or doubt.topic in ("all zeros", "lost imports")

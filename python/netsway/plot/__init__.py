@@ -1,10 +1,18 @@
 """Pictures of results. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
 from netsway.docstrings import complete as _complete
-from netsway.plot.charts import before_and_after, correlations, degrees, heatmap, ranking
+from netsway.plot.charts import (
+    before_and_after,
+    correlations,
+    degrees,
+    heatmap,
+    rank_ranges,
+    ranking,
+)
 from netsway.plot.curves import common_shock, epidemic, jaccard, rates, reach, sweep
 from netsway.plot.drawing import network
 from netsway.plot.groups import membership, nesting
+from netsway.plot.maps import world
 
 __all__ = [
     "before_and_after",
@@ -17,10 +25,12 @@ __all__ = [
     "membership",
     "nesting",
     "network",
+    "rank_ranges",
     "ranking",
     "rates",
     "reach",
     "sweep",
+    "world",
 ]
 
 _complete(map(globals().get, __all__))

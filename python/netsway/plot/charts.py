@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from netsway import checks
 from netsway.arrays import Floats, Ints
 from netsway.comparison.compare import Comparison
+from netsway.comparison.ranges import RankRanges
 from netsway.errors import counted
 from netsway.graph import GraphLike, Node, labels_of
 from netsway.measures.classical.degree import degree_distribution
@@ -42,6 +43,26 @@ def ranking(scores: Scores, k: int = 20, *, ax: Axes | None = None) -> Axes:
     ax.barh(range(len(best)), scores._values[best], 0.7, xerr=errors, color=COLOURS[0], ecolor=INK)
     name_rows(ax, names)
     ax.set_xlabel(scores._name + part(len(best), len(scores)), **TEXT)
+    return ax
+
+
+def rank_ranges(ranges: RankRanges, k: int = 15, *, ax: Axes | None = None) -> Axes:
+    """A bar from the best to the worst rank of each of the top `k`, with a dot at the median.
+
+    Args:
+        ranges: The result of `rank_ranges`.
+    """
+    expect(ranges, RankRanges, "the result of rank_ranges")
+    best = ranges._order()[: checks.integer("k", k)]
+    names = labels_of(ranges.low).take(best).all
+    low, median, high = (x.to_numpy()[best] for x in (ranges.low, ranges.median, ranges.high))
+    ax = axes_for(ax, 5.5 + room_for(names), 1 + row_height(names) * len(best))
+    ax.hlines(range(len(best)), low, high, color=COLOURS[5], lw=6)
+    ax.plot(median, range(len(best)), "o", ms=5, color=INK)
+    name_rows(ax, names)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    title = f"rank in {ranges.params['level']:.0%} of the draws"
+    ax.set_xlabel(title + part(len(best), len(ranges.low)), **TEXT)
     return ax
 
 

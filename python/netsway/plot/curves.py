@@ -40,6 +40,7 @@ def _curves(
         ax.set_xticks(places, texts, **slant, **TEXT)
     elif all(isinstance(value, int) for value in x):  # no tick at the year 2020.5
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.ticklabel_format(axis="x", useOffset=False, style="plain")
     order, lines = np.argsort(places), []
     for i, curve in enumerate(curves):
         marker = _MARKERS[i % len(_MARKERS)] if len(x) <= _MOST_MARKED else ""

@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -85,7 +86,10 @@ class Recipe:
 def _as_toml(document: Mapping[str, Any]) -> str:
     import tomli_w
 
-    return tomli_w.dumps(document, indent=2)
+    head, mark, sections = tomli_w.dumps(document, indent=2).partition("\n\n")
+    # A list goes on one line. No text can be mistaken for one, since its line ends are escaped.
+    sections = re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", sections))
+    return head + mark + re.sub(r",\n +", ", ", sections)
 
 
 def _encoded(value: Any) -> Any:
@@ -174,6 +178,19 @@ def _check_names(path: Any, names: Sequence[str], known: Sequence[str]) -> None:
 
 def _settings_of(recipe: Any) -> dict[str, Any]:
     return dict(recipe._settings) if isinstance(recipe, Recipe) else _load(recipe)
+
+
+def deciding_text(recipe: Recipe) -> str:
+    """The headings and names in it that tell what the data is about."""
+    settings = recipe._settings
+    layout = settings.get("layout") or {}
+    parts = [settings.get(name) for name in ("source", "target", "weight")]
+    parts += [
+        layout.get("name"),
+        layout.get("country_codes"),
+        settings.get("countries") and "countries",
+    ]
+    return " ".join(str(part) for part in parts if part)
 
 
 def is_for_panels(recipe: Any) -> bool:

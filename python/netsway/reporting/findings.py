@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from netsway.comparison.agreement import is_constant
-from netsway.errors import InputError, counted, percent
+from netsway.errors import InputError, percent
 from netsway.graph import csr_of, labels_of
 from netsway.graph.access import has_production
 from netsway.reporting.study import Study
@@ -21,7 +21,7 @@ _THIN = 0.02  # as when a great exporter of wheat buys a few sacks from one neig
 _NOTABLE = 1.3  # times its rank by the measure, a node's rank by size must be
 
 
-def _joined(items: Iterable[Sentence], mark: str = ", ") -> Sentence:
+def joined(items: Iterable[Sentence], mark: str = ", ") -> Sentence:
     *others, last = items
     start = [part for item in others for part in (*item, mark)]
     return [*start[:-1], " and " if mark == ", " else "; and ", *last] if others else last
@@ -38,23 +38,31 @@ def leaders(study: Study) -> Sentence:
     values, name = study.scores._values, study.measure.title
     first, *next_ones = study.order[:_NAMED].tolist()
     if (level := int((study.ranks == 1).sum())) == len(values):
-        return [f"All nodes have the same score by {name}, so none leads."]
+        return [f"All {study.terms.many} have the same score by {name}, so none leads."]
     if level > 1:
         more: list[Sentence] = [[f"{level - _NAMED:,} more"]] * (level > _NAMED)
         return [
-            *_joined([*([v] for v in study.order[: min(level, _NAMED)].tolist()), *more]),
+            *joined([*([v] for v in study.order[: min(level, _NAMED)].tolist()), *more]),
             f" share first place by {name}.",
         ]
     share = ""
     if values.min() >= 0:
         share = f", with {percent(values[first] / values.sum())} of all the scores"
-    followers = _joined([v] for v in next_ones)
+    followers = joined([v] for v in next_ones)
     return [
         first,
-        f" leads the {len(values):,} nodes by {name}{share}. Next "
+        f" leads the {len(values):,} {study.terms.many} by {name}{share}. Next "
         f"come{'s' * (len(next_ones) < 2)} ",
         *followers,
         ".",
+    ]
+
+
+def doubtful_leader(study: Study) -> Sentence:
+    return [
+        "No leader can be named. The formula puts ",
+        int(study.order[0]),
+        " first, but that may be an artefact of the method, and should not be quoted.",
     ]
 
 
@@ -70,7 +78,7 @@ def dependents(study: Study) -> Sentence:
         for v in most
         for u, x in study.swayed.of(v)[:1]
     )
-    return ["Most dependent on the large nodes: ", *_joined(each, "; "), "."]
+    return [f"Most dependent on the large {study.terms.many}: ", *joined(each, "; "), "."]
 
 
 def hidden_players(study: Study) -> list[int]:
@@ -96,23 +104,26 @@ def reason(study: Study, v: int) -> Sentence:
         return [
             "it depends on ",
             other,
-            f" (influence {row[other]:.2g}), which provides {percent(share)} of what it receives",
+            f" (influence {row[other]:.2g}), which provides {percent(share)} of its "
+            f"{study.terms.received}",
         ]
     hold = f" (influence {row[other]:.2g})"
     because: Sentence = ["it has no link to ", other, f" but reaches it through others{hold}"]
     if study.family == "debt":
-        because = [other, f" would lose {percent(row[other])} of its capital"]
+        because = [f"it would cost {percent(row[other])} of the capital of ", other]
     elif share:
-        because = [f"it provides {percent(share)} of what ", other, f" receives{hold}"]
-    because.append(f", and that node is {ordinal(int(study.size_ranks[other]))} by size")
+        because = [f"it provides {percent(share)} of the {study.terms.received} of ", other, hold]
+    because += [", and ", other, f" is {ordinal(int(study.size_ranks[other]))} by size"]
     is_by_imports = study.family == "tipping" and not has_production(study.graph)
     if is_by_imports and (taken := study.received[other]) < _THIN * study.sent[other]:
         because.append(
-            f". But what that node receives is {percent(taken / study.sent[other])} of what it "
-            "sends, so this hold may matter little"
+            f". But those {study.terms.received} are {percent(taken / study.sent[other])} of its "
+            f"{study.terms.sent}, so this hold may matter little"
         )
     elif study.family == "tipping" and (alone := int((row > 1 - 1e-9).sum())):
-        because.append(f". By itself it can tip {counted(alone, 'node')}")
+        because.append(
+            f". By itself it can tip {alone:,} {study.terms.many if alone > 1 else study.terms.one}"
+        )
     return because
 
 
@@ -137,7 +148,7 @@ def change(study: Study, before: Study, period: Any) -> Sentence:
     index, was_first = labels_of(study.graph).index, before.graph.nodes[before.order[0]]
     sentence: Sentence = [f"In {period} the leader was ", index.get(was_first, str(was_first)), "."]
     if (before.ranks == 1).sum() > 1:
-        sentence = [f"No single node led in {period}."]
+        sentence = [f"No single {study.terms.one} led in {period}."]
     elif was_first == nodes[study.order[0]] and (study.ranks == 1).sum() == 1:
         sentence = [index[was_first], f" led in {period} too."]
     if is_constant(before.scores) or is_constant(study.scores):  # then all ranks are 1
@@ -160,9 +171,11 @@ def change(study: Study, before: Study, period: Any) -> Sentence:
 def other_sizes(study: Study, rough: Mapping[str, Any]) -> Iterator[tuple[str, Scores]]:
     if study.takes("size"):
         sizes = (
-            {"nodes weighed by what they receive": "in_strength"} if study.graph.directed else {}
+            {f"{study.terms.many} weighed by their {study.terms.received}": "in_strength"}
+            if study.graph.directed
+            else {}
         )
-        for words, size in {**sizes, "all nodes weighed alike": 1.0}.items():
+        for words, size in {**sizes, f"all {study.terms.many} weighed alike": 1.0}.items():
             with suppress(InputError):
                 yield words, study.rescored(size=size, **rough)
 
@@ -180,6 +193,6 @@ def overturning(study: Study, alternatives: Sequence[tuple[str, Scores]]) -> Sen
     sentence: Sentence = []
     for v, causes in upsets.items():
         sentence += [v, f" would lead with {', or '.join(causes)}. "]
-    if held:
+    if held and not study.is_artefact:
         sentence += [int(study.order[0]), f" stays first with {', or '.join(held)}."]
     return sentence

@@ -10,16 +10,18 @@ import numpy as np
 from netsway import _core
 from netsway.arrays import Floats, Ints, as_scipy, column_sums, row_sums, tails
 from netsway.comparison.compare import DEFAULT_STEPS
-from netsway.errors import TooLargeError, collected_doubts
+from netsway.errors import TooLargeError, collected_doubts, warn_of
 from netsway.execution.limits import limits, work_limit
 from netsway.graph import Graph, csr_of, per_node
 from netsway.graph.access import has_production
 from netsway.measures import registry
+from netsway.measures.artefacts import is_about_artefact
 from netsway.measures.lric.paths import direct_influence
 from netsway.measures.lric.rule import Rule, sizes_of, supply_of
 from netsway.measures.shocks.debtrank import VARIANTS
 from netsway.measures.shocks.losses import System
 from netsway.measures.shocks.stress import StressTest, stress_test
+from netsway.reporting.words import Vocabulary
 from netsway.results import Scores
 from netsway.results.scores import rank_of
 from netsway.running import BoundMeasure
@@ -51,10 +53,14 @@ class Study:
 
     graph: Graph
     measure: BoundMeasure
+    terms: Vocabulary
     scores: Scores = field(init=False)
 
     def __post_init__(self) -> None:
-        self.scores = self.rescored()
+        with collected_doubts() as doubts:
+            self.scores = self.rescored()
+        warn_of(doubts)
+        self.is_artefact = any(map(is_about_artefact, doubts))
         self.ranks, self.order = rank_of(self.scores._values), self.scores._order()
         self.options = {**self.measure.arguments, **self.measure.how}
         self.family = self.measure.entry.family
@@ -84,8 +90,7 @@ class Study:
             if not isinstance(name, str):
                 return "the figure given for it"
             return f"its figure for {name}" if name.isdigit() else f"its {name}"
-        verb = "receives" if self.faces_in else "owes" if self.family == "debt" else "sends"
-        return f"the total weight that it {verb}"
+        return f"its {self.terms.received if self.faces_in else self.terms.sent}"
 
     def rescored(self, **changes: Any) -> Scores:
         return self.measure.with_arguments(**changes).scores(self.graph)

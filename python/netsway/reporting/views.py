@@ -13,9 +13,12 @@ from netsway.arrays import Floats, Ints, tails
 from netsway.communities import divisions
 from netsway.comparison.agreement import correlations, is_constant
 from netsway.comparison.compare import scores_if_suited
+from netsway.comparison.ranges import RankRanges
 from netsway.errors import collected_doubts
+from netsway.geography import BORDERS, WorldMap
 from netsway.graph import Node, csr_of, labels_of
 from netsway.reporting import findings, words
+from netsway.reporting.stakes import Supplies
 from netsway.reporting.study import Study
 from netsway.results import Influence, Scores
 from netsway.running import bind
@@ -24,6 +27,8 @@ _LEADERS_DRAWN, _ALL_DRAWN = 28, 45  # nodes
 _ARROWS_IN, _ARROWS_OUT = 2, 2
 _CANVAS = np.array([900.0, 620.0])  # as in network.js
 _MEMBERS_NAMED, _DEFAULTS_NAMED = 6, 40
+_LEAST_SHADED = 0.02
+_MAP_SCALE = 300  # whole numbers for a unit of the projection
 _RESTARTS, _COMMUNITIES = 40, 6
 
 
@@ -67,6 +72,39 @@ class View:
             ]
             for v in listed.tolist()
         ]
+
+    def ranges(self, ranges: RankRanges, listed: Ints) -> dict[int, list[float]]:
+        """The best, the middle and the worst rank."""
+        ranks = np.column_stack([x.to_numpy() for x in (ranges.low, ranges.median, ranges.high)])
+        return {self.id(v): ranks[v].astype(int).tolist() for v in listed.tolist()}
+
+    def supplies(self, supplies: Supplies, listed: Ints) -> dict[int, Any]:
+        """What each uses, and a row for each of its largest suppliers."""
+        return {
+            self.id(v): [
+                short(supplies.use[v]),
+                [[self.id(u), *map(short, amounts)] for u, amounts in supplies.suppliers_of(v)],
+            ]
+            for v in listed.tolist()
+        }
+
+    def influences(self, listed: Ints, most: int) -> dict[str, Any]:
+        """For the map and the curves. Flat: source, target and influence, then the next."""
+        matrix = self._study.matrix
+        if matrix is None:
+            return {"least": 1, "cells": []}
+        among = matrix[np.ix_(listed, listed)]
+        strongest = np.sort(among[among >= _LEAST_SHADED])[::-1]
+        least = float(np.nextafter(strongest[most], 2)) if len(strongest) > most else _LEAST_SHADED
+        rows, columns = np.nonzero(among >= least)
+        ids = np.array([self.id(v) for v in listed.tolist()])
+        triples = zip(
+            ids[rows].tolist(),
+            ids[columns].tolist(),
+            among[rows, columns].round(2).tolist(),
+            strict=True,
+        )
+        return {"least": short(least), "cells": [x for triple in triples for x in triple]}
 
     def profiles(self, listed: Ints) -> dict[int, dict[str, Any]]:
         return {self.id(v): self._profile(v) for v in listed.tolist()}
@@ -177,6 +215,30 @@ def drawn_nodes(study: Study) -> tuple[Ints, Floats]:
     return drawn, layout.separated((0.08 + 0.84 * points) * _CANVAS, room, _CANVAS)
 
 
+def world(names: Names, outlines: Any) -> dict[str, Any] | None:
+    """Each country's path and node, and a dot for the small ones."""
+    chart = WorldMap.of(list(names.index), outlines)
+    if not chart.code_of:
+        return None
+
+    def on_page(points: Floats) -> Any:
+        return (points * [_MAP_SCALE, -_MAP_SCALE]).round().astype(int).tolist()
+
+    node_of = {code: names.of(node) for node, code in chart.code_of.items()}
+    countries = []
+    for code, country in chart.countries.items():
+        rings = (" ".join(f"{x},{y}" for x, y in on_page(ring)) for ring in country.rings)
+        dot = on_page(country.centre) if code in node_of and country.is_small else None
+        countries.append([node_of.get(code), "".join(f"M{ring}z" for ring in rings), dot])
+    (left, bottom), (right, top) = map(on_page, chart.frame)
+    return {
+        "countries": countries,
+        "frame": [left, top, right - left, bottom - top],
+        "unplaced": list(map(names.of, chart.unplaced)),
+        "borders": BORDERS,
+    }
+
+
 def agreement(study: Study) -> list[list[Any]]:
     """Kendall's tau with familiar measures, all facing the way that this one does."""
     if is_constant(study.scores):
@@ -188,7 +250,7 @@ def agreement(study: Study) -> list[list[Any]]:
     }
     size = Scores(labels_of(study.graph), study.size, {})
     others: list[tuple[str, str, Scores | str]] = [
-        ("size", f"Of each node, {study.size_meaning}", size)
+        ("size", f"Of each {study.terms.one}, {study.size_meaning}", size)
     ]
     with collected_doubts():  # theirs are not about the measure that was asked for
         others += [

@@ -17,7 +17,7 @@ from netsway.graph.blocs import Bloc, Directory
 from netsway.panel import Panel, all_labels, cases_of, provenance_in
 from netsway.reading.cells import period_of
 from netsway.reading.chronology import in_order
-from netsway.reading.headings import TIME_NAMES, TIME_WORDS, has_word, simplified
+from netsway.reading.headings import GOODS_WORDS, TIME_NAMES, TIME_WORDS, has_word, simplified
 from netsway.reading.provenance import Provenance
 from netsway.results import Table
 from netsway.running import bind
@@ -34,7 +34,7 @@ COLUMNS = {
     ).split(),
     "out": "exports world_share lric rank swayed sway".split(),
 }
-_NODE_FIGURES = ("supplier", "origin", "swayer", "swayed")
+_NODE_FIGURES = ("supplier", "origin", "swayer", "swayed", *indicators.VIA)
 
 
 def screen(
@@ -127,6 +127,12 @@ class Screening:
             for column in figures.keys() & set(_NODE_FIGURES):
                 figures[column] = names.get(figures[column], figures[column])
 
+    def chain_of(self, good: Any) -> list[tuple[Node, float]]:
+        """From the swayer on: each node, and what it sends to the next."""
+        figures = list(self.figures.values())[-1].get(good, {})
+        steps = zip(("swayer", *indicators.VIA), indicators.AMOUNTS, strict=True)
+        return [(figures[node], figures[amount]) for node, amount in steps if amount in figures]
+
     def table(self, names: Mapping[Any, str] | PathLike | None) -> Table:
         *earlier, last = self.figures
         goods = list(dict.fromkeys(x for year in (last, *earlier) for x in self.figures[year]))
@@ -200,6 +206,14 @@ def _years_and_goods(panel: Panel, year: Any) -> list[tuple[Any, Any]]:
         f"screen needs a panel by good, or by year and good, and this one is by {panel.by!r}. Read "
         f"it with {arg('panel by', ['year', 'good'])}, in the names of your columns."
     )
+
+
+def is_by_good(panel: Panel) -> bool:
+    """As opposed to by periods alone. A code such as 2008 may be a good, so its column decides."""
+    if isinstance(panel.by, tuple):
+        return True
+    is_named_good = has_word(panel.by, GOODS_WORDS | {"good", "goods", "k"})
+    return is_named_good or not (_is_called_time(panel.by) or all(map(period_of, panel)))
 
 
 def _is_called_time(name: Any) -> bool:

@@ -1,7 +1,7 @@
 """The figures of one good, for an importer or an exporter. A blank figure is NaN."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +20,9 @@ from netsway.measures.lric.rule import DEFAULT_QUOTA, Rule, Weighing, supply_of
 from netsway.results.scores import rank_of
 
 Figures = dict[str, float | Node]
+
+VIA = ("via", "then via")
+AMOUNTS = ("first amount", "second amount", "third amount")
 
 _CHAIN = 3  # edges, as in `lric` by default
 _ROUGH = 1e-3  # the tolerance for scores of all nodes, of which only a rank is kept
@@ -128,16 +131,31 @@ def hidden_dependence(good: Good, quota: float | None) -> Figures:
         origin = int(made.argmax())
         figures["origin"] = good.graph.nodes[origin]
         figures["origin_share"] = min(float(made[origin] / good.imports.sum()), 1)
-    swayers, sway = _strongest_swayers(good, DEFAULT_QUOTA if quota is None else quota)
+    next_step, sway = _strongest_swayers(good, DEFAULT_QUOTA if quota is None else quota)
     figures["sway"] = sway
-    if swayers:
-        index = labels_of(good.graph).index
-        figures["swayer"] = max(swayers, key=lambda node: made[index[node]])
+    if next_step:
+        swayer = max(next_step, key=lambda v: made[v])
+        figures["swayer"] = good.graph.nodes[swayer]
+        figures |= _chain_from(good, swayer, next_step)
     return figures
 
 
-def _strongest_swayers(good: Good, quota: float) -> tuple[list[Node], float]:
-    """Those with most LRIC influence on the bloc, without computing anyone else's.
+def _chain_from(good: Good, node: int, next_step: Mapping[int, int | None]) -> Figures:
+    """The nodes between the swayer and the bloc, and what passes along each edge."""
+    figures: Figures = {}
+    for via, amount in zip([*VIA, ""], AMOUNTS, strict=True):
+        following = next_step[node]
+        if following is None:
+            figures[amount] = float(good.imports[node])
+            break
+        figures[via] = good.graph.nodes[following]
+        figures[amount] = csr_of(good.graph).weight(node, following)
+        node = following
+    return figures
+
+
+def _strongest_swayers(good: Good, quota: float) -> tuple[dict[int, int | None], float]:
+    """Those with most LRIC influence on the bloc, each with the next node of its chain.
 
     A chain's influence is a product of direct ones, none above 1. So none beats the strongest
     direct influence on the target, and a chain ties with that only if all its other edges are 1:
@@ -147,14 +165,18 @@ def _strongest_swayers(good: Good, quota: float) -> tuple[list[Node], float]:
     direct = _direct_influences(good, quota * good.supply)
     sway = float(direct.max())
     if not sway:
-        return [], 0.0
+        return {}, 0.0
     csr = csr_of(graph)
-    thresholds = quota * supply_of(graph)
-    decides = csr.with_weights(csr.weights >= thresholds[csr.heads])
-    is_swayer = direct >= sway * (1 - _TIE)
+    deciding = np.flatnonzero(csr.weights >= (quota * supply_of(graph))[csr.heads])
+    senders = tails(csr)[deciding].tolist()
+    decided = list(zip(senders, csr.heads[deciding].tolist(), strict=True))
+    next_step: dict[int, int | None] = dict.fromkeys(
+        np.flatnonzero(direct >= sway * (1 - _TIE)).tolist()
+    )
     for _ in range(_CHAIN - 1):
-        is_swayer |= (_core.multiply(decides, is_swayer) > 0) & ~good.is_member
-    return [graph.nodes[v] for v in np.flatnonzero(is_swayer).tolist()], sway
+        upstream = {u: v for u, v in decided if v in next_step and u not in next_step}
+        next_step |= {u: v for u, v in upstream.items() if not good.is_member[u]}
+    return next_step, sway
 
 
 def _direct_influences(good: Good, threshold: float) -> Floats:

@@ -1,6 +1,6 @@
-// Curves over periods or settings, named at their ends.
-/* global DATA, svg, number, address */
-/* exported curves, textWidth */
+// Curves over periods or settings, named at their ends; and the ranges of ranks.
+/* global DATA, svg, number, address, pageWidth, savable */
+/* exported curves, rangeChart, textWidth */
 
 // Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 const COLOURS = [
@@ -24,7 +24,7 @@ function textWidth(text) {
 // `series` holds [node, values], with null where it is absent. Ranks are drawn on a logarithmic
 // scale with 1 on top, so that a fall from 1st to 3rd shows beside one from 10th to 80th.
 function curves(title, steps, series, areRanks, height = 280) {
-  const width = Math.min(document.querySelector("main").clientWidth - 36, 900);
+  const width = pageWidth();
   const right =
     width -
     Math.min(Math.max(...series.map(([node]) => textWidth(DATA.names[node]))) + 24, width / 2);
@@ -71,7 +71,7 @@ function curves(title, steps, series, areRanks, height = 280) {
       svg("text", { x: right + 21, y: level }, DATA.names[node]),
     );
   }
-  return svg(
+  const picture = svg(
     "svg",
     { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": title },
     spaced.map((tick) => [
@@ -84,5 +84,39 @@ function curves(title, steps, series, areRanks, height = 280) {
         svg("text", { x: x(k), y: height - 10, "text-anchor": "middle" }, step),
     ),
     drawn.map(curve),
+  );
+  return savable(picture);
+}
+
+// `rows` holds [node, [best, middle, worst rank]]. The scale is logarithmic, as for the curves.
+function rangeChart(rows) {
+  const width = pageWidth();
+  const names = Math.max(...rows.map(([node]) => textWidth(DATA.names[node])));
+  const left = Math.min(names + 20, width / 2);
+  const step = 22;
+  const height = step * rows.length + 30;
+  const most = Math.max(2, ...rows.map(([, ranks]) => ranks[2]));
+  const x = (rank) => left + ((width - left - 16) * Math.log(rank)) / Math.log(most);
+  const ticks = [1, 2, 3, 5, 10, 20, 50, 100, 200, 1e3, 1e4].filter((rank) => rank <= most);
+  const tick = (rank) => [
+    svg("line", { x1: x(rank), x2: x(rank), y1: 20, y2: height, stroke: "#d9e2ec" }),
+    svg("text", { x: x(rank), y: 10, "text-anchor": "middle" }, number(rank)),
+  ];
+  const bar = ([node, [low, middle, high]], k) => {
+    const y = 36 + step * k;
+    const box = { x: x(low) - 5, y: y - 5, width: x(high) - x(low) + 10, height: 10, rx: 5 };
+    return svg(
+      "a",
+      { href: address({ node }) },
+      svg("title", {}, `${DATA.names[node]}: rank ${low} to ${high}`),
+      svg("text", { x: left - 12, y, "text-anchor": "end" }, DATA.names[node]),
+      svg("rect", { ...box, fill: COLOURS[5] }),
+      svg("circle", { cx: x(middle), cy: y, r: 3.5, fill: "#1f2933" }),
+    );
+  };
+  const frame = { width, height, viewBox: `0 0 ${width} ${height}`, role: "group" };
+  const title = svg("text", { x: left - 12, y: 10, "text-anchor": "end" }, "Rank");
+  return savable(
+    svg("svg", { ...frame, "aria-label": "Ranges of the ranks" }, title, ticks.map(tick), rows.map(bar)),
   );
 }

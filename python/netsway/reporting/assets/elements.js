@@ -1,9 +1,29 @@
 // Building blocks. A label only ever enters the page as a text node, so it cannot become markup.
-/* exported DATA, state, html, svg, fill, number, amount, sizeText, nodeLink, sentence, table, currentView, rankIn, address */
+/* exported DATA, state, html, svg, fill, number, amount, sizeText, nodeLink, sentence, table, currentView, rankIn, address, offer, pageWidth, capital, influencesIn */
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const state = { period: DATA.opening, setting: DATA.asked, node: null };
 const ROWS_AT_FIRST = 15;
+const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
+const WIDEST_FIGURE = 900;
+
+function pageWidth() {
+  return Math.min(document.querySelector("main").clientWidth - 36, WIDEST_FIGURE);
+}
+
+function capital(text) {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
+// By partner: the influence of `node` on it if `side` is "sways", or else of it on `node`.
+function influencesIn(view, node, side) {
+  const { cells } = view.influences;
+  const [own, other] = side === "sways" ? [0, 1] : [1, 0];
+  const found = new Map(view.profiles[node] ? view.profiles[node][side] : []);
+  for (let k = 0; k < cells.length; k += 3)
+    if (cells[k + own] === node) found.set(cells[k + other], cells[k + 2]);
+  return found;
+}
 
 function currentView() {
   return DATA.periods[state.period].views[state.setting];
@@ -32,11 +52,7 @@ function html(tag, attributes = {}, ...children) {
 }
 
 function svg(tag, attributes = {}, ...children) {
-  return furnished(
-    document.createElementNS(document.getElementById("network").namespaceURI, tag),
-    attributes,
-    children,
-  );
+  return furnished(document.createElementNS(SVG_NAMESPACE, tag), attributes, children);
 }
 
 function number(x) {
@@ -51,9 +67,13 @@ function sizeText(x) {
   return DATA.sizeHasUnit ? amount(x) : number(x);
 }
 
-function amount(x) {
+function compact(x) {
   const long = { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 3 };
-  return `${x >= 1e6 ? x.toLocaleString("en", long) : number(x)} ${DATA.unit}`.trim();
+  return x >= 1e6 ? x.toLocaleString("en", long) : number(x);
+}
+
+function amount(x) {
+  return `${compact(x)} ${DATA.unit}`.trim();
 }
 
 // The view is kept in the address by names, which stay valid if the report is made again.
@@ -81,8 +101,12 @@ function download(name, lines) {
     return `"${x.replace(/^(?='*[=+\-@\t\r])/, "'").replace(/"/g, '""')}"`;
   };
   const text = lines.map((line) => line.map(cell).join(",")).join("\n");
-  const url = URL.createObjectURL(new Blob(["\ufeff", text, "\n"], { type: "text/csv" }));
-  html("a", { href: url, download: `${name}.csv` }).click();
+  offer(`${name}.csv`, new Blob(["\ufeff", text, "\n"], { type: "text/csv" }));
+}
+
+function offer(name, blob) {
+  const url = URL.createObjectURL(blob);
+  html("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 1000);
 }
 
@@ -98,6 +122,9 @@ const CELLS = {
   number: { show: number, plain: Number },
   bar: { show: number, plain: Number },
   amount: { show: amount, plain: Number },
+  compact: { show: compact, plain: Number },
+  share: { show: (x) => `${x > 0 && x < 0.005 ? "<1" : Math.round(100 * x)}%`, plain: Number },
+  range: { show: ([low, high]) => (low < high ? `${low}\u2013${high}` : `${low}`), plain: (x) => x.join(" to "), isText: true },
 };
 
 // `columns` holds [heading, kind of cell]. It can be sorted, lengthened and saved.

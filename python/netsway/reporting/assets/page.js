@@ -1,5 +1,5 @@
 // The sections, and the controls that choose the view.
-/* global DATA, state, currentView, html, fill, number, sentence, table, rankIn, address, curves, drawNetwork, drawProfile, cascadeTable, reachCurves */
+/* global DATA, state, currentView, html, fill, number, sentence, table, rankIn, address, curves, drawNetwork, drawProfile, cascadeTable, reachCurves, capital, drawMap, rangeChart, saveButtons */
 
 const FOLLOWED = 8; // nodes in a chart
 const LEAST_WIDTH = 200; // pixels; a hidden or printing window reports less
@@ -10,30 +10,43 @@ const section = (id, title, ...content) =>
   fill(byId(id), title && [html("h2", {}, title), content]);
 const leaders = (view, count) => view.rows.slice(0, count).map(([node]) => node);
 
+// Ranges were drawn around the setting that was asked for, and say nothing of the others.
+const rangesOf = (period) => (state.setting === DATA.asked ? period.ranges : null);
+
+function drawRanges(view, period) {
+  const ranges = rangesOf(period);
+  if (!ranges) return section("ranges", null);
+  const rows = leaders(view, TOP).map((node) => [node, ranges[node]]);
+  return section("ranges", "How far each rank can move", aside(period.assumptions), rangeChart(rows));
+}
+
 function drawRanking(view, period) {
+  const ranges = rangesOf(period);
   const isSampled = view.rows.some((row) => row[3] !== null);
   const columns = [
     ["Rank", "number"],
-    ["Node", "node"],
+    [capital(DATA.one), "node"],
     ["Score", "bar"],
     ["Standard error", "number"],
     ["Size", DATA.sizeHasUnit ? "amount" : "number"],
     ["Rank by size", "number"],
+    ["Range of rank", "range"],
   ];
-  const kept = (_, k) => isSampled || k !== 3;
+  const kept = (_, k) => (isSampled || k !== 3) && (ranges || k !== 6);
+  const rangeOf = (node) => (ranges && ranges[node] ? [ranges[node][0], ranges[node][2]] : null);
   const part =
     view.rows.length < period.nodes
-      ? ` The table holds the top ${number(view.rows.length)} of ${number(period.nodes)} nodes.`
+      ? ` The table holds the top ${number(view.rows.length)} of ${number(period.nodes)} ${DATA.many}.`
       : "";
   const errors = isSampled
     ? " The scores are estimates: each may be off by about twice its standard error."
     : "";
-  const rows = view.rows.map(([node, rank, ...rest]) => [rank, node, ...rest].filter(kept));
+  const rows = view.rows.map(([node, rank, ...rest]) => [rank, node, ...rest, rangeOf(node)].filter(kept));
   section(
     "ranking",
     "Ranking",
     aside(
-      `The score is ${DATA.measure}, and a node's size is ${DATA.sizeIs}.${errors}${part}`,
+      `The score is ${DATA.measure}, and a ${DATA.one}'s size is ${DATA.sizeIs}.${errors}${part}`,
     ),
     table("ranking", columns.filter(kept), rows),
   );
@@ -57,7 +70,7 @@ function drawOverTime(view) {
         ? table(
             title.toLowerCase(),
             [
-              ["Node", "node"],
+              [capital(DATA.one), "node"],
               [`Rank in ${names[0]}`, "number"],
               [`Rank in ${names[end]}`, "number"],
             ],
@@ -68,7 +81,7 @@ function drawOverTime(view) {
   return section(
     "over-time",
     "Ranks over time",
-    aside(`The leaders of ${names[state.period]}. A line breaks off where its node is absent.`),
+    aside(`The leaders of ${names[state.period]}. A line breaks off where its ${DATA.one} is absent.`),
     curves(
       "Ranks over time",
       names,
@@ -99,12 +112,12 @@ function drawSpecial(view, period) {
   ]);
   const none = view.isDirect
     ? "The network is too large to search for them."
-    : "None was found: every split gains by moving a node.";
+    : `None was found: every split gains by moving a ${DATA.one}.`;
   return section(
     "special",
     "Reach over time, and communities",
     DATA.settings.length > 1 && [
-      aside("How many nodes each leader reaches, itself included."),
+      aside(`How many ${DATA.many} each leader reaches, itself included.`),
       reachCurves(leaders(view, FOLLOWED)),
     ],
     aside(
@@ -126,7 +139,7 @@ function drawSpecial(view, period) {
 
 function drawChecks(view, period) {
   const hidden = [
-    ["Node", "node"],
+    [capital(DATA.one), "node"],
     ["Rank", "number"],
     ["Rank by size", "number"],
     ["Because", "words"],
@@ -150,12 +163,12 @@ function drawChecks(view, period) {
   ]);
   section(
     "stability",
-    settings.length > 1 && "Does the ranking hold under other assumptions?",
+    settings.length > 1 && !(period.ranges && DATA.family === "tipping") && "Does the ranking hold under other assumptions?",
     aside(`The leaders' ranks under each.${rough}`),
-    table("stability", [["Node", "node"], ...settings], ranks),
+    table("stability", [[capital(DATA.one), "node"], ...settings], ranks),
   );
   const meaning =
-    "Agreement is Kendall's tau: 1 if a measure puts all nodes in the same order as this one, 0 if it is unrelated, and \u22121 if it is opposite. All face the same way.";
+    `Agreement is Kendall's tau: 1 if a measure puts all ${DATA.many} in the same order as this one, 0 if it is unrelated, and \u22121 if it is opposite. All face the same way.`;
   const asked = DATA.settings.length > 1 ? ` This is with ${DATA.settings[DATA.asked]}.` : "";
   const columns = [
     ["Measure", "text"],
@@ -174,7 +187,7 @@ function drawChecks(view, period) {
 function draw() {
   const [view, period] = [currentView(), DATA.periods[state.period]];
   const scope = [
-    `${number(period.nodes)} nodes`,
+    `${number(period.nodes)} ${DATA.many}`,
     DATA.periods.length > 1 && period.name,
     `ranked by ${DATA.measure}`,
     DATA.settings[state.setting] && `with ${DATA.settings[state.setting]}`,
@@ -189,6 +202,8 @@ function draw() {
     view.findings.map(([title, parts]) => [html("dt", {}, title), html("dd", {}, sentence(parts))]),
   );
   drawProfile();
+  drawRanges(view, period);
+  drawMap();
   drawNetwork();
   drawRanking(view, period);
   drawOverTime(view);
@@ -238,11 +253,12 @@ function search(event) {
       ? " among those that this page lists"
       : "";
   if (node === undefined)
-    byId("status").textContent = `No node is called \u201c${typed}\u201d${part}.`;
+    byId("status").textContent = `No ${DATA.one} is called \u201c${typed}\u201d${part}.`;
   else location.hash = address({ node });
 }
 
 const options = (names) => names.map((name) => html("option", {}, name));
+fill(byId("save-network"), saveButtons("Who sways whom", byId("network")));
 fill(byId("names"), options([...DATA.names].sort()));
 fill(byId("period"), options(DATA.periods.map((period) => period.name)));
 fill(byId("setting"), options(DATA.settings));

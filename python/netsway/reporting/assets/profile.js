@@ -1,6 +1,8 @@
 // All that the page knows of one node.
-/* global DATA, state, currentView, html, fill, number, amount, sizeText, nodeLink, table, rankIn, address, curves, edgesOf */
+/* global DATA, state, currentView, html, fill, number, amount, sizeText, nodeLink, table, rankIn, address, curves, edgesOf, capital, influencesIn */
 /* exported drawProfile, cascadeTable, reachCurves */
+
+const PARTNERS_FOLLOWED = 5;
 
 // The chain of the largest product, or null if a stronger one might use a link that the page lacks.
 function strongestChain(view, from, to) {
@@ -73,7 +75,7 @@ function tippingGroup(profile) {
     html(
       "p",
       {},
-      `It gives way to partners worth ${amount(threshold)}, of the ${amount(profile.receives)} that it receives. `,
+      `It gives way to partners worth ${amount(threshold)}, of its ${DATA.received} of ${amount(profile.receives)}. `,
       count > 1 ? "These are enough together: " : "This one is enough alone: ",
       members.map(([member, weight], k) => [
         k ? ", " : "",
@@ -90,7 +92,7 @@ function cascadeTable(node, profile) {
   const first = count > defaults.length ? ` These are the first ${defaults.length}.` : "";
   const told = count
     ? `${number(count)} more would lose all their capital, which is to default. In each round, losses pass one step further.${first}`
-    : "No other node would default.";
+    : `No other ${DATA.one} would default.`;
   return [
     html("p", {}, "If ", nodeLink(node), ` is shocked: ${told}`),
     count > 0 &&
@@ -112,7 +114,7 @@ function reachCurves(nodes, height) {
     rankIn(view, node) === null ? null : view.rowOf.get(node)[2] * count;
   const times = DATA.settings.map((name) => name.replace("a time of", "time"));
   return curves(
-    "Nodes reached by each time",
+    `${capital(DATA.many)} reached by each time`,
     times,
     nodes.map((node) => [node, views.map((view) => reach(view, node))]),
     false,
@@ -129,13 +131,55 @@ function partners(title, name, pairs, otherwise) {
       ? table(
           name,
           [
-            ["Node", "node"],
+            [capital(DATA.one), "node"],
             ["Influence", "bar"],
           ],
           pairs,
         )
       : html("p", {}, otherwise),
   );
+}
+
+function suppliers(node) {
+  const { supplies } = DATA.periods[state.period];
+  if (!supplies || !supplies[node] || !supplies[node][1].length) return null;
+  const [use, rows] = supplies[node];
+  const heading = html("h3", {}, "Its suppliers, and the true origins");
+  const columns = [
+    [capital(DATA.one), "node"],
+    ["Sent directly", "amount"],
+    ["Made there", "amount"],
+    ["Lost if it stopped", "amount"],
+    ["Share lost", "share"],
+  ];
+  if (!use) {
+    const direct = rows.map((row) => row.slice(0, 2));
+    const why = `Its ${DATA.sent} match or exceed its ${DATA.received}, so the data shows no use of its own, and no loss can be given.`;
+    return [heading, html("p", { class: "aside" }, why), table("suppliers", columns.slice(0, 2), direct)];
+  }
+  const meaning = `It uses ${amount(use)} itself. The last three columns are of that use, with re-exports looked through. A loss is before anyone finds another supplier.`;
+  return [
+    heading,
+    html("p", { class: "aside" }, meaning),
+    table("suppliers", columns, rows.map((row) => [...row, row[3] / use])),
+  ];
+}
+
+function swayOverTime(node) {
+  const views = DATA.periods.map((period) => period.views[state.setting]);
+  const influences = views.map((view) => view && view.profiles[node] && influencesIn(view, node, "swayed"));
+  const totals = new Map();
+  for (const own of influences.filter(Boolean))
+    for (const [partner, value] of own) totals.set(partner, (totals.get(partner) || 0) + value);
+  const strongest = [...totals].sort((a, b) => b[1] - a[1]).slice(0, PARTNERS_FOLLOWED);
+  if (views.length < 2 || !strongest.length) return null;
+  const series = strongest.map(([partner]) => [
+    partner,
+    influences.map((own) => (own ? own.get(partner) || 0 : null)),
+  ]);
+  const title = "Its partners' sway over it, over time";
+  const steps = DATA.periods.map((period) => period.name);
+  return [html("h3", {}, title), curves(title, steps, series, false, 200)];
 }
 
 function details(view, node, profile) {
@@ -146,7 +190,7 @@ function details(view, node, profile) {
     html(
       "p",
       {},
-      `Rank ${number(rank)} of ${number(DATA.periods[state.period].nodes)} by ${DATA.measure}, with a score of ${number(score)}. Its size, ${DATA.sizeIs}, is ${sizeText(size)}: rank ${number(sizeRank)}.`,
+      `Rank ${number(rank)} of ${number(DATA.periods[state.period].nodes)} by ${DATA.measure}, with a score of ${number(score)}. Its size (${DATA.sizeIs}) is ${sizeText(size)}: rank ${number(sizeRank)}.`,
     ),
     Boolean(profile.silent) &&
       html(
@@ -173,12 +217,13 @@ function details(view, node, profile) {
         ? " Only direct links are counted in these two lists."
         : " It includes what passes through others.",
     ),
+    suppliers(node),
     chains(view, node, profile),
     tippingGroup(profile),
     profile.cascade ? [html("h3", {}, "The cascade"), cascadeTable(node, profile)] : null,
     DATA.family === "spreading" &&
       DATA.settings.length > 1 && [
-        html("h3", {}, "Nodes reached over time"),
+        html("h3", {}, `${capital(DATA.many)} reached over time`),
         reachCurves([node], 150),
       ],
   ];
@@ -191,7 +236,7 @@ function drawProfile() {
   const { nodes, name } = DATA.periods[state.period];
   const absent =
     view.rows.length < nodes
-      ? `Profiles are kept for the top ${number(view.rows.length)} nodes, and it is not among them.`
+      ? `Profiles are kept for the top ${number(view.rows.length)} ${DATA.many}, and it is not among them.`
       : `It is not in the data of ${name}.`;
   const ranks = DATA.periods.map((period) => rankIn(period.views[state.setting], node));
   fill(
@@ -203,6 +248,7 @@ function drawProfile() {
       html("button", { click: () => (location.hash = address({ node: null })) }, "Close"),
     ),
     rankIn(view, node) === null ? html("p", {}, absent) : details(view, node, view.profiles[node]),
+    swayOverTime(node),
     ranks.length > 1 && [
       html("h3", {}, "Its rank over time"),
       curves(
