@@ -58,7 +58,7 @@ add_library(netsway_core STATIC
   cpp/distance/attraction.cpp cpp/distance/flow.cpp cpp/distance/geodesics.cpp cpp/distance/hops.cpp
   cpp/distance/contraction.cpp cpp/distance/path_samples.cpp cpp/distance/sampled_sums.cpp
   cpp/epidemic/cascades.cpp cpp/epidemic/outbreaks.cpp cpp/epidemic/reach_counts.cpp
-  cpp/epidemic/seeds.cpp
+  cpp/epidemic/seeds.cpp cpp/epidemic/blockers.cpp cpp/epidemic/dismantling.cpp
   cpp/shocks/lowering.cpp cpp/shocks/rounds.cpp cpp/shocks/settling.cpp)
 # Parsing these is most of the time that a small file takes to compile.
 target_precompile_headers(netsway_core PRIVATE

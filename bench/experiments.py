@@ -14,7 +14,9 @@ from networks import network
 def race(title, graph, p, watched):
     with ns.limits(work=1e10):
         result = ns.compare(graph, against=ns.SIR(p, 1), rng=0)
-    print(f"\n## {title}, infection {p}\n{result.leaderboard._grid().text()}")
+    board = result.leaderboard.to_pandas()[["tau", "tau_stderr", "jaccard"]]
+    print(f"\n## {title}, infection {p}; two simulations agree at {result.repeatability:.3f}")
+    print(board.round(3).to_string())
     print("left out:", ", ".join(result.skipped))
     for name in watched:
         if name in result.scores.columns:

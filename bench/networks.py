@@ -13,6 +13,7 @@ REAL = {  # file, nodes, edges, directed, weighted
     "facebook": ("facebook.txt.gz", 4_039, 88_234, False, False),
     "enron": ("email-enron.txt.gz", 36_692, 183_831, False, False),
     "wiki-vote": ("wiki-vote.txt.gz", 7_115, 103_689, True, False),
+    "gnutella31": ("gnutella31.txt.gz", 62_586, 147_892, True, False),
     "gnutella": ("gnutella08.txt.gz", 6_301, 20_777, True, False),
 }
 

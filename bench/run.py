@@ -15,6 +15,7 @@ import cases_goods  # noqa: F401
 import cases_large  # noqa: F401
 import cases_lric  # noqa: F401
 import cases_measures  # noqa: F401
+import cases_protecting  # noqa: F401
 import cases_records  # noqa: F401
 import cases_scale  # noqa: F401
 import cases_shocks  # noqa: F401

@@ -25,6 +25,10 @@ for form in ("remainder", "ratio", "loss"):  # equations 12, 13 and 14
         "spreading_betweenness", graph, "time", times, only=leaders, form=form, **model
     )
     save(ns.plot.sweep(table), f"spreading-{form}")
+for figure, weight in ((7, 1.0), (8, 0.5)):  # the ranks by betweenness, at two activities
+    activity = model | {"node_weight": weight if is_sparse else weight / 10}
+    table = ns.sweep("spreading_betweenness", graph, "time", times, only=leaders, **activity)
+    save(ns.plot.sweep(table, ranks=True), f"spreading-ranks-figure-{figure}")
 
 influence = ns.spreading_influence(graph, rate=0.5, **model)
 found = ns.divisions(influence, restarts=100)

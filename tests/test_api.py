@@ -32,6 +32,7 @@ LAYERS = [
     "measures",
     "epidemic",
     "communities",
+    "large_divisions",
     "running",
     "comparison",
     "panel",

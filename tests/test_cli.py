@@ -221,6 +221,7 @@ def test_doubts_of_the_command_line(run, write):
 
 
 PICTURE_COMMANDS = {
+    "blockers": "-k 2",
     "simulate": "--seeds 7",
     "compare": "-m mba -m degree --against ic -p 0.1,0.3 --runs 100",
     "sweep": "--parameter quota --values 0.2 0.6 --against ic --runs 100",
@@ -241,8 +242,8 @@ def test_every_picture(run, tmp_path, command):
         if (command, kind) != ("rank", "sweep"):  # which is for a panel
             file = "club.graphml" if command == "communities" else EXAMPLE
             if kind == "world":
-                file = tmp_path / "trade.csv"
-                file.write_text("from,to,w\nPeru,Chile,1\nChile,Malta,2\n")
+                file = "trade.csv"
+                (tmp_path / file).write_text("from,to,w\nPeru,Chile,1\nChile,Malta,2\n")
                 rest = "--production implied" + " --cut Peru" * (command == "shortfall")
             run(f"{command} {rest} --plot {kind}.{suffix} --kind {kind}", file=file)
             assert suffix.encode() in (tmp_path / f"{kind}.{suffix}").read_bytes()[:300].lower()

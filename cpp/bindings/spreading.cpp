@@ -1,5 +1,7 @@
 #include "spreading/spreading.hpp"
 
+#include <utility>
+
 #include "bindings/common.hpp"
 #include "spreading/wide.hpp"
 
@@ -9,7 +11,19 @@ struct SharedTies {
   std::shared_ptr<const Ties> ties;
 };
 
+// Ties in single precision, while their rows come in.
+struct TiesDraft {
+  Ties ties;
+};
+
 namespace {
+
+TiesDraft draft_ties(std::size_t n) { return {single_ties(n)}; }
+
+SharedTies finish_ties(TiesDraft& draft) {
+  add_transpose(draft.ties);
+  return {std::make_shared<const Ties>(std::exchange(draft.ties, Ties{}))};
+}
 
 SharedTies shared_ties(std::size_t n, std::vector<double> matrix) {
   return {std::make_shared<const Ties>(ties_of(n, std::move(matrix)))};
@@ -37,6 +51,11 @@ void register_spreading(py::module_& m) {
 
   py::classh<SharedTies>(m, "Ties");
   def_kernel(m, "ties_of", &shared_ties, "n"_a, "matrix"_a);
+  py::classh<TiesDraft>(m, "TiesDraft")
+      .def("set_rows", [](TiesDraft& draft, const std::vector<NodeId>& rows,
+                          std::span<const double> cells) { set_rows(draft.ties, rows, cells); });
+  def_kernel(m, "draft_ties", &draft_ties, "n"_a);
+  def_kernel(m, "finish_ties", &finish_ties, "draft"_a);
   def_kernel(m, "climb_divisions", &climb, "ties"_a, "starts"_a, "random_starts"_a, "seed"_a);
 }
 

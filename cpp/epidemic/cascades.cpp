@@ -28,27 +28,42 @@ class Cascades {
       trace_ = block.output(0, 2 * std::size_t{g_.n});
       for (NodeId v : p_.seeds) trace_[v] = 1;
       Fate fate(p_.seed, 0);
-      return p_.model.recovery < 1 ? run_events(fate) : run_rounds(fate);
+      return run(p_.seeds, fate);
     }
     const auto out = block.output(0, 3 + g_.n);
     by_step_.clear();
     late_ = 0;
-    for (std::size_t run = block.first; run < block.last; ++run) {
-      Fate fate(p_.seed, run);
-      p_.model.recovery < 1 ? run_events(fate) : run_rounds(fate);
+    for (std::size_t number = block.first; number < block.last; ++number) {
+      Fate fate(p_.seed, number);
+      run(p_.seeds, fate);
       const double size = infected_.members().size();
       out[0] += size;
       out[1] += size * size;
       for (NodeId v : infected_.members()) out[3 + v] += 1;
-      steps_.add(16 * infected_.members().size() + 16);
-      infected_.clear();
-      pressed_.clear();
+      clear();
     }
     out[2] = late_;
     block.partial.push_back({3 + std::size_t{g_.n}, by_step_});
   }
 
+  double outbreak_from(NodeId start, Fate& fate) {
+    run({&start, 1}, fate);
+    const double size = infected_.members().size();
+    clear();
+    return size;
+  }
+
  private:
+  void run(std::span<const NodeId> seeds, Fate& fate) {
+    p_.model.recovery < 1 ? run_events(seeds, fate) : run_rounds(seeds, fate);
+  }
+
+  void clear() {
+    steps_.add(16 * infected_.members().size() + 16);
+    infected_.clear();
+    pressed_.clear();
+  }
+
   // A later call for the same node is an earlier infection, and replaces this one.
   void note(NodeId u, NodeId v, double step) {
     if (kTraced && !infected_.contains(v)) trace_[v] = 1 + step, trace_[g_.n + v] = u;
@@ -65,11 +80,12 @@ class Cascades {
     by_step_[index] += infections;
   }
 
-  void run_rounds(Fate& fate) {
-    for (NodeId v : p_.seeds) infected_.insert(v);
+  void run_rounds(std::span<const NodeId> seeds, Fate& fate) {
+    for (NodeId v : seeds) infected_.insert(v);
     for (std::size_t step = 0, first = 0; first < infected_.members().size(); ++step) {
       const auto round = infected_.members().subspan(first);
       record(step, round.size());
+      if (step >= p_.model.last_step) return;
       first += round.size();
       for (std::size_t i = 0; i < round.size(); ++i) {
         if (i + 8 < round.size())
@@ -98,9 +114,9 @@ class Cascades {
   }
 
   // With slow recovery an edge may succeed after many steps, so infections wait in a queue.
-  void run_events(Fate& fate) {
+  void run_events(std::span<const NodeId> seeds, Fate& fate) {
     const double recovery = hazard_of(p_.model.recovery);
-    for (NodeId v : p_.seeds) events_.emplace(0, v);
+    for (NodeId v : seeds) events_.emplace(0, v);
     while (!events_.empty()) {
       const double step = events_.top().first;
       const NodeId u = events_.top().second;
@@ -109,7 +125,10 @@ class Cascades {
       infected_.insert(u);
       record(step, 1);
       steps_.add(g_.degree(u));
-      const double period = fate.period(recovery), next = step + 1;
+      const double steps_left = p_.model.last_step - step;
+      if (steps_left < 1) continue;
+      const double period = recovery > 0 ? std::min(fate.period(recovery), steps_left) : steps_left;
+      const double next = step + 1;
       p_.hazards.for_live(u, period, fate, [&](EdgeId e, double part) {
         const NodeId v = g_.heads[e];
         const double when = next + (g_.weights[e] < 1 ? std::floor(part * period) : 0);
@@ -134,6 +153,33 @@ class Cascades {
   Steps steps_;
 };
 
+struct EachStart {
+  Problem cascade;  // whose seeds are the starts
+  std::size_t runs;
+};
+
+class LimitedOutbreaks {
+ public:
+  explicit LimitedOutbreaks(const EachStart& p) : p_(p), cascades_(p.cascade) {}
+
+  void operator()(Block& block) {
+    double* out = block.own_output(2).data();
+    for (std::size_t k = block.first; k < block.last; ++k, out += 2) {
+      const NodeId start = p_.cascade.seeds[k];
+      Fate fate(p_.cascade.seed, start);
+      for (std::size_t run = 0; run < p_.runs; ++run) {
+        const double size = cascades_.outbreak_from(start, fate);
+        out[0] += size;
+        out[1] += size * size;
+      }
+    }
+  }
+
+ private:
+  const EachStart& p_;
+  Cascades<false> cascades_;
+};
+
 Problem problem_of(const Contagion& model, std::vector<NodeId> seeds, std::size_t horizon,
                    std::uint64_t seed) {
   require_valid(model);
@@ -153,6 +199,13 @@ Job cascades(Contagion model, std::vector<NodeId> seeds, std::size_t runs, std::
   const std::size_t n = model.chances.n;
   return make_job<Cascades<false>>({runs, 3 + n + horizon, n},
                                    problem_of(model, std::move(seeds), horizon, seed));
+}
+
+Job limited_outbreaks(Contagion model, std::vector<NodeId> starts, std::size_t runs,
+                      std::uint64_t seed) {
+  const Shape shape{starts.size(), 2 * starts.size()};
+  return make_job<LimitedOutbreaks>(shape,
+                                    EachStart{problem_of(model, std::move(starts), 0, seed), runs});
 }
 
 Job traced_cascade(Contagion model, std::vector<NodeId> seeds, std::uint64_t seed) {

@@ -1,16 +1,19 @@
 // Epidemics, as random graphs of live edges: those along which infection would pass.
 #pragma once
 
+#include <cmath>
+
 #include "graph/csr.hpp"
 #include "runtime/job.hpp"
 
 namespace netsway {
 
 struct Contagion {
-  Csr chances;            // of passing in one step; for linear thresholds, any weights
-  double recovery;        // the chance per step; 1 is the independent cascade
-  bool thresholds;        // linear thresholds
-  bool absolute = false;  // which are then weights in [0, 1], and not shares of the in-weight
+  Csr chances;                  // of passing in one step; for linear thresholds, any weights
+  double recovery;              // the chance per step; 1 is the independent cascade
+  bool thresholds;              // linear thresholds
+  bool absolute = false;        // which are then weights in [0, 1], and not shares of the in-weight
+  double last_step = INFINITY;  // at which a node can be infected
 };
 
 // The sum of sizes, the sum of their squares, and the infections later than `horizon` steps; then
@@ -23,6 +26,16 @@ Job traced_cascade(Contagion model, std::vector<NodeId> seeds, std::uint64_t see
 
 // For each node as the only seed: the sum of sizes, and the sum of their squares.
 Job outbreaks(Contagion model, std::size_t runs, std::uint64_t seed);
+
+// The same where steps are limited, by cascades from each of `starts` in turn.
+Job limited_outbreaks(Contagion model, std::vector<NodeId> starts, std::size_t runs,
+                      std::uint64_t seed);
+
+// Over the runs, with the `blocked` nodes immune: the sum of the outbreaks' sizes, the sum of their
+// squares, and for each node the infections that blocking it too would save. With no seeds, an
+// outbreak starts at a random node.
+Job blocking_gains(Contagion model, std::vector<NodeId> seeds, std::vector<NodeId> blocked,
+                   std::size_t runs, std::uint64_t seed);
 
 // Random sets of the nodes that would infect a random node, from set `first` on. The output is
 // meant to be joined, not added: each set's nodes, and -1 after each set.

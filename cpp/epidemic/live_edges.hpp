@@ -18,7 +18,8 @@ inline double hazard_of(double chance) {
 }
 
 inline void require_valid(const Contagion& model) {
-  require(model.recovery > 0 && model.recovery <= 1, "bad recovery");
+  const bool ends = model.recovery > 0 || (model.recovery == 0 && std::isfinite(model.last_step));
+  require(ends && model.recovery <= 1 && model.last_step >= 0, "bad recovery");
   for (EdgeId e = 0; !model.thresholds && e < model.chances.edge_count(); ++e)
     require(model.chances.weights[e] <= 1, "bad probability");
 }

@@ -1,37 +1,10 @@
 // Every node's outbreak from one graph of live edges per run: a seed infects what it reaches.
-#include "epidemic/live_edges.hpp"
+#include "epidemic/edge_line.hpp"
 #include "epidemic/reach_counts.hpp"
 #include "graph/union_find.hpp"
 
 namespace netsway {
 namespace {
-
-// Edges in one row, so that a draw costs nothing at the nodes that have no live edge.
-struct EdgeLine {
-  NodeId n;
-  std::vector<Edge> edges;
-  Hazards hazards;
-};
-
-EdgeLine edge_line(const Csr& graph, bool each_pair_once) {
-  std::vector<Edge> edges;
-  std::vector<double> chances;
-  for (NodeId u = 0; u < graph.n; ++u)
-    graph.for_edges(u, [&](NodeId v, double chance) {
-      if (u < v || !each_pair_once) edges.emplace_back(u, v), chances.push_back(chance);
-    });
-  const EdgeId one_row[] = {0, edges.size()};
-  return {graph.n, std::move(edges), Hazards(one_row, chances.data())};
-}
-
-// `room` holds all the edges. The generator is copied so that its state can stay in registers.
-std::span<const Edge> draw_live(const EdgeLine& line, Fate fate, std::vector<Edge>& room) {
-  Edge* next = room.data();
-  line.hazards.for_live(0, 1, fate,
-                        [&, edges = line.edges.data()](EdgeId e, double) { *next++ = edges[e]; });
-  check_stop();
-  return {room.data(), next};
-}
 
 // Symmetric chances and one step of infection: an edge is tried once, from whichever end comes
 // first, so the outbreaks are the components of bond percolation.

@@ -7,8 +7,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "runtime/memory.hpp"
 #include "runtime/random.hpp"
 #include "runtime/require.hpp"
+#include "runtime/scheduler.hpp"
 #include "runtime/stop.hpp"
 #include "runtime/wide.hpp"
 #include "spreading/spreading.hpp"
@@ -32,6 +34,16 @@ double rounded(double tie) {
   const auto bits = std::bit_cast<std::uint64_t>(tie);
   const std::uint64_t kept = (bits + (1 << (kDroppedBits - 1))) >> kDroppedBits << kDroppedBits;
   return kept ? std::bit_cast<double>(kept) : tie;
+}
+
+// In single precision a graph is so large that a start of many nodes takes seconds to collapse.
+constexpr double kLargestSingleStart = 400;
+
+const double* row_of(const Ties& ties, std::size_t v, std::vector<double>& room) {
+  if (ties.single.empty()) return &ties.matrix[v * ties.n];
+  const float* row = &ties.single[v * ties.n];
+  room.assign(row, row + ties.n);
+  return room.data();
 }
 
 struct Problem {
@@ -68,7 +80,7 @@ class Climber {
   }
 
  private:
-  const double* row(std::size_t v) const { return &p_.ties->matrix[v * n_]; }
+  const double* row(std::size_t v) { return row_of(*p_.ties, v, widened_); }
 
   void unpack(std::size_t start) {
     for (std::size_t v = 0; v < n_; ++v)
@@ -77,16 +89,19 @@ class Climber {
 
   void draw(std::size_t start) {
     Random random(p_.seed, start);
+    const bool is_single = !p_.ties->single.empty();
     if (given_ > 0) {
       unpack(random.below(given_));
-    } else if (start % (n_ > kManyNodes ? kRarely : kOften) == 0) {
+    } else if (!is_single && start % (n_ > kManyNodes ? kRarely : kOften) == 0) {
       for (double& sign : sign_) sign = random.uniform() < 0.5 ? -1 : 1;
       return;
     }
     const std::size_t centre = random.below(n_);
-    const auto size =
-        static_cast<std::size_t>(std::pow(n_ / (given_ ? 4.0 : 2.0), random.uniform()));
-    for (std::size_t v = 0; v < n_; ++v) field_[v] = row(centre)[v] / std::sqrt(p_.strength[v]);
+    double most = n_ / (given_ ? 4.0 : 2.0);
+    if (is_single) most = std::min(most, kLargestSingleStart);
+    const auto size = static_cast<std::size_t>(std::pow(most, random.uniform()));
+    const double* ties = row(centre);
+    for (std::size_t v = 0; v < n_; ++v) field_[v] = ties[v] / std::sqrt(p_.strength[v]);
     std::iota(nodes_.begin(), nodes_.end(), 0);
     std::ranges::nth_element(nodes_, nodes_.begin() + size, [&](NodeId a, NodeId b) {
       return field_[a] != field_[b] ? field_[a] > field_[b] : a < b;
@@ -119,6 +134,7 @@ class Climber {
   const Problem& p_;
   std::size_t n_, cells_, given_;
   std::vector<double> field_, sign_;  // the sign is -1 inside
+  std::vector<double> widened_;
   std::vector<NodeId> nodes_;
   Steps steps_;
 };
@@ -140,15 +156,49 @@ Ties ties_of(std::size_t n, std::vector<double> matrix) {
   return {n, std::move(matrix)};
 }
 
+Ties single_ties(std::size_t n) {
+  require(n < 1u << 31, "too many nodes");
+  return {n, {}, large_vector<float>(n * n)};
+}
+
+void set_rows(Ties& ties, const std::vector<NodeId>& rows, std::span<const double> cells) {
+  require(ties.single.size() == ties.n * ties.n && cells.size() == rows.size() * ties.n,
+          "bad sizes");
+  require_below(rows, ties.n, "no such node");
+  for (std::size_t k = 0; k < rows.size(); ++k)
+    std::ranges::transform(cells.subspan(k * ties.n, ties.n), &ties.single[rows[k] * ties.n],
+                           [](double cell) { return static_cast<float>(cell); });
+}
+
+// A tile and its mirror image belong to one part, so the parts never meet.
+void add_transpose(Ties& ties) {
+  constexpr std::size_t kTile = 64;
+  const std::size_t n = ties.n, parts = parts_for(n * n);
+  require(ties.single.size() == n * n, "bad sizes");
+  float* cells = ties.single.data();
+  for_parts(parts, [&](std::size_t part) {
+    for (std::size_t top = part * kTile; top < n; top += parts * kTile) {
+      check_stop();
+      for (std::size_t j = top; j < n; ++j)
+        for (std::size_t i = top; i < std::min(top + kTile, j + 1); ++i)
+          cells[i * n + j] = cells[j * n + i] = i == j ? 0 : cells[i * n + j] + cells[j * n + i];
+    }
+  });
+}
+
 Job climb_divisions(std::shared_ptr<const Ties> ties, std::vector<std::uint32_t> starts,
                     std::size_t random_starts, std::uint64_t seed) {
   const std::size_t n = ties->n, cells = tiles_of(n, kPerCell);
-  require(n >= 2 && ties->matrix.size() / n == n && starts.size() % cells == 0, "bad sizes");
+  require(
+      n >= 2 && (ties->matrix.size() + ties->single.size()) / n == n && starts.size() % cells == 0,
+      "bad sizes");
   require(random_starts < std::size_t{1} << 32, "too many starts");
   const std::size_t units = starts.size() / cells + random_starts;
   Problem p{std::move(ties), std::move(starts), seed};
+  std::vector<double> room;
   for (std::size_t v = 0; v < n; ++v) {
-    const double* row = &p.ties->matrix[v * n];
+    check_stop();
+    const double* row = row_of(*p.ties, v, room);
     p.strength.push_back(std::reduce(row, row + n));
   }
   require_within(p.strength, 5e-324, 1e308, "every node needs a tie");

@@ -51,10 +51,16 @@ Job two_step_census(const Csr& steps, std::vector<double> emphasis, std::vector<
 struct Ties {
   std::size_t n;
   std::vector<double> matrix;
+  std::vector<float> single = {};  // in place of `matrix`, for a large graph
 };
 
 // From an n by n matrix of influence.
 Ties ties_of(std::size_t n, std::vector<double> matrix);
+
+// For a large graph: zeros, then the rows of the influences or of their transpose, then the sum.
+Ties single_ties(std::size_t n);
+void set_rows(Ties& ties, const std::vector<NodeId>& rows, std::span<const double> cells);
+void add_transpose(Ties& ties);
 
 // Climbs from each start to a split that no move improves. A side is 32 nodes to a cell; `starts`
 // holds some sides, and `random_starts` more are drawn: near those, if there are any.

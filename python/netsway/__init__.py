@@ -18,12 +18,14 @@ from netsway.comparison.agreement import (
 )
 from netsway.comparison.changes import Changes, changes
 from netsway.comparison.compare import Comparison, compare
+from netsway.comparison.dismantling import Dismantling, dismantle
 from netsway.comparison.distance import GraphDistance, graph_distance
 from netsway.comparison.judging import Leaders
 from netsway.comparison.ranges import RankRanges, rank_ranges
 from netsway.comparison.sweep import sweep
 from netsway.comparison.what_if import before_and_after, what_if
 from netsway.docstrings import complete as _complete
+from netsway.epidemic.blockers import select_blockers
 from netsway.epidemic.models import IC, LT, SIR, epidemic_threshold
 from netsway.epidemic.seeds import SeedSet, select_seeds
 from netsway.epidemic.simulation import Simulation, outbreak_size, simulate, trace
@@ -32,6 +34,7 @@ from netsway.execution.limits import limits
 from netsway.explanation import Explanation, explain
 from netsway.graph import Graph
 from netsway.io import read, read_scores
+from netsway.large_divisions import spreading_divisions
 from netsway.measures.amounts import origins, shortfall
 from netsway.measures.baselines.neighbourhoods import (
     cluster_rank,
@@ -87,6 +90,7 @@ __all__ = [
     "ClusterError",
     "Comparison",
     "CriticalGroup",
+    "Dismantling",
     "Division",
     "Explanation",
     "Graph",
@@ -129,6 +133,7 @@ __all__ = [
     "degree",
     "degree_distribution",
     "direct_influence",
+    "dismantle",
     "divisions",
     "dkin",
     "dynamics_sensitive",
@@ -174,6 +179,7 @@ __all__ = [
     "reconstruct",
     "report",
     "screen",
+    "select_blockers",
     "select_seeds",
     "semi_local",
     "shortfall",
@@ -182,6 +188,7 @@ __all__ = [
     "spreading_betweenness",
     "spreading_centrality",
     "spreading_cohesion",
+    "spreading_divisions",
     "spreading_influence",
     "spreading_reach",
     "sric",

@@ -1,22 +1,31 @@
 """The commands that run epidemics. Each one's docstring is its help."""
 
+from typing import Any
+
 from netsway import checks
 from netsway.cli import flags, pictures
 from netsway.cli.scoring import split
 from netsway.cli.session import Session
+from netsway.comparison import dismantling
 from netsway.display import Grid
 from netsway.epidemic import simulation
-from netsway.epidemic.models import IC, LT, SIR, Model, rate_of, rate_on
+from netsway.epidemic.blockers import select_blockers
+from netsway.epidemic.models import IC, LT, SIR, Model, rate_of, rate_on, settings_of
 from netsway.epidemic.seeds import select_seeds
 from netsway.errors import InputError, arg
 from netsway.execution.run import seed_of
 from netsway.graph import Graph
+from netsway.io import read_scores
 from netsway.results import Table
 
-MODELS = {"ic": ("probability",), "sir": ("probability", "recovery"), "lt": ("weights",)}
+MODELS = {
+    "ic": ("probability", "per_weight"),
+    "sir": ("probability", "recovery", "per_weight"),
+    "lt": ("weights",),
+}
 """With the flags that each takes."""
 
-_SETTINGS = ("probability", "recovery", "weights")
+_SETTINGS = ("probability", "recovery", "weights", "per_weight")
 
 
 def chosen_models(session: Session, *, needed: bool = False) -> list[Model]:
@@ -42,16 +51,16 @@ def chosen_models(session: Session, *, needed: bool = False) -> list[Model]:
     )
     models: list[Model] = []
     for name in names:
+        per_weight = given.get("per_weight", False)
         if name == "lt":
             models.append(LT(given.get("weights", LT.weights)))
+        elif name == "ic":
+            models += [IC(x, per_weight) for x in rates]
         else:
-            models += [
-                IC(x) if name == "ic" else SIR(x, given.get("recovery", SIR.recovery))
-                for x in rates
-            ]
+            models += [SIR(x, given.get("recovery", SIR.recovery), per_weight) for x in rates]
     for model in models:
-        settings = "".join(f", {key} {value}" for key, value in vars(model).items())
-        rate = rate_on(session.graph, model)
+        settings = "".join(f", {key} {value}" for key, value in settings_of(model).items())
+        rate = rate_of(model) if session.wants_panel else rate_on(session.graph, model)
         meaning = f" That is a chance of {rate:.4g}." if rate != rate_of(model) else ""
         session.note(f"Model: {type(model).__name__}{settings}.{meaning}")
     return models
@@ -63,11 +72,15 @@ def chosen_model(session: Session) -> Model:
     return chosen_models(session, needed=True)[-1]
 
 
+def _limits(session: Session) -> dict[str, Any]:
+    return {"immune": session.nodes(session.args.immune or []), "steps": session.args.steps}
+
+
 def _trace(session: Session, model: Model) -> None:
     if not session.args.seeds:
         raise InputError("--trace follows one run from --seeds; name some.")
     seed, seeds = seed_of(getattr(session.args, "rng", None)), session.nodes(session.args.seeds)
-    course = simulation.trace(session.graph, model, seeds, rng=seed)
+    course = simulation.trace(session.graph, model, seeds, rng=seed, **_limits(session))
     session.note(f"One run, with {arg('rng', seed)}.")
     grid = Grid(["node", "step", "infected by"], [(node, *how) for node, how in course.items()])
     session.emit_grid(grid, {"measure": "trace", "model": model, "seeds": seeds, "rng": seed})
@@ -81,6 +94,7 @@ def simulate(session: Session) -> None:
     if session.args.trace:
         return _trace(session, model)
     options = session.given(("runs", "rng")) | session.running(simulation.simulate)
+    options |= _limits(session)
     if session.args.seeds is None:
         sizes = simulation.outbreak_size(graph, model, **options)
         session.note_sampling("outbreak_size", sizes)
@@ -120,3 +134,47 @@ def seeds(session: Session) -> None:
     )
     totals = {"mean": best.mean, "stderr": best.stderr, "guarantee": best.guarantee}
     session.emit_grid(Grid(["order", "node"], list(enumerate(best.nodes, 1))), best.params | totals)
+
+
+def blockers(session: Session) -> None:
+    """Choose the nodes to protect, so that an epidemic stays small."""
+    graph = session.graph
+    seeds = session.nodes(session.args.seeds) if session.args.seeds else None
+    k = min(10, len(graph) - len(seeds or ())) if session.args.k is None else session.args.k
+    options = session.given(["rng"]) | session.locally
+    best = select_blockers(graph, chosen_model(session), k, seeds=seeds, **options)
+    start = "the seeds" if seeds else "a random node"
+    caption = (
+        f"With these immune, the expected outbreak from {start} "
+        f"is {best.mean:.5g} nodes (standard error {best.stderr:.2g}), with "
+        f"{arg('rng', best.params['seed'])}."
+    )
+    grid = Grid(["order", "node"], list(enumerate(best.nodes, 1)))
+    session.emit_grid(grid, best.params | {"mean": best.mean, "stderr": best.stderr}, caption)
+    chosen = {node: float(node in best.nodes) for node in graph.nodes}
+    pictures.draw(session, network=pictures.network(session, scores=chosen))
+
+
+def dismantle(session: Session) -> None:
+    """Remove the nodes in turn, and see how fast the network falls apart."""
+    graph = session.graph
+    orders: dict[Any, Any] = {name: name for name in split(session.args.orders or [])}
+    for path in session.args.scores or ():
+        table = read_scores(path, graph)
+        orders |= {name: table[name] for name in table}
+    options = {"adaptive": session.args.adaptive, **session.given(["rng"]), **session.locally}
+    results = {
+        name: dismantling.dismantle(graph, by, **options)
+        for name, by in (orders or {dismantling.SEARCH: dismantling.SEARCH}).items()
+    }
+    header = ["removed"]
+    columns: list[Any] = [range(1, len(graph) + 1)]
+    for name, result in results.items():
+        header += [name, f"{name} largest"]
+        columns += [result.order, result.curve[1:].tolist()]
+    areas = {name: result.area for name, result in results.items()}
+    listing = ", ".join(f"{name} {area:.4g}" for name, area in areas.items())
+    caption = f"The area, which is the mean share of the largest component: {listing}."
+    grid = Grid(header, list(zip(*columns, strict=True)))
+    session.emit_grid(grid, result.params | {"areas": areas}, caption)
+    pictures.draw(session, dismantling=lambda plot: plot.dismantling(results))

@@ -241,6 +241,7 @@ EPIDEMIC = {
     ),
     "weights": _option("RULE", "for lt: share, or weight if they are absolute"),
     "recovery": _option("P", "per step, for sir (1); for debtrank, the share of each debt (0)"),
+    "per_weight": _switch("a weight counts contacts, each with that probability"),
     "runs": _option("N", "of the simulation (10000)"),
     "epsilon": _option("X", "the slack in the guarantee of seeds (0.1)"),
 }
@@ -282,7 +283,17 @@ def spelled(name: str, given: Any) -> str:
         given = list(given)
     if name == "missing" and isinstance(given, float) and 0 < given < 1:
         name = "missing_edges"
-    if name not in {"by", "every", "checkpoint", "cut", *READING, *MEASURE, *EPIDEMIC, *RANGES}:
+    if name not in {
+        "by",
+        "every",
+        "against",
+        "checkpoint",
+        "cut",
+        *READING,
+        *MEASURE,
+        *EPIDEMIC,
+        *RANGES,
+    }:
         return in_python(name, given)
     if given is ... or given is True:
         return flag(name)

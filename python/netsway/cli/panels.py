@@ -59,8 +59,11 @@ def distance(session: Session) -> None:
 
 def compare_periods(session: Session) -> None:
     names = split(session.args.measures or ["lric"])
-    if len(names) > 1 or session.args.model:
-        raise InputError("With --by, periods are compared: name one measure, and no --against.")
+    if len(names) > 1:
+        raise InputError(
+            "With --by, periods are compared: name one measure. To judge several on each network, "
+            "add --against or --task."
+        )
     _emit_changes(session, panel_table(session, chosen_measures(session, names)))
 
 

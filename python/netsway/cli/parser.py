@@ -24,6 +24,7 @@ from netsway.cli import (
 )
 from netsway.cli.paths import GraphOutput, Input, Output
 from netsway.cli.session import Session
+from netsway.comparison.compare import LEADS
 from netsway.errors import InputError, suggestion
 from netsway.measures import registry
 from netsway.reading.options import EVERY
@@ -51,6 +52,8 @@ _EXAMPLES = {
         "friends.txt --model sir --recovery 0.5",
     ],
     "seeds": ["friends.txt --undirected -k 5 -p 0.05"],
+    "blockers": ["contacts.txt --undirected -k 8 -p 0.005 --per-weight"],
+    "dismantle": ["friends.txt --by search --by degree --plot curves.pdf"],
     "compare": [
         "trade.csv -m lric -m sric -m out_strength",
         "friends.txt --undirected --against sir -p 0.05",
@@ -92,7 +95,7 @@ _EXAMPLES = {
     "measures": [""],
 }
 _OUTLINES: dict[str, Any] = {"type": Input, "metavar": "FILE", "help": "GeoJSON, for the map"}
-_OUTPUT = {"type": Output, "help": "write all as .csv, .tsv, .json or .xlsx"}
+_OUTPUT = {"type": Output, "help": "write all as .csv, .tsv, .json, .xlsx, .md or .tex"}
 _OWN_OUTPUTS: dict[str, dict[str, Any]] = {
     "report": {
         "type": Output,
@@ -162,8 +165,8 @@ class _Parser(argparse.ArgumentParser):
         taken = {name for f in functions for name in registry.supported_arguments(f, flags.MEASURE)}
         self.add_flags("measure", flags.MEASURE, (name for name in flags.MEASURE if name in taken))
 
-    def add_epidemic_flags(self, model_flag: str, own: str) -> None:
-        names = ("probability", "recovery", "weights", own, "rng")
+    def add_epidemic_flags(self, model_flag: str, *own: str) -> None:
+        names = ("probability", "recovery", "weights", "per_weight", *own, "rng")
         table = flags.EPIDEMIC | {"rng": flags.MEASURE["rng"]}
         add = self.add_flags("epidemic", table, names).add_argument
         text = "ic, sir or lt" + "; may be repeated" * (model_flag == "--against")
@@ -365,7 +368,25 @@ def build_parser() -> argparse.ArgumentParser:
     text = "where it starts; by default, each node in turn"
     sub.add_argument("--seeds", nargs="+", action="extend", metavar="NODE", help=text)
     sub.add_argument("--trace", action="store_true", help="list who infected whom in one run")
+    text = "these are never infected"
+    sub.add_argument("--immune", nargs="+", action="extend", metavar="NODE", help=text)
+    sub.add_argument("--steps", type=int, metavar="N", help="the most that it runs")
     sub.add_epidemic_flags("--model", "runs")
+
+    sub = _add_command(choices, epidemics.blockers)
+    sub.add_argument("-k", type=int, metavar="N", help="how many (10)")
+    text = "where it starts; by default, one node at random"
+    sub.add_argument("--seeds", nargs="+", action="extend", metavar="NODE", help=text)
+    sub.add_epidemic_flags("--model")
+
+    sub = _add_command(choices, epidemics.dismantle)
+    text = "a measure, or search; may be repeated (search)"
+    sub.add_argument("--by", "-m", dest="orders", action="append", metavar="NAME", help=text)
+    text = "your own: a column for each ranking"
+    sub.add_argument("--scores", type=Input, action="append", metavar="FILE", help=text)
+    text = "compute a measure once, and not again as nodes go"
+    sub.add_argument("--static", "--no-adaptive", dest="adaptive", action="store_false", help=text)
+    sub.add_flags("measure", flags.MEASURE, ["rng"])
 
     sub = _add_command(choices, epidemics.seeds)
     sub.add_argument("-k", type=int, metavar="N", help="how many (10)")
@@ -388,6 +409,9 @@ def build_parser() -> argparse.ArgumentParser:
     sub.add_argument(
         "--leaders", action="store_true", help="show each measure's top k side by side"
     )
+    text = "judge single spreaders, the top k as a set, or dismantling (single)"
+    sub.add_argument("--task", choices=tuple(LEADS), help=text)
+    sub.add_argument("--truth", type=Input, metavar="FILE", help="your own scores to judge by")
     sub.add_epidemic_flags("--against", "runs")
     sub.add_measure_flags(*scorers)
 

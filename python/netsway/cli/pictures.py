@@ -17,6 +17,8 @@ KINDS = {
     "matrix": ("heatmap", "network"),
     "communities": ("network", "membership", "nesting"),
     "simulate": ("epidemic", "ranking", "network"),
+    "blockers": ("network",),
+    "dismantle": ("dismantling",),
     "compare": ("correlations", "ranking", "rates", "jaccard", "reach"),
     "sweep": ("sweep", "ranks", "ranking"),
     "changes": ("ranks", "sweep"),

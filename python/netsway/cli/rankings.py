@@ -68,10 +68,13 @@ def _rank_edges(session: Session, measures: list[BoundMeasure]) -> None:
 
 def compare(session: Session) -> None:
     """See how measures agree, or which best predicts an epidemic."""
-    if session.wants_panel:
+    args = session.args
+    if session.wants_panel and not (args.model or args.task or args.multiples):
         compare_periods(session)
         return
-    args, graph = session.args, session.graph
+    if session.wants_panel and (args.scores or args.truth or args.leaders or args.correlation):
+        raise InputError("--scores, --truth, --leaders and --correlation are for one network.")
+    graph: Any = session.panel if session.wants_panel else session.graph
     names = split(args.measures or [])
     entries: dict[Any, Any] = {x: x for x in names} or dict.fromkeys(
         registry.MEASURES, comparing.IF_SUITED
@@ -95,15 +98,26 @@ def compare(session: Session) -> None:
     result = comparing.compare(
         graph,
         entries,
-        against=chosen_models(session) or None,
+        against=_ground_truth(session),
+        task=args.task or "single",
         k=args.k[0] if len(args.k) == 1 else args.k,
         arguments=arguments,
         **options,
     )
-    if not names:  # otherwise each was a warning
-        for line in result._left_out():
+    for line in result._remarks():
+        if not names or line not in result._left_out():  # for a named measure that was a warning
             session.note(line)
     _emit_comparison(session, result)
+
+
+def _ground_truth(session: Session) -> Any:
+    models = chosen_models(session, needed=session.args.task == "set")
+    if not session.args.truth:
+        return models or None
+    table = read_scores(session.args.truth, session.graph, **session.given(["decimal"]))
+    if models or len(table.columns) > 1:
+        raise InputError("--truth takes a file with one column of scores, and no epidemic.")
+    return table[table.columns[0]]
 
 
 def _emit_comparison(session: Session, result: comparing.Comparison) -> None:
@@ -116,7 +130,7 @@ def _emit_comparison(session: Session, result: comparing.Comparison) -> None:
     elif board is not None and not args.correlation:
         whole = board._grid()
         shown = Grid(
-            whole.header, [(name, *(round(x, 3) for x in row)) for name, *row in whole.rows]
+            whole.header, [(name, *(x and round(x, 3) for x in row)) for name, *row in whole.rows]
         )
         session.emit(
             lambda: whole, params | {"measure": "compare"}, lambda _: shown.first(args.top)
@@ -140,7 +154,7 @@ def _emit_comparison(session: Session, result: comparing.Comparison) -> None:
         named = list(map(str, result.scores)) if args.measures else None
         if len(result.leaderboards) > 1:
             kinds["rates"] = lambda plot: plot.rates(result, named)
-        kinds["ranking"] = lambda plot: plot.ranking(board["tau"], len(board))
+        kinds["ranking"] = lambda plot: plot.ranking(board[board.columns[0]], len(board))
         kinds["rates"] = lambda plot: plot.rates(result, named)
         kinds["jaccard"] = lambda plot: plot.jaccard(result, max(50, *args.k), named)
         kinds["reach"] = lambda plot: plot.reach(result, named and named[0], args.k[0])
@@ -231,7 +245,7 @@ def sweep(session: Session) -> None:
             Table({x: board[x] for x in board if x != "seconds"}, key="setting")._grid(),
             params | board.params,
         )
-        kinds = {"ranking": lambda plot: plot.ranking(board["tau"], len(board)), **kinds}
+        kinds = {"ranking": lambda plot: plot.ranking(board[board.columns[0]], len(board)), **kinds}
     else:
         session.emit_ranked(named)
     pictures.draw(session, **kinds)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from netsway import checks
-from netsway.arrays import Ints, dot
+from netsway.arrays import Floats, Ints, dot
 from netsway.errors import InputError, warn
 from netsway.graph import labels_of
 from netsway.results import Scores
@@ -102,17 +102,29 @@ def rank_correlation(a: Scores, b: Scores) -> float:
 
 
 def top_jaccard(a: Ranking, b: Ranking, k: int = 10, *, nodes: str | None = None) -> float:
-    """The nodes in both top `k`, over those in either. Ties go by the node order of `a`.
+    """The nodes in both top `k`, over those in either.
+
+    Nodes that tie for the last places share them, so the order of the nodes plays no part.
 
     >>> top_jaccard([3, 2, 1], [3, 1, 2], k=2)
     0.3333333333333333
     """
-    first, second = (
-        set(x._order()[: checks.integer("k", k)].tolist()) for x in _aligned(a, b, nodes)
-    )
-    if not first:
+    first, second = (places_in_top(x, checks.integer("k", k)) for x in _aligned(a, b, nodes))
+    if not len(first):
         raise InputError("Rankings of no nodes cannot be compared.")
-    return len(first & second) / len(first | second)
+    return math.fsum(np.minimum(first, second)) / math.fsum(np.maximum(first, second))
+
+
+def places_in_top(scores: Scores, k: int) -> Floats:
+    """How much of one of the first `k` places each node has: 1, 0, or a tie's even share."""
+    ranks = rank_of(scores._values)
+    if k >= len(ranks):
+        return np.ones(len(ranks))
+    last = np.sort(ranks)[k - 1]
+    is_level = ranks == last
+    places: Floats = (ranks < last).astype(float)
+    places[is_level] = (k - places.sum()) / is_level.sum()
+    return places
 
 
 def monotonicity(a: Ranking) -> float:

@@ -1,40 +1,51 @@
-"""Many measures on one graph."""
+"""Many measures on one graph, or on several."""
 
 import html
 import itertools
 import os
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from netsway import checks
+from netsway.comparison import judging
 from netsway.comparison.agreement import correlations, is_constant, rank_correlation
-from netsway.comparison.judging import Leaders, leaderboards, name_of
-from netsway.epidemic.models import Model, rate_on
-from netsway.epidemic.simulation import outbreak_size
+from netsway.comparison.dismantling import dismantle
+from netsway.comparison.judging import Leaders, Row, Truth, name_of
+from netsway.display import key_text
+from netsway.epidemic.models import IC, SIR, Model, rate_on
 from netsway.errors import (
     InputError,
     TooLargeError,
+    arg,
     collected_doubts,
     each_doubt_once,
+    errors_in,
     listed,
+    merge_doubts,
     warn,
     warn_of,
 )
 from netsway.execution import Progress, Rng, Run, long_call
 from netsway.execution.limits import limits, work_limit
+from netsway.execution.run import seed_of
 from netsway.graph import Graph, GraphLike, Labels, as_graph, labels_of
 from netsway.io import read_scores
 from netsway.measures import registry
 from netsway.results import Influence, Scores, Table
-from netsway.results.scores import as_scores
+from netsway.results.scores import as_scores, table_of
 from netsway.running.bound import bind, bind_what_applies
 
 DEFAULT_STEPS = 2e10
 """The most work for a measure that the caller did not ask for by name."""
+
+LEADS = {"single": "tau", "set": "reach", "dismantle": "area"}
+"""For each task, the column that decides."""
+
+_GIVEN = "the given scores"
 
 IF_SUITED = object()
 """As an entry of `measures`: the measure of that name, if it is among the graph's defaults."""
@@ -52,6 +63,10 @@ class Comparison:
         skipped: The measures left out, with the reasons.
         leaderboards, outbreaks_by_model: The same two for each model.
         rates: Each model's chance of infection on this graph.
+        repeatability: Kendall's tau between the outbreaks and a second, independent simulation; the
+            lowest, with several models. No measure can be expected to agree much better.
+        networks: With several graphs, the comparison on each. The leaderboard then has a column for
+            each and their `mean rank`, and the other fields are those of the first.
     """
 
     scores: Table
@@ -64,6 +79,8 @@ class Comparison:
     leaderboards: dict[Model, Table] = field(default_factory=dict)
     outbreaks_by_model: dict[Model, Scores] = field(default_factory=dict)
     rates: dict[Model, float | str | None] = field(default_factory=dict)
+    repeatability: float | None = None
+    networks: dict[Any, "Comparison"] = field(default_factory=dict)
 
     def top(self, k: int = 10) -> Leaders:
         """Each measure's top `k` side by side, with their outbreaks if an epidemic was run.
@@ -87,35 +104,49 @@ class Comparison:
     def _left_out(self) -> list[str]:
         return [f"Left out {name}: {reason}" for name, reason in self.skipped.items()]
 
+    def _remarks(self) -> list[str]:
+        if self.repeatability is None:
+            return self._left_out()
+        noise = (
+            f"Two independent simulations agree with a tau of {self.repeatability:.3f}. A lead of "
+            "less than twice tau_stderr is within their noise."
+        )
+        return [noise, *self._left_out()]
+
     def __repr__(self) -> str:
         main = self.tau._preview() if self.leaderboard is None else self.leaderboard._grid()
-        return "\n".join([main.text(), *self._left_out()])
+        return "\n".join([main.text(), *self._remarks()])
 
     def _repr_html_(self) -> str:
         main = self.tau._grid() if self.leaderboard is None else self.leaderboard._grid()
-        return main.html() + "".join(f"<p>{html.escape(line)}</p>" for line in self._left_out())
+        return main.html() + "".join(f"<p>{html.escape(line)}</p>" for line in self._remarks())
 
 
 @long_call
 def compare(
-    graph: GraphLike,
+    graph: GraphLike | Mapping[Any, GraphLike],
     measures: Any = None,
     *,
-    against: Model | Sequence[Model] | None = None,
+    against: Model | Sequence[Model] | Mapping[Any, Any] | None = None,
     k: int | Sequence[int] = 10,
     runs: int = 10_000,
     rng: Rng = None,
     threads: int | None = None,
     progress: Progress = None,
     arguments: Mapping[str, Any] | None = None,
+    task: str = "single",
 ) -> Comparison:
     """Score a graph by many measures, and see how they agree with each other and with an epidemic.
 
     Args:
+        graph: One graph, or a mapping from names to several.
         measures: A list of measure names, score mappings, tables, files of scores, and functions of
-            a `Graph` (those of NetworkX get theirs); or a mapping from a name of your own to any of
+            a `Graph` or of a NetworkX graph; or a mapping from a name of your own to any of
             those. By default, all that suit the graph's kind and take seconds on it.
-        against: One model or several, whose `outbreak_size` the `leaderboard` judges by.
+        against: One model or several, whose `outbreak_size` the `leaderboard` judges by. Or
+            your own ground truth, as scores; for several graphs, a mapping from name to scores.
+        task: `"single"` judges the order of single spreaders, `"set"` the outbreak that the top `k`
+            start together, and `"dismantle"` the `area` when nodes are removed in that order.
         k: The size of the top that the leaderboard compares, or several sizes.
         arguments: For the measures given by name, such as `{"quota": 0.25}`. Each takes its own.
 
@@ -124,43 +155,200 @@ def compare(
     >>> result.leaderboard["tau"].top(2)
     [('harmonic', 1.0), ('pagerank', -1.0)]
     """
-    graph, ks = as_graph(graph), [checks.integer("k", x) for x in _several(k) or [k]]
-    settings = {"against": against, "k": k, "runs": checks.integer("runs", runs), "rng": rng}
-    run = Run("compare", graph, settings | ({"arguments": arguments} if arguments else {}), threads)
-    entries = _named(list(registry.MEASURES) if measures is None else measures, graph)
-    _check_taken(arguments or {}, entries)
+    checks.choice("task", task, LEADS)
     how: dict[str, Any] = {"threads": threads, "progress": progress}
-    outbreaks = {}
-    for model in [] if against is None else _several(against):
-        sizes = outbreak_size(graph, model, runs=runs, rng=run.seed, **how)
-        if is_constant(sizes):
-            raise InputError(
-                f"Under {model} every node has the same outbreak, so there is nothing to judge by."
-            )
-        outbreaks[model] = sizes
-    if measures is None:
-        entries = dict.fromkeys(entries, IF_SUITED)
-    with each_doubt_once():
-        columns, seconds, skipped = _score_all(graph, entries, {**(arguments or {}), **how})
-    tau, gamma, rho = _agreement(columns, run.params)
-    if not outbreaks:
-        return Comparison(Table(columns), tau, gamma, None, None, skipped, rho)
-    board, boards = leaderboards(columns, seconds, outbreaks, ks, run.params)
-    if len(outbreaks) > 1:
-        mean = np.mean([x._values for x in outbreaks.values()], axis=0)
-        sizes = Scores(labels_of(graph), mean, run.params | {"measure": "outbreak_size"})
-    rates = {model: rate_on(graph, model) for model in outbreaks}
-    return Comparison(
-        Table(columns), tau, gamma, board, sizes, skipped, rho, boards, outbreaks, rates
+    trial = _Trial(
+        measures, against, k, checks.integer("runs", runs), rng, how, arguments or {}, task
     )
+    if isinstance(graph, Mapping) and not hasattr(graph, "data"):  # NetworkX's edges are a mapping
+        return _on_several(graph, replace(trial, rng=seed_of(rng)))
+    with each_doubt_once():
+        return trial.on(as_graph(graph))
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """The arguments of `compare`."""
+
+    measures: Any
+    against: Any
+    k: int | Sequence[int]
+    runs: int
+    rng: Rng
+    how: dict[str, Any]
+    arguments: Mapping[str, Any]
+    task: str
+
+    @property
+    def ks(self) -> list[int]:
+        return [checks.integer("k", k) for k in _several(self.k) or [self.k]]
+
+    @property
+    def models(self) -> list[Model]:
+        return (
+            [] if self.against is None or hasattr(self.against, "items") else _several(self.against)
+        )
+
+    def on(self, graph: Graph) -> Comparison:
+        self._check(graph)
+        against = _GIVEN if hasattr(self.against, "items") else self.against
+        settings = {"against": against, "k": self.k, "runs": self.runs, "rng": self.rng}
+        settings |= {"arguments": self.arguments} if self.arguments else {}
+        run = Run("compare", graph, settings | {"task": self.task}, self.how["threads"])
+        entries = _named(list(registry.MEASURES) if self.measures is None else self.measures, graph)
+        _check_taken(self.arguments, entries)
+        truths = self._truths(graph, run.seed)
+        if self.measures is None:
+            entries = dict.fromkeys(entries, IF_SUITED)
+        columns, seconds, skipped = _score_all(graph, entries, self._options(graph, entries, None))
+        tau, gamma, rho = _agreement(columns, run.params)
+        result = Comparison(Table(columns), tau, gamma, None, None, skipped, rho)
+        if self.task == "dismantle":
+            rows: dict[str, Row] = {
+                name: {"area": dismantle(graph, own, rng=run.seed).area, "seconds": seconds[name]}
+                for name, own in columns.items()
+            }
+            return replace(result, leaderboard=judging.board_of(rows, "area", run.params))
+        boards = {}
+        for model in self.models or truths:
+            own = columns | self._at_the_rate_of(model, graph, entries, columns)
+            boards[model] = {
+                name: self._judge(graph, scores, model, truths, seconds[name], run.seed)
+                for name, scores in own.items()
+            }
+        return self._with_boards(result, graph, boards, truths, run.params) if boards else result
+
+    def _check(self, graph: Graph) -> None:
+        if self.task == "set" and not self.models:
+            raise InputError(
+                f"The task 'set' needs an epidemic; give a model with {arg('against')}."
+            )
+        if self.task == "set" and (self.ks[1:] or self.ks[0] > len(graph)):
+            raise InputError(f"The task 'set' needs one k, of at most the {len(graph):,} nodes.")
+        if self.task == "dismantle" and self.against is not None:
+            raise InputError(f"Dismantling runs no epidemic; leave out {arg('against')}.")
+
+    def _truths(self, graph: Graph, seed: int) -> dict[Any, Truth]:
+        if hasattr(self.against, "items"):
+            return {_GIVEN: Truth(as_scores(self.against, "against", labels_of(graph)))}
+        models = self.models if self.task == "single" else []
+        return {x: Truth.simulated(graph, x, self.runs, seed, **self.how) for x in models}
+
+    def _options(self, graph: Graph, entries: Mapping[str, Any], model: Any) -> dict[str, Any]:
+        """A measure that assumes a chance of infection gets the model's, or the first model's."""
+        model = model or next(iter(self.models), None)
+        rate = rate_on(graph, model) if isinstance(model, IC | SIR) else None
+        assumed = {}
+        if isinstance(rate, int | float) and rate > 0:
+            recovery = getattr(model, "recovery", 1)
+            passing = rate / (rate + recovery - rate * recovery) if recovery < 1 else rate
+            assumed = dict.fromkeys(_rate_arguments(entries).values(), passing)
+        return {**assumed, **self.arguments, **self.how}
+
+    def _at_the_rate_of(
+        self, model: Any, graph: Graph, entries: Mapping[str, Any], columns: Mapping[str, Scores]
+    ) -> dict[str, Scores]:
+        if model in (_GIVEN, *self.models[:1]):
+            return {}
+        sensitive = {name: entries[name] for name in _rate_arguments(entries) if name in columns}
+        return _score_all(graph, sensitive, self._options(graph, entries, model))[0]
+
+    def _judge(
+        self,
+        graph: Graph,
+        scores: Scores,
+        model: Any,
+        truths: Mapping[Any, Truth],
+        seconds: float | None,
+        seed: int,
+    ) -> Row:
+        if self.task == "single":
+            return judging.judge_singly(scores, truths[model], seconds, self.ks)
+        row = judging.judge_as_set(graph, scores, model, self.ks[0], self.runs, seed, **self.how)
+        return row | {"seconds": seconds}
+
+    def _with_boards(
+        self,
+        result: Comparison,
+        graph: Graph,
+        boards: Mapping[Any, Mapping[str, Row]],
+        truths: Mapping[Any, Truth],
+        params: dict[str, Any],
+    ) -> Comparison:
+        lead = LEADS[self.task]
+        outbreaks = {model: truth.sizes for model, truth in truths.items()}
+        sizes = next(iter(outbreaks.values()), None)
+        if len(outbreaks) > 1:
+            mean = np.mean([own.to_numpy() for own in outbreaks.values()], axis=0)
+            sizes = Scores(labels_of(graph), mean, params | {"measure": "outbreak_size"})
+        repeatabilities = (truth.repeatability for truth in truths.values())
+        return replace(
+            result,
+            leaderboard=judging.board_of(judging.mean_rows(boards, lead), lead, params),
+            leaderboards={x: judging.board_of(own, lead, params) for x, own in boards.items()},
+            outbreaks=sizes,
+            outbreaks_by_model=outbreaks,
+            rates={model: rate_on(graph, model) for model in self.models},
+            repeatability=min((x for x in repeatabilities if x is not None), default=None),
+        )
+
+
+def _rate_arguments(entries: Mapping[str, Any]) -> dict[str, str]:
+    named = {name: name if entry is IF_SUITED else entry for name, entry in entries.items()}
+    found = {
+        name: registry.find(own)[1].rate for name, own in named.items() if isinstance(own, str)
+    }
+    return {name: argument for name, argument in found.items() if argument}
+
+
+def _on_several(graphs: Mapping[Any, Any], trial: _Trial) -> Comparison:
+    """A measure that some network leaves out has no mean rank, since it would not be fair."""
+    from scipy.stats import rankdata
+
+    if not graphs:
+        raise InputError("The mapping of graphs is empty.")
+    if trial.against is None and trial.task != "dismantle":
+        raise InputError(f"Several graphs need something to judge by; give {arg('against')}.")
+    results = {}
+    doubts = {}
+    for key, graph in graphs.items():
+        own = trial
+        with collected_doubts() as doubts[key], errors_in(key):
+            if hasattr(trial.against, "items"):
+                if key not in trial.against:
+                    raise InputError("against needs a ground truth under each graph's name.")
+                own = replace(trial, against=trial.against[key])
+            with each_doubt_once():
+                results[key] = own.on(as_graph(graph))
+    warn_of(merge_doubts(doubts))
+    lead = LEADS[trial.task]
+    columns = {
+        key: own.leaderboard[lead] for key, own in results.items() if own.leaderboard is not None
+    }
+    names = list(dict.fromkeys(name for column in columns.values() for name in column))
+    everywhere = [name for name in names if all(name in column for column in columns.values())]
+    sign = 1 if lead in judging.LOWER_IS_BETTER else -1
+    ranks = [rankdata([sign * column[name] for name in everywhere]) for column in columns.values()]
+    mean_ranks = dict(zip(everywhere, np.mean(ranks, axis=0).tolist(), strict=True))
+    names.sort(key=lambda name: mean_ranks.get(name, len(names) + 1))
+    cells = {key_text(key): {x: own[x] for x in names if x in own} for key, own in columns.items()}
+    cells["mean rank"] = {name: mean_ranks[name] for name in names if name in mean_ranks}
+    first = next(iter(results.values()))
+    board = table_of(cells, first.tau.params | {"measure": lead}, "measure")
+    skipped = {
+        name: f"on {key}, {reason}"
+        for key, own in results.items()
+        for name, reason in own.skipped.items()
+    }
+    return replace(first, leaderboard=board, skipped=skipped, repeatability=None, networks=results)
 
 
 def _score_all(
     graph: Graph, entries: Mapping[str, Any], options: dict[str, Any]
-) -> tuple[dict[str, Scores], dict[str, float], dict[str, str]]:
+) -> tuple[dict[str, Scores], dict[str, float | None], dict[str, str]]:
     """The rankings, the seconds that each took, and why the others were left out."""
     columns = {}
-    seconds = {}
+    seconds: dict[str, float | None] = {}
     skipped = {}
     for name, entry in entries.items():
         start = time.perf_counter()
@@ -171,7 +359,8 @@ def _score_all(
                 result = _scores(graph, name, entry, options)
         if isinstance(result, Scores) and not is_constant(result):
             columns[name] = result
-            seconds[name] = time.perf_counter() - start
+            was_computed = entry is IF_SUITED or isinstance(entry, str) or callable(entry)
+            seconds[name] = time.perf_counter() - start if was_computed else None
             warn_of(x for x in doubts if entry is not IF_SUITED or x.topic != "ties")
             continue
         skipped[name] = result if isinstance(result, str) else "it gives every node the same score."
@@ -254,7 +443,12 @@ def _scores(graph: Graph, name: str, entry: Any, options: dict[str, Any]) -> Sco
     if isinstance(entry, str):
         return bind_what_applies(entry, options).scores(graph)
     if callable(entry):
-        entry = bind(entry, {}).call(graph)
+        try:
+            entry = bind(entry, {}).call(graph)
+        except (AttributeError, TypeError) as error:
+            if "'Graph' object" not in str(error):
+                raise
+            entry = entry(graph.to_networkx())  # it was written for NetworkX
     return as_scores(entry, name, labels_of(graph))
 
 

@@ -1,15 +1,33 @@
 """Judging rankings by the outbreaks that their nodes would start."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway.comparison.agreement import correlations, monotonicity, top_jaccard
+from netsway.arrays import Floats, dot
+from netsway.comparison.agreement import (
+    correlations,
+    is_constant,
+    monotonicity,
+    places_in_top,
+    top_jaccard,
+)
 from netsway.display import Grid, Shown
-from netsway.graph import Node
+from netsway.epidemic.models import Model, settings_of
+from netsway.epidemic.simulation import outbreak_size, simulate
+from netsway.errors import InputError
+from netsway.graph import Graph, Labels, Node, labels_of
 from netsway.results import Scores, Table
-from netsway.results.scores import rank_of, table_of
+from netsway.results.scores import rank_of
+
+Row: TypeAlias = dict[str, float | None]
+
+LOWER_IS_BETTER = ("area", "mean rank")
+_BATCHES = 8
+_SEED_STRIDE = 2**48 + 1
 
 
 class Leaders(Shown, Mapping[str, list[tuple[Node, float]]]):
@@ -38,58 +56,108 @@ class Leaders(Shown, Mapping[str, list[tuple[Node, float]]]):
         return Grid(["rank", *self], cells, f"Each node with its {self._value}:")
 
 
+@dataclass(frozen=True)
+class Truth:
+    """What rankings are judged by. A simulated one has independent batches of further runs."""
+
+    sizes: Scores
+    batches: Sequence[Floats] = ()
+
+    @classmethod
+    def simulated(cls, graph: Graph, model: Model, runs: int, seed: int, **how: Any) -> "Truth":
+        sizes = outbreak_size(graph, model, runs=runs, rng=seed, **how)
+        if is_constant(sizes):
+            raise InputError(
+                f"Under {model} every node has the same outbreak, so there is nothing to judge by."
+            )
+        seeds = ((seed + k * _SEED_STRIDE) % 2**64 for k in range(1, _BATCHES + 1))
+        each = math.ceil(runs / _BATCHES)
+        batches = [outbreak_size(graph, model, runs=each, rng=own, **how) for own in seeds]
+        return cls(sizes, [batch.to_numpy() for batch in batches])
+
+    def _tau_with(self, scores: Scores, values: Floats) -> float:
+        other = Scores(labels_of(self.sizes), values, {})
+        return 0.0 if is_constant(other) else correlations(scores, other)[0]
+
+    @property
+    def repeatability(self) -> float | None:
+        """Kendall's tau with a second truth of as many runs."""
+        return self._tau_with(self.sizes, np.sum(self.batches, axis=0)) if self.batches else None
+
+    def tau_error(self, scores: Scores) -> float:
+        """By the jackknife: how far tau moves when each batch in turn is left out."""
+        total = np.sum(self.batches, axis=0)
+        taus = [self._tau_with(scores, total - batch) for batch in self.batches]
+        return float(np.std(taus) * math.sqrt(len(taus) - 1))
+
+
 def mean_reach(scores: Scores, outbreaks: Scores, k: int) -> float:
     """Of the top k. Nodes that tie for its last places share them, so node order plays no part."""
-    ranks, k = rank_of(scores._values), min(k, len(scores))
-    last = np.sort(ranks)[k - 1]
-    above, level = outbreaks._values[ranks < last], outbreaks._values[ranks == last]
-    return float(above.sum() + (k - len(above)) * level.mean()) / k
+    return dot(places_in_top(scores, k), outbreaks._values) / min(k, len(scores))
 
 
-def _judged(
-    scores: Scores, outbreaks: Scores, seconds: float, ks: Sequence[int]
-) -> dict[str, float]:
+def judge_singly(scores: Scores, truth: Truth, seconds: float | None, ks: Sequence[int]) -> Row:
+    outbreaks = truth.sizes
+
     def of_top(k: int) -> dict[str, float]:
         reach = mean_reach(scores, outbreaks, k)
-        imprecision = max(1 - reach / mean_reach(outbreaks, outbreaks, k), 0)
+        best = mean_reach(outbreaks, outbreaks, k)
         return {
             "jaccard": top_jaccard(scores, outbreaks, k),
-            "imprecision": imprecision,
+            "imprecision": max(1 - reach / best, 0) if best > 0 else 0.0,
             "reach": reach,
         }
 
     first = of_top(ks[0])
-    row = {"tau": correlations(scores, outbreaks)[0], "jaccard": first["jaccard"]}
-    row |= {"monotonicity": monotonicity(scores), "seconds": seconds} | first
-    return row | {f"{name}@{k}": x for k in ks if ks[1:] for name, x in of_top(k).items()}
+    row: Row = {"tau": correlations(scores, outbreaks)[0], "jaccard": first["jaccard"]}
+    row |= {"monotonicity": monotonicity(scores), "seconds": seconds, **first}
+    row |= {f"{name}@{k}": x for k in ks if ks[1:] for name, x in of_top(k).items()}
+    return row | ({"tau_stderr": truth.tau_error(scores)} if truth.batches else {})
 
 
-def leaderboards(
-    columns: Mapping[str, Scores],
-    seconds: Mapping[str, float],
-    outbreaks: Mapping[Any, Scores],
-    ks: Sequence[int],
-    params: dict[str, Any],
-) -> tuple[Table, dict[Any, Table]]:
-    """The mean over the models, and each model's own."""
-    rows = {
-        model: {name: _judged(scores, sizes, seconds[name], ks) for name, scores in columns.items()}
-        for model, sizes in outbreaks.items()
-    }
-    means: dict[str, dict[str, float]] = {}
-    for name in columns:
-        own = [board[name] for board in rows.values()]
-        means[name] = {title: float(np.mean([row[title] for row in own])) for title in own[0]}
-        means[name] |= {f"tau {name_of(x)}": rows[x][name]["tau"] for x in rows if len(rows) > 1}
-    return _board(means, params), {model: _board(own, params) for model, own in rows.items()}
+def judge_as_set(
+    graph: Graph, scores: Scores, model: Model, k: int, runs: int, seed: int, **how: Any
+) -> Row:
+    """Ties for the last places are drawn by lot."""
+    lots = np.random.default_rng(seed).permutation(len(graph))
+    top = lots[np.argsort(rank_of(scores._values)[lots], kind="stable")[:k]]
+    outbreak = simulate(graph, model, labels_of(graph).take(top).all, runs=runs, rng=seed, **how)
+    return {"reach": outbreak.mean, "reach_stderr": outbreak.stderr}
+
+
+def mean_rows(boards: Mapping[Any, Mapping[str, Row]], lead: str) -> dict[str, Row]:
+    """Over the models, each of which also gets a column of its own."""
+    means: dict[str, Row] = {}
+    for name in next(iter(boards.values())):
+        rows = [board[name] for board in boards.values()]
+        means[name] = {title: _mean([row.get(title) for row in rows]) for title in rows[0]}
+        if len(boards) > 1:
+            means[name] |= {f"{lead} {name_of(x)}": own[name][lead] for x, own in boards.items()}
+    return means
+
+
+def _mean(values: Sequence[Any]) -> float | None:
+    return None if None in values else float(np.mean(values))
 
 
 def name_of(model: Any) -> str:
-    settings = (f"{x:.4g}" if isinstance(x, float) else str(x) for x in vars(model).values())
+    if isinstance(model, str):
+        return model
+    settings = (f"{x:.4g}" if isinstance(x, float) else str(x) for x in settings_of(model).values())
     return f"{type(model).__name__}({', '.join(settings)})"
 
 
-def _board(rows: Mapping[str, Mapping[str, float]], params: dict[str, Any]) -> Table:
-    names = sorted(rows, key=lambda name: -rows[name]["tau"])
-    titles = rows[names[0]] if names else ("tau", "jaccard", "monotonicity", "seconds")
-    return table_of({x: {name: rows[name][x] for name in names} for x in titles}, params, "measure")
+def board_of(
+    rows: Mapping[str, Row], lead: str, params: dict[str, Any], caption: str = ""
+) -> Table:
+    """Best first. A figure that is `None` is a blank cell."""
+    sign = 1 if lead in LOWER_IS_BETTER else -1
+    names = sorted(rows, key=lambda name: sign * (rows[name][lead] or 0))
+    titles = list(rows[names[0]]) if names else [lead]
+    columns = {}
+    for title in titles:
+        cells = {name: rows[name][title] for name in names if rows[name].get(title) is not None}
+        errors = [rows[name].get(f"{title}_stderr") for name in cells]
+        stderr = None if None in errors or not errors else np.array(errors)
+        columns[title] = Scores(Labels(cells), list(cells.values()), {"measure": title}, stderr)
+    return Table(columns, params, "measure", caption=caption)

@@ -44,3 +44,9 @@ def climbs(n: int, count: int, memory: float = 0) -> Cost:
     """Each move of a climb updates a vector of n."""
     each = _MOVES_PER_NODE * n * n * units.VECTOR_CELL + 5 * units.NODE * n
     return Cost(count * each, "fewer restarts", memory)
+
+
+def small_climbs(n: int, starts: int) -> Cost:
+    """From starts of a few hundred nodes at most, which about as many moves undo."""
+    rows_read = 200
+    return Cost(starts * rows_read * n * units.SCAN, "fewer restarts", scratch=32 * n)

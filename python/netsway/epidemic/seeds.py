@@ -29,12 +29,12 @@ _ENOUGH_ENTRIES = 2e5
 
 @dataclass(frozen=True)
 class SeedSet:
-    """What `select_seeds` chose."""
+    """What `select_seeds` or `select_blockers` chose."""
 
     nodes: tuple[Node, ...]  # in the order chosen
-    mean: float  # their expected outbreak, from samples that played no part in the choice
+    mean: float  # the expected outbreak, from samples that played no part in the choice
     stderr: float
-    guarantee: float  # the least share of the best possible outbreak that they reach
+    guarantee: float  # the least share of the best possible outbreak that seeds reach; else 0
     params: dict[str, Any] = field(repr=False, compare=False)
 
     def __iter__(self) -> Iterator[Node]:

@@ -10,7 +10,7 @@ from netsway import _core, checks
 from netsway.arrays import Floats, Ints, standard_error
 from netsway.costs import epidemics as costs
 from netsway.epidemic.models import Model, contagion
-from netsway.errors import InputError, TooLargeError
+from netsway.errors import InputError, TooLargeError, arg
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
 from netsway.files import PathLike
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
@@ -38,15 +38,35 @@ class Simulation:
         return grid.html()
 
 
-def _starts(graph: Graph, seeds: Iterable[Node]) -> Ints:
+def starts_of(graph: Graph, seeds: Iterable[Node], immune: Ints | None = None) -> Ints:
     starts = np.sort(labels_of(graph).positions(() if seeds is None else seeds, "seeds"))
     if not len(starts):
         raise InputError("seeds is empty; name at least one node to start from.")
+    if immune is not None and len(both := np.intersect1d(starts, immune)):
+        raise InputError(
+            f"{graph.nodes[both[0]]!r} is both a seed and immune; leave it out of one of them."
+        )
     return starts
 
 
+def _immune(graph: Graph, immune: Iterable[Node] | None) -> Ints:
+    return np.sort(labels_of(graph).positions(() if immune is None else immune, "immune"))
+
+
+def _limits(graph: Graph, immune: Ints, steps: int | None) -> dict[str, Any]:
+    """Only those in use, since checkpoints of calls without them never had them."""
+    given = {"immune": labels_of(graph).take(immune).all or None, "steps": steps}
+    return {name: value for name, value in given.items() if value is not None}
+
+
 def trace(
-    graph: GraphLike, model: Model, seeds: Iterable[Node], *, rng: Rng = None
+    graph: GraphLike,
+    model: Model,
+    seeds: Iterable[Node],
+    *,
+    rng: Rng = None,
+    immune: Iterable[Node] = (),
+    steps: int | None = None,
 ) -> dict[Node, tuple[int, Node | None]]:
     """One run of an epidemic: for each node reached, the step and who infected it, in order.
 
@@ -58,12 +78,12 @@ def trace(
     {'a': (0, None), 'b': (1, 'a'), 'c': (2, 'b')}
     """
     graph = as_graph(graph)
-    (core, each), run, nodes = (
-        contagion(graph, model),
-        Run("trace", graph, {"rng": rng}),
-        graph.nodes,
-    )
-    cells = run.probe(Cost(each), _core.traced_cascade, core, _starts(graph, seeds), run.seed)
+    protected = _immune(graph, immune)
+    core, each = contagion(graph, model, protected, steps)
+    run = Run("trace", graph, {"rng": rng})
+    nodes = graph.nodes
+    starts = starts_of(graph, seeds, protected)
+    cells = run.probe(Cost(each), _core.traced_cascade, core, starts, run.seed)
     after, infectors = cells.reshape(2, -1)
     order = np.argsort(after, kind="stable")[(after == 0).sum() :]
     return {
@@ -84,6 +104,8 @@ def simulate(
     progress: Progress = None,
     executor: Executor = None,
     checkpoint: PathLike | None = None,
+    immune: Iterable[Node] = (),
+    steps: int | None = None,
 ) -> Simulation:
     """Run an epidemic from `seeds` many times.
 
@@ -96,10 +118,12 @@ def simulate(
     array([1., 2., 3.])
     """
     graph, runs = as_graph(graph), checks.integer("runs", runs)
-    core, each = contagion(graph, model)
+    protected = _immune(graph, immune)
+    core, each = contagion(graph, model, protected, steps)
     n, labels = len(graph), labels_of(graph)
-    starts = _starts(graph, seeds)
+    starts = starts_of(graph, seeds, protected)
     arguments = {"model": model, "seeds": labels.take(starts).all, "runs": runs, "rng": rng}
+    arguments |= _limits(graph, protected, steps)
     run = Run("simulate", graph, arguments, threads, progress, executor, checkpoint)
     if each * runs > _WORTH_A_PILOT:  # the outbreak may be far smaller than the graph
         pilot = run.probe(Cost(each), _core.cascades, core, starts, _PILOT_RUNS, 0, 0)
@@ -133,10 +157,13 @@ def outbreak_size(
     progress: Progress = None,
     executor: Executor = None,
     checkpoint: PathLike | None = None,
+    immune: Iterable[Node] = (),
+    steps: int | None = None,
 ) -> Scores:
     """Each node's expected outbreak as the only seed, itself included, with standard errors.
 
     One draw of live edges serves all nodes, so a run costs about as much as one large cascade.
+    With `steps`, each node has runs of its own. An immune node's outbreak is 0.
 
     Args:
         only: The nodes to score.
@@ -146,7 +173,8 @@ def outbreak_size(
     [('a', 3.0), ('b', 2.0), ('c', 1.0)]
     """
     graph, runs = as_graph(graph), checks.integer("runs", runs)
-    core, each = contagion(graph, model)
+    protected = _immune(graph, immune)
+    core, each = contagion(graph, model, protected, steps)
     chosen = np.sort(labels_of(graph).positions(only, "only"))
     labels = labels_of(graph) if only is None else labels_of(graph).take(chosen)
     arguments = {
@@ -154,8 +182,25 @@ def outbreak_size(
         "runs": runs,
         "only": None if only is None else labels.all,
         "rng": rng,
+        **_limits(graph, protected, steps),
     }
     run = Run("outbreak_size", graph, arguments, threads, progress, executor, checkpoint)
-    cost = costs.outbreaks(csr_of(graph), runs, each)
-    total, squares = run.fold(cost, _core.outbreaks, core, runs, run.seed).reshape(-1, 2)[chosen].T
+    if steps is None:
+        cost = costs.outbreaks(csr_of(graph), runs, each)
+        sums = run.fold(cost, _core.outbreaks, core, runs, run.seed).reshape(-1, 2)[chosen]
+    else:
+        sums = _limited_outbreaks(run, core, each, chosen, runs, len(graph))
+    sums[np.isin(chosen, protected)] = 0
+    total, squares = sums.T
     return Scores(labels, total / runs, run.params, standard_error(total, squares, runs))
+
+
+def _limited_outbreaks(
+    run: Run, core: _core.Contagion, each: float, starts: Ints, runs: int, n: int
+) -> Floats:
+    """Each node needs runs of its own, since how far it gets depends on the distances."""
+    some = starts[:: 1 + len(starts) // _PILOT_RUNS]
+    pilot = run.probe(Cost(each), _core.limited_outbreaks, core, some, 1, 0)
+    each = costs.partial_run(each, pilot[::2].sum() / max(len(some) * n, 1))
+    cost = Cost(each * runs * len(starts), f"fewer runs, or {arg('only')}", scratch=20 * n)
+    return run.fold(cost, _core.limited_outbreaks, core, starts, runs, run.seed).reshape(-1, 2)

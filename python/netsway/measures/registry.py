@@ -38,6 +38,7 @@ class Measure:
     shares: tuple[str, ...] = ()  # arguments that must sum to 1
     of_attributes: tuple[str, ...] = ()  # arguments that default to the attribute of their name
     weights_by: bool | str = True  # whether it uses weights, or the argument that makes it
+    rate: str = ""  # the argument that stands for the chance of infection
     of_edges: bool = False  # whether it scores edges
 
     def __getstate__(self) -> dict[str, Any]:
@@ -208,6 +209,7 @@ MEASURES = {
     "dynamics_sensitive": Measure(
         neighbourhoods.dynamics_sensitive,
         "Who would infect most in the first steps?",
+        rate="infection",
         weights_by=False,
     ),
     "beta_current_flow": Measure(

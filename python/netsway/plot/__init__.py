@@ -9,7 +9,7 @@ from netsway.plot.charts import (
     rank_ranges,
     ranking,
 )
-from netsway.plot.curves import common_shock, epidemic, jaccard, rates, reach, sweep
+from netsway.plot.curves import common_shock, dismantling, epidemic, jaccard, rates, reach, sweep
 from netsway.plot.drawing import network
 from netsway.plot.groups import membership, nesting
 from netsway.plot.maps import world
@@ -19,6 +19,7 @@ __all__ = [
     "common_shock",
     "correlations",
     "degrees",
+    "dismantling",
     "epidemic",
     "heatmap",
     "jaccard",

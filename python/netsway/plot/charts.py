@@ -23,6 +23,7 @@ from netsway.plot.style import (
     expect,
     name_rows,
     part,
+    quantity_of,
     room_for,
     row_height,
     wrapped,
@@ -31,6 +32,7 @@ from netsway.results import Influence, Scores, Table
 
 _MOST_FIGURES = 12  # rows or columns whose cells show their value
 _WIDE_DEGREES = 50
+_ROUNDING = 1e-9
 
 
 def ranking(scores: Scores, k: int = 20, *, ax: Axes | None = None) -> Axes:
@@ -42,7 +44,7 @@ def ranking(scores: Scores, k: int = 20, *, ax: Axes | None = None) -> Axes:
     errors = None if scores._stderr is None else 2 * scores._stderr[best]
     ax.barh(range(len(best)), scores._values[best], 0.7, xerr=errors, color=COLOURS[0], ecolor=INK)
     name_rows(ax, names)
-    ax.set_xlabel(scores._name + part(len(best), len(scores)), **TEXT)
+    ax.set_xlabel(quantity_of(scores.params) + part(len(best), len(scores)), **TEXT)
     return ax
 
 
@@ -83,7 +85,8 @@ def _cells(
     ax.figure.colorbar(image, ax=ax, shrink=0.7).set_label(title, **TEXT)
     if max(cells.shape) > _MOST_FIGURES:
         return
-    for i, j in np.argwhere(cells):
+    is_signed = colours["vmin"] < 0  # a correlation of 0 is a finding; no influence is a blank
+    for i, j in np.argwhere((cells != 0) | is_signed):
         dark = np.ravel(image.to_rgba(cells[i, j : j + 1]))[:3].sum() < 1.6
         colour = "white" if dark else INK
         ax.text(j, i, f"{cells[i, j]:.2f}", ha="center", va="center", fontsize=8, color=colour)
@@ -96,7 +99,8 @@ def _strongest(influence: Influence, k: int) -> tuple[Ints, Ints]:
     own = np.array([influence._targets.index.get(node, -1) for node in influence.sources], int)
     on_self = np.array([influence._cell(i, j) if j >= 0 else 0 for i, j in enumerate(own)])
     rows = np.argsort(on_self - cells.sum(axis=1), kind="stable")[:k]
-    if influence.sources == influence.targets and len(rows) == len(influence.sources):
+    is_square = influence.sources == influence.targets
+    if is_square and (len(rows) == len(influence.sources) or _is_symmetric(cells)):
         return rows, rows
     if not len(rows) or not influence.targets:
         return rows, rows[:0]
@@ -107,6 +111,10 @@ def _strongest(influence: Influence, k: int) -> tuple[Ints, Ints]:
     swayed = np.take_along_axis(block, favourites, axis=1).T > 0
     columns = dict.fromkeys([*favourites.T[swayed].tolist(), *favourites[0].tolist()])
     return rows, np.array(list(columns)[:k], int)
+
+
+def _is_symmetric(cells: Any) -> bool:
+    return bool(abs(cells - cells.T).max() <= _ROUNDING * abs(cells).max())
 
 
 def heatmap(

@@ -1,7 +1,8 @@
 """Curves: over a parameter, a period, a rate of infection or the size of a shock."""
 
 import math
-from collections.abc import Sequence
+import zlib
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,22 +13,57 @@ from netsway import checks
 from netsway.arrays import Floats, Ints
 from netsway.comparison.agreement import top_jaccard
 from netsway.comparison.compare import Comparison
+from netsway.comparison.dismantling import Dismantling
 from netsway.comparison.judging import name_of
 from netsway.display import cell_text
 from netsway.epidemic.models import rate_of
 from netsway.epidemic.simulation import Simulation
 from netsway.errors import InputError
 from netsway.graph import Node, labels_of
-from netsway.plot.style import COLOURS, MUTED, TEXT, axes_for, expect, room_for, wrapped
+from netsway.measures.registry import MEASURES
+from netsway.plot.style import (
+    COLOURS,
+    MUTED,
+    TEXT,
+    axes_for,
+    expect,
+    part,
+    quantity_of,
+    room_for,
+    wrapped,
+)
+from netsway.reading.options import as_list
 from netsway.results import Table
 
+_FALLEN_APART = 0.01  # the share of the largest component
+_MOST_POINTS = 1000
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "osD^v"
 _LINE_INCHES = 0.16  # for each name beside the curves
 _MOST_MARKED = 25  # points on a curve
 
 
+def _look_of(measure: Any) -> dict[str, Any]:
+    """It depends on the name alone, so a measure looks the same in every figure."""
+    known = list(MEASURES)
+    number = known.index(measure) if measure in known else zlib.crc32(str(measure).encode())
+    turn, colour = divmod(number, len(COLOURS))
+    return {
+        "color": COLOURS[colour],
+        "marker": _MARKERS[(turn + colour) % len(_MARKERS)],
+        "linestyle": _DASHES[turn % len(_DASHES)] if measure in known else "-",
+        "linewidth": 1.3 if measure in known else 2.6,
+    }
+
+
 def _curves(
-    ax: Axes | None, x: Sequence[Any], curves: Any, names: Sequence[Any], *, flipped: bool = False
+    ax: Axes | None,
+    x: Sequence[Any],
+    curves: Any,
+    names: Sequence[Any],
+    *,
+    flipped: bool = False,
+    of_measures: bool = False,
 ) -> Axes:
     """A row of `curves` for each name. If colours run out, names stand at the curves' ends."""
     ax = axes_for(ax, 6.5 + room_for(names), max(4, 1 + _LINE_INCHES * len(names)))
@@ -43,14 +79,15 @@ def _curves(
         ax.ticklabel_format(axis="x", useOffset=False, style="plain")
     order, lines = np.argsort(places), []
     for i, curve in enumerate(curves):
-        marker = _MARKERS[i % len(_MARKERS)] if len(x) <= _MOST_MARKED else ""
-        lines += ax.plot(
-            np.array(places)[order],
-            np.array(curve)[order],
-            marker=marker,
-            ms=4,
-            color=COLOURS[i % len(COLOURS)],
-        )
+        look: dict[str, Any] = {
+            "color": COLOURS[i % len(COLOURS)],
+            "marker": _MARKERS[i % len(_MARKERS)],
+        }
+        if of_measures:
+            look = _look_of(names[i])
+        if len(x) > _MOST_MARKED:
+            look["marker"] = ""
+        lines += ax.plot(np.array(places)[order], np.array(curve)[order], ms=4, **look)
     if flipped:
         ax.invert_yaxis()
     ax.grid(axis="y", color=MUTED, alpha=0.25)
@@ -130,16 +167,17 @@ def sweep(
     )
     if ranks:
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    quantity = quantity_of(table.params)
     return _titled(
-        ax,
-        table.params.get("parameter", ""),
-        "rank" if ranks else table.params.get("measure", "score"),
+        ax, table.params.get("parameter", ""), f"rank by {quantity}" if ranks else quantity
     )
 
 
 def _judged(comparison: Comparison, measures: Sequence[str] | None) -> list[str]:
     expect(comparison, Comparison, "the result of compare")
-    if comparison.leaderboard is None:
+    if comparison.networks:
+        raise InputError("This picture is of one network; pass one of the result's networks.")
+    if comparison.leaderboard is None or comparison.outbreaks is None:
         raise InputError("This picture needs an epidemic; give compare a model with against.")
     return (
         list(comparison.leaderboard["tau"])[: len(COLOURS)] if measures is None else list(measures)
@@ -156,6 +194,8 @@ def rates(
         measures: Those to draw; by default the best eight.
     """
     names, models = _judged(comparison, measures), list(comparison.leaderboards)
+    if not comparison.rates:
+        raise InputError("This picture needs models of an epidemic, and not given scores.")
     given, title = list(map(str, map(rate_of, models))), "chance of infection"
     x: list[Any] = [comparison.rates[model] for model in models]
     if len(set(x)) < len(x) or not all(isinstance(rate, int | float) for rate in x):
@@ -166,7 +206,9 @@ def rates(
             f"{title}, in multiples of the epidemic threshold",
         )
     taus = [[comparison.leaderboards[model]["tau"][name] for model in models] for name in names]
-    return _titled(_curves(ax, x, taus, names), title, "Kendall's tau with the outbreaks")
+    ax = _curves(ax, x, taus, names, of_measures=True)
+    shown = part(len(names), len(comparison.scores.columns)) if measures is None else ""
+    return _titled(ax, title, "Kendall's tau with the outbreaks" + shown)
 
 
 def jaccard(
@@ -190,9 +232,9 @@ def jaccard(
     curves = [
         [top_jaccard(comparison.scores[name], truth, size) for size in sizes] for name in names
     ]
-    return _titled(
-        _curves(ax, sizes, curves, names), "k", "Jaccard index of the top k and the true top k"
-    )
+    ax = _curves(ax, sizes, curves, names, of_measures=True)
+    shown = part(len(names), len(comparison.scores.columns)) if measures is None else ""
+    return _titled(ax, "k", "Jaccard index with the true top k" + shown)
 
 
 def reach(
@@ -209,6 +251,28 @@ def reach(
     nodes = list(map(cell_text, labels_of(table).all))
     ax = _curves(ax, nodes, [table[model].to_numpy() for model in table], table.columns)
     return _titled(ax, f"the top {len(nodes)} by {measure}", "mean outbreak, in nodes")
+
+
+def dismantling(results: Any, *, ax: Axes | None = None) -> Axes:
+    """The largest component against the share of nodes removed, until all have fallen apart.
+
+    Args:
+        results: A result of `dismantle`, a list of them, or a mapping from names to them.
+    """
+    several = list(results.values()) if isinstance(results, Mapping) else as_list(results)
+    for result in several or [None]:
+        expect(result, Dismantling, "results of dismantle")
+    if len({len(result.curve) for result in several}) > 1:
+        raise InputError("The results are of different graphs; draw each graph's on its own axes.")
+    names = list(results) if isinstance(results, Mapping) else [x.params["by"] for x in several]
+    curves = np.array([result.curve for result in several])
+    n = curves.shape[1] - 1
+    end = min(int((curves.max(axis=0) > _FALLEN_APART).sum() * 1.1) + 1, n)
+    places = np.unique(np.linspace(0, end, _MOST_POINTS).astype(int))
+    ax = _curves(ax, (places / n).tolist(), curves[:, places], names, of_measures=True)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(PercentFormatter(1))
+    return _titled(ax, "nodes removed", "largest component, of all nodes")
 
 
 def epidemic(simulation: Simulation, *, ax: Axes | None = None) -> Axes:

@@ -27,6 +27,7 @@ from netsway.results import Influence
 from netsway.results.scores import as_scores
 
 _MOST_EDGES, _MOST_ARROWS, _MOST_EDGE_LABELS = 200_000, 1500, 60
+_RING_STEP = 4  # points of diameter
 _CROWD = 300  # nodes, beyond which they are small and shaded by score
 _INK_BUDGET = 30_000  # square points, for all nodes of a crowd together
 _PALE = "#c3ccd5"
@@ -55,7 +56,7 @@ def network(
     Args:
         scores: The nodes' areas; by default their strength.
         division: One division, or up to seven, to colour the nodes by. A node on several smaller
-            sides gets the colour of the smallest.
+            sides is filled for the smallest, and ringed for the others.
         labels: How many of the largest nodes to name.
         positions: An (x, y) for each node, or the names of two attributes that hold them.
         shapes: The name of an attribute, or a mapping, whose values choose the nodes' shapes.
@@ -90,6 +91,8 @@ def network(
     x, y = drawing.in_data(drawing.points[order]).T
     dots = ax.scatter(x, y, areas[order], colours[order], zorder=2)
     dots.set(edgecolor="white", linewidth=0.6 if n <= _CROWD else 0.15, rasterized=n > 1000)
+    if isinstance(division, Sequence):
+        _ring_outer_sides(ax, graph, division, drawing.in_data(drawing.points), areas)
     if markers is not None:
         styles = {x: MarkerStyle(x) for x in _SHAPES}
         dots.set_paths(
@@ -115,6 +118,22 @@ def _areas(share: Floats) -> Floats:
 
 def _key(label: str, colour: str, marker: str = "o") -> Line2D:
     return Line2D([], [], color=colour, marker=marker, ls="", label=f" {label}")
+
+
+def _ring_outer_sides(
+    ax: Axes, graph: Graph, divisions: Sequence[Division], points: Floats, areas: Floats
+) -> None:
+    """A node is filled for its smallest side, and gets a ring for each larger one."""
+    sides = zip((division.inside for division in divisions), COLOURS[1:], strict=False)
+    layers = np.zeros(len(graph))
+    for side, colour in sorted(sides, key=lambda pair: -len(pair[0]))[::-1]:
+        members = labels_of(graph).positions(list(side), "division")
+        ringed = members[layers[members] > 0]
+        if len(ringed):
+            sizes = (np.sqrt(areas[ringed]) + _RING_STEP * layers[ringed]) ** 2
+            x, y = points[ringed].T
+            ax.scatter(x, y, sizes, facecolors="none", edgecolors=colour, linewidths=1.4, zorder=2)
+        layers[members] += 1
 
 
 def _colours(

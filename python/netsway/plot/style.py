@@ -1,7 +1,7 @@
 """The look that all pictures share."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -54,3 +54,11 @@ def room_for(labels: Sequence[object]) -> float:
 def expect(value: object, kind: type, source: str) -> None:
     if not isinstance(value, kind):
         raise InputError(f"This picture needs {source}, not {type(value).__name__}.")
+
+
+def quantity_of(params: Mapping[str, Any]) -> str:
+    """For an axis: the measure, with the argument that makes it another quantity."""
+    name = str(params.get("measure", "score"))
+    if isinstance(params.get("form"), str):
+        return f"{name} ({params['form']})"
+    return f"{name} (in)" if params.get("direction") == "in" else name

@@ -1,4 +1,4 @@
-"""Writing a result as CSV, TSV, JSON or XLSX."""
+"""Writing a result as CSV, TSV, JSON, XLSX, Markdown or LaTeX."""
 
 import json
 import math
@@ -13,9 +13,10 @@ from netsway.errors import InputError, listed
 from netsway.files import PathLike, csv_text, replacing
 from netsway.graph import Labels
 from netsway.reading.provenance import Provenance
+from netsway.results.typesetting import as_latex, as_markdown
 from netsway.results.workbook import write_workbook
 
-FORMATS = ("csv", "tsv", "json", "xlsx")
+FORMATS = ("csv", "tsv", "json", "xlsx", "md", "tex")
 JSON_FORMAT = 1
 
 
@@ -83,6 +84,10 @@ def write_stream(
         if account.warnings:
             document["warnings"] = account.warnings
         text = json.dumps(jsonable(document), ensure_ascii=False, allow_nan=False) + "\n"
+    elif format == "md":
+        text = as_markdown(grid)
+    elif format == "tex":
+        text = as_latex(grid)
     else:
         text = csv_text((grid.header, *grid.rows), "," if format == "csv" else "\t")
     stream.write(text.encode(errors="backslashreplace"))

@@ -231,7 +231,10 @@ class Table(Shown):
         return import_pandas().DataFrame(columns, pandas_index(self._labels, self._key))
 
     def write(self, path: PathLike) -> None:
-        """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row, at full precision."""
+        """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row, at full precision.
+
+        A `.md` or `.tex` file gets a table for a paper, with rounded figures.
+        """
         from netsway.results import export
 
         export.write(self._grid(), self._params, path, export.Account.of(self._labels))
