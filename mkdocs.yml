@@ -29,5 +29,5 @@ nav:
   - Home: index.md
   - Tutorials: [panels.md, notebook.md, gallery.md]
   - Guides: [choosing.md, supply.md, ranges.md, screening.md, files.md, recipes.md, command-line.md, report.md, comparing.md, networkx.md, large-graphs.md, large-jobs.md]
-  - Methods: [lric.md, shocks.md, spreading.md, myerson.md, mba-dkin.md, baselines.md, classical.md, epidemics.md]
+  - Methods: [lric.md, shocks.md, spreading.md, myerson.md, mba-dkin.md, baselines.md, classical.md, epidemics.md, protecting.md]
   - Reference: [reference.md, glossary.md, validation.md, performance.md, migrating.md, architecture.md]

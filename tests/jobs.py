@@ -70,7 +70,9 @@ def complete(n):
 
 LONG_JOBS = {
     "direct": lambda: partial(
-        ns.direct_influence, into(np.random.default_rng(0).lognormal(0, 0.01, 30_000)), tolerance=0
+        ns.direct_influence,
+        ns.Graph(np.random.default_rng(0).uniform(1, 1.01, (400, 400)) * (1 - np.eye(400))),
+        tolerance=0,
     ),
     "best paths": lambda: partial(
         ns.lric, random_graph(30_000, 150_000), "mult_t", max_length=None
@@ -105,6 +107,8 @@ LONG_JOBS = {
     "simulate": lambda: partial(ns.simulate, LARGE, ns.IC(0.5), [0], runs=10**8),
     "outbreaks": lambda: partial(ns.outbreak_size, LARGE, ns.SIR(0.2, 0.5), runs=10**7),
     "seeds": lambda: partial(ns.select_seeds, LARGE, ns.IC(0.1), 20, epsilon=0.005),
+    "blockers": lambda: partial(ns.select_blockers, LARGE, ns.IC(0.1), 200),
+    "dismantle": lambda: partial(ns.dismantle, LARGE),
 }
 
 
