@@ -15,7 +15,10 @@ SMALL, MEDIUM, LARGE = (
 
 WIDE = random_graph(3000, 30_000, directed=False)
 
+GOODS = ns.Panel({f"good {k}": random_graph(30, 700, k) for k in range(40)})
+
 SHORT_JOBS = {
+    "screen": partial(ns.screen, GOODS, 0),
     "direct": partial(ns.direct_influence, LARGE),
     "lric": partial(ns.lric, LARGE, direction="in"),
     "sum_paths": partial(ns.lric_influence, SMALL, "sum_paths", max_length=5),
@@ -108,7 +111,7 @@ LONG_JOBS = {
     "outbreaks": lambda: partial(ns.outbreak_size, LARGE, ns.SIR(0.2, 0.5), runs=10**7),
     "seeds": lambda: partial(ns.select_seeds, LARGE, ns.IC(0.1), 20, epsilon=0.005),
     "blockers": lambda: partial(ns.select_blockers, LARGE, ns.IC(0.1), 200),
-    "dismantle": lambda: partial(ns.dismantle, LARGE),
+    "dismantle": lambda: partial(ns.dismantle, random_graph(50_000, 150_000)),
 }
 
 
@@ -119,6 +122,8 @@ def bits(result):
         return np.array([*result.nodes, result.mean, result.stderr, result.guarantee])
     if isinstance(result, ns.Simulation):
         return np.concatenate((result.curve, bits(result.probability)))
+    if isinstance(result, ns.Table):
+        return np.concatenate([bits(result[name]) for name in ("imports", "origin_share", "sway")])
     if isinstance(result, float):
         return np.array([result])
     return np.append(result.to_numpy(), [] if result.stderr is None else result.stderr.to_numpy())

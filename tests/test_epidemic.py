@@ -109,7 +109,7 @@ def test_seeds_avoid_overlap():
     [
         lambda: ns.simulate(karate(), ns.IC(), [1], runs=0),
         lambda: ns.IC(1.5),
-        lambda: ns.SIR(0.1, 0),
+        lambda: ns.outbreak_size(karate(), ns.SIR(0.1, 0)),
         lambda: ns.IC("weights"),
         lambda: ns.simulate(karate(), ns.IC(), [99]),
         lambda: ns.simulate(karate(), ns.IC(), []),

@@ -11,6 +11,8 @@
 namespace netsway {
 namespace {
 
+constexpr std::size_t kMostTries = 1024;
+
 void require_permutation(const std::vector<NodeId>& order, NodeId n) {
   require(order.size() == n, "one place for each node");
   require_below(order, n, "no such node");
@@ -148,7 +150,7 @@ std::vector<NodeId> adaptive_degree_order(const Csr& graph, const std::vector<No
 Job vary_order(Csr graph, std::vector<NodeId> order, std::size_t stretch, std::size_t candidates,
                std::size_t units, std::uint64_t seed) {
   require_permutation(order, graph.n);
-  require(stretch > 0 && candidates > 0 && units < 1024, "bad search");
+  require(stretch > 0 && candidates > 0 && std::max(candidates, units) <= kMostTries, "bad search");
   const Shape shape{units, units * (std::size_t{graph.n} + 1)};
   return make_job(shape, Search{std::move(graph), std::move(order), stretch, candidates, seed});
 }

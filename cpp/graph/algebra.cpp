@@ -64,6 +64,8 @@ double elimination_work(const Csr& graph, const std::vector<NodeId>& order, doub
 std::vector<double> sum_of_powers(const Csr& graph, std::span<const double> scale, double factor,
                                   std::span<const double> b, std::size_t most_terms) {
   constexpr double kUnseen = std::numeric_limits<double>::epsilon() / 2;
+  constexpr std::size_t kMostTerms = 100'000;
+  require(most_terms <= kMostTerms, "too many terms");
   require(scale.empty() || scale.size() == b.size(), "one scale for each node");
   std::vector<double> sum(b.begin(), b.end());
   std::vector<double> term = sum;

@@ -121,3 +121,10 @@ def test_info_shows_a_command_that_works(ranked, capsys, name):
     assert main(["info", name]) == 0
     command = capsys.readouterr().out.partition("Next:\n")[2].splitlines()[0]
     assert len(ranked(command.strip().removeprefix("netsway rank"))) > 50
+
+
+def test_gas_by_year_from_months(ranked):
+    options = "--every year --pool Borderpoint --negative drop --production implied"
+    table = ranked(f"iea-gas-flows.xls {options}")
+    assert list(table.columns[-15:]) == list(map(str, range(2008, 2023)))
+    assert table["2021"].idxmax() == "Russia"

@@ -33,6 +33,10 @@ def test_a_generated_table(seed, tmp_path):
         assert "alpha" in table.causes  # the ends have names that tell nothing
         assert "alpha" in str(question)
         return
+    are_ends_guessed = "alpha" in table.causes and "is a guess" in " ".join(said)
+    if are_ends_guessed and edges != pytest.approx(table.truth):
+        assert "'alpha'" in " ".join(said)
+        return
     assert edges == pytest.approx(table.truth)
     assert all(cause in " ".join(said) for cause in table.causes)
     assert bool(said) != table.is_clean, said

@@ -50,6 +50,8 @@ def value(kind):
         return graph()
     if name == "Ties":
         return _core.ties_of(N, np.ones(N * N))
+    if name == "TiesDraft":
+        return _core.draft_ties(N)
     if name == "Scenarios" and random.random() < 0.8:
         return _core.Scenarios([0, N], array(), array())
     if name == "ArrayLike":

@@ -64,7 +64,7 @@ class Comparison:
         leaderboards, outbreaks_by_model: The same two for each model.
         rates: Each model's chance of infection on this graph.
         repeatability: Kendall's tau between the outbreaks and a second, independent simulation; the
-            lowest, with several models. No measure can be expected to agree much better.
+            lowest, with several models. A measure near it is as good as these runs can tell.
         networks: With several graphs, the comparison on each. The leaderboard then has a column for
             each and their `mean rank`, and the other fields are those of the first.
     """

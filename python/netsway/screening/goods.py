@@ -10,7 +10,7 @@ from netsway import checks
 from netsway._version import __version__
 from netsway.arrays import Floats
 from netsway.errors import InputError, arg, counted, errors_in, listed, warn
-from netsway.execution import Executor, Progress
+from netsway.execution import Executor, Progress, long_call
 from netsway.files import PathLike
 from netsway.graph import Labels, Node
 from netsway.graph.blocs import Bloc, Directory
@@ -37,6 +37,7 @@ COLUMNS = {
 _NODE_FIGURES = ("supplier", "origin", "swayer", "swayed", *indicators.VIA)
 
 
+@long_call
 def screen(
     panel: Panel,
     node: Bloc,
