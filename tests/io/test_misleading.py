@@ -130,7 +130,7 @@ def test_a_report_of_zeros_names_no_leader(tmp_path):
         ns.report(panel, tmp_path / "page.html", threshold=1e6)
     document = document_of(tmp_path / "page.html")
     findings = str(document["periods"][1]["views"][document["asked"]]["findings"])
-    assert "No single node led in 2019" in findings and "stays first" not in findings
+    assert "so none leads" in findings and "stays first" not in findings and " led " not in findings
 
 
 def test_a_report_ranks_by_the_size_given(tmp_path):

@@ -18,7 +18,7 @@ from netsway.reading.select.country_names import country_of
 # These are groups or residuals wherever they stand.
 _EVIDENT = re.compile(
     r",? n\.?e\.?s\.?$|not elsewhere|^eu[ -]?(1[25]|2[578])(\b|_)|^ea[ -]?(1[1-9]|2[0-9])$"
-    r"|^(ext|int)_e[ua]|(?-i:^R[oO]W$)|^european union|^euro ?(area|zone)"
+    r"|^(ext|int)_e[ua]|^european union|^euro ?(area|zone)"
     r"|income (countries|economies)|^(high|low|(lower|upper)[ -]middle|middle)[ -]income$"
     r"|develop(ed|ing) (countries|regions|economies)|^rest of (the )?world$",
     re.IGNORECASE,
@@ -28,7 +28,7 @@ _AMONG_COUNTRIES = re.compile(
     r"^((north|south|east|west|middle|central|sub-saharan|latin)(ern)?[ -]?){0,2}"
     r"(africa|asia|europe|americas?|oceania|caribbean)\b|^(others?|unknown|unspecified|unallocated)\b"
     r"|^(world|wld|bunkers|free zones|special categories|eu|oecd|asean|nato|opec|g7|g20)\W*$"
-    r"|^(_x|x[0-9x]|[a-z][0-9]{2}|nsp|.*_oth)$",
+    r"|^(_x|x[0-9x]|[a-z][0-9]{2}|nsp|.*_oth|row)$",  # ROW is an airport too
     re.IGNORECASE,
 )
 # What is left over of a group, and so is counted nowhere else: "Other Africa, nes", "AFR_OTH".
