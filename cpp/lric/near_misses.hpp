@@ -45,7 +45,9 @@ class NearMisses {
     is_member_.assign(voters.size(), 0);
     Units missing = voters.quota, left = ballot.light_total();
     const auto invite = [&](std::size_t i, bool is_wanted) {
-      const bool joins = is_wanted & !is_member_[i] & (voters.weight[i] < missing);
+      const bool is_free = !is_member_[i];
+      const bool fits = voters.weight[i] < missing;
+      const bool joins = is_wanted & is_free & fits;
       is_member_[i] |= joins;
       missing -= joins ? voters.weight[i] : 0;
     };
