@@ -12,12 +12,12 @@ from netsway.arrays import Bools, Floats
 from netsway.costs import spreading as costs
 from netsway.errors import InputError, listed
 from netsway.execution import Progress, Rng, Run, long_call
+from netsway.execution.run import derived_seed
 from netsway.graph import GraphLike, Labels, Node, as_graph, csr_of, labels_of
 from netsway.results import Influence, Scores
 
 _CHEAP_CELLS = 400_000  # a smaller matrix affords several climbs for each restart
 _REFINEMENTS = 3
-_SEED_STRIDE = 2**48 + 1  # keeps the rounds of one seed apart from those of the next
 _SIDES_AT_ONCE = 128  # few enough that Ctrl-C is heard between products
 _MOST_PAIRED = 200  # of the best sides
 
@@ -195,7 +195,7 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
     words, everyone = -(-n // 32), (1 << n) - 1
     cuts: dict[int, float] = {}
     tried = {0}
-    seeds = ((run.seed + k * _SEED_STRIDE) % 2**64 for k in itertools.count())
+    seeds = (derived_seed(run.seed, k) for k in itertools.count())
 
     def climb(starts: list[int], random_starts: int) -> None:
         sides = b"".join(side.to_bytes(4 * words, "little") for side in starts)

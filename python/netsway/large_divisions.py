@@ -12,6 +12,7 @@ from netsway.communities import Division, divisions
 from netsway.costs import spreading as costs
 from netsway.errors import InputError, arg
 from netsway.execution import Progress, Rng, Run, long_call
+from netsway.execution.run import derived_seed
 from netsway.graph import GraphLike, PerNode, as_graph, labels_of
 from netsway.graph.chances import Chances
 from netsway.measures.spreading.measures import spreading_influence
@@ -25,7 +26,6 @@ _STARTS_AT_ONCE = 1000
 _STARTS_PER_RESTART = 2  # a start is small here, and most collapse
 _MOST_DIVISIONS = 500  # each holds every label
 _LEAST_GAIN = 1e-9  # of a node's ties; less is the rounding of double precision
-_SEED_STRIDE = 2**48 + 1
 
 
 @long_call
@@ -113,7 +113,7 @@ def _search(run: Run, model: Model, nodes: Ints, restarts: int) -> list[Ints]:
     starts = _STARTS_PER_RESTART * restarts
     for first in range(0, starts, _STARTS_AT_ONCE):
         count = min(_STARTS_AT_ONCE, starts - first)
-        seed = (run.seed + first * _SEED_STRIDE) % 2**64
+        seed = derived_seed(run.seed, first)
         climbs = ties, np.zeros(0, np.uint32), count, seed
         found = run.fold(costs.small_climbs(n, count), _core.climb_divisions, *climbs)
         for row in found.reshape(count, words + 1):

@@ -9,7 +9,7 @@ import pytest
 
 import netsway as ns
 from netsway.cli import main
-from support import edges_of, read, says, warnings_said
+from support import edges_of, read, says
 
 SALES = {
     (seller, buyer): 10 * k + j + 1
@@ -81,7 +81,8 @@ def test_a_total_anywhere_in_a_node_table(name, place, file):
     rows.insert(place, (name, 170))
     frame = pd.DataFrame(rows, columns=["bank", "capital"])
     for nodes in (frame, file(frame.to_csv(index=False))):
-        with warnings_said():
+        is_by_name_alone = nodes is not frame and (name, place) == ("Total", 3)
+        with says(*["Left out the last row.*total"] if is_by_name_alone else []):
             assert read(LOANS, nodes=nodes).nodes == ("A", "B", "C")
 
 

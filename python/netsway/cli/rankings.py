@@ -14,6 +14,7 @@ from netsway.cli.scoring import chosen_measure, chosen_measures, note_meaning, s
 from netsway.cli.session import Session
 from netsway.comparison import compare as comparing
 from netsway.comparison import what_if as changing
+from netsway.comparison.entrants import IF_SUITED
 from netsway.comparison.sweep import sweep_measure
 from netsway.comparison.what_if import before_and_after
 from netsway.display import Grid
@@ -76,9 +77,7 @@ def compare(session: Session) -> None:
         raise InputError("--scores, --truth, --leaders and --correlation are for one network.")
     graph: Any = session.panel if session.wants_panel else session.graph
     names = split(args.measures or [])
-    entries: dict[Any, Any] = {x: x for x in names} or dict.fromkeys(
-        registry.MEASURES, comparing.IF_SUITED
-    )
+    entries: dict[Any, Any] = {x: x for x in names} or dict.fromkeys(registry.MEASURES, IF_SUITED)
     for path in args.scores or ():
         table = read_scores(path, graph, **session.given(["decimal"]))
         entries |= {f"your {x}" if x in entries else x: table[x] for x in table}

@@ -12,6 +12,7 @@ from netsway.arrays import Floats, Ints, read_only
 from netsway.costs import units
 from netsway.errors import InputError, collected_doubts
 from netsway.execution import Cost, Progress, Rng, Run, long_call
+from netsway.execution.run import derived_seed
 from netsway.graph import Graph, GraphLike, Node, as_graph, labels_of
 from netsway.graph.changing import keep_nodes
 from netsway.results import Scores
@@ -29,7 +30,6 @@ _FIRST_CANDIDATES = 10
 _LAST_CANDIDATES = 40
 _FIRST_STRETCH = 0.2  # of the nodes
 _LAST_STRETCH = 0.005
-_SEED_STRIDE = 2**48 + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +144,7 @@ def _searched(run: Run, links: _core.Csr, order: Ints) -> Ints:
     stretches = np.geomspace(_FIRST_STRETCH, _LAST_STRETCH, rounds) * n + _FIRST_CANDIDATES
     counts = np.linspace(_FIRST_CANDIDATES, _LAST_CANDIDATES, rounds)
     for k, (stretch, candidates) in enumerate(zip(stretches, counts, strict=True)):
-        seed = (run.seed + k * _SEED_STRIDE) % 2**64
+        seed = derived_seed(run.seed, k)
         search = links, order, int(stretch), int(candidates), _ORDERS_PER_ROUND, seed
         found = run.fold(cost, _core.vary_order, *search).reshape(_ORDERS_PER_ROUND, n + 1)
         row = found[found[:, -1].argmin()]

@@ -19,6 +19,7 @@ from netsway.display import Grid, Shown
 from netsway.epidemic.models import Model, settings_of
 from netsway.epidemic.simulation import outbreak_size, simulate
 from netsway.errors import InputError
+from netsway.execution.run import derived_seed
 from netsway.graph import Graph, Labels, Node, labels_of
 from netsway.results import Scores, Table
 from netsway.results.scores import rank_of
@@ -27,7 +28,6 @@ Row: TypeAlias = dict[str, float | None]
 
 LOWER_IS_BETTER = ("area", "mean rank")
 _BATCHES = 8
-_SEED_STRIDE = 2**48 + 1
 
 
 class Leaders(Shown, Mapping[str, list[tuple[Node, float]]]):
@@ -70,7 +70,7 @@ class Truth:
             raise InputError(
                 f"Under {model} every node has the same outbreak, so there is nothing to judge by."
             )
-        seeds = ((seed + k * _SEED_STRIDE) % 2**64 for k in range(1, _BATCHES + 1))
+        seeds = (derived_seed(seed, k) for k in range(1, _BATCHES + 1))
         each = math.ceil(runs / _BATCHES)
         batches = [outbreak_size(graph, model, runs=each, rng=own, **how) for own in seeds]
         return cls(sizes, [batch.to_numpy() for batch in batches])

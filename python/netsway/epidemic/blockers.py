@@ -13,6 +13,7 @@ from netsway.epidemic.seeds import SeedSet
 from netsway.epidemic.simulation import starts_of
 from netsway.errors import InputError, counted
 from netsway.execution import Cost, Progress, Rng, Run, long_call
+from netsway.execution.run import derived_seed
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
 
 _ROUND_WORK = 4e7  # steps for one choice, where that affords more than the least runs
@@ -21,7 +22,6 @@ _MOST_RUNS = 100_000
 _JUDGING = 5  # times the runs of a choice, to tell two sets apart
 _PILOT_RUNS = 64
 _OVERHEAD = 3  # of finding the gains, over drawing the live edges
-_SEED_STRIDE = 2**48 + 1
 
 
 @long_call
@@ -111,7 +111,7 @@ class _Sampler:
 
     def fresh_seed(self) -> int:
         self._draws += 1
-        return (self.run.seed + self._draws * _SEED_STRIDE) % 2**64
+        return derived_seed(self.run.seed, self._draws)
 
     def _sample(self, blocked: Sequence[int], seed: int, runs: int) -> Floats:
         problem = self.core, self.starts, np.array(blocked, np.int64), runs, seed

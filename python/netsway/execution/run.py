@@ -36,6 +36,7 @@ Executor: TypeAlias = Any
 _BLOCK_STEPS = 5e5  # less is not worth a block
 _STEPS_PER_SHARED_CELL = 200
 _BLOCK_CELLS = 2**20
+_SEED_STRIDE = 2**48 + 1  # keeps the rounds of one seed apart from those of the next
 _MOST_BLOCKS = 2**20
 _SMALL_RESULT = 2**12  # cells
 
@@ -64,6 +65,11 @@ def seed_of(rng: Rng) -> int:
     raise InputError(
         f"rng must be an integer from 0 to 2**64 - 1, a NumPy Generator or None, not {rng!r}."
     )
+
+
+def derived_seed(seed: int, round_number: int) -> int:
+    """For a call that draws in several rounds."""
+    return (seed + round_number * _SEED_STRIDE) % 2**64
 
 
 def grain_of(job: _core.Job, work: float) -> int:

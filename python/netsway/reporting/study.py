@@ -9,7 +9,7 @@ import numpy as np
 
 from netsway import _core
 from netsway.arrays import Floats, Ints, as_scipy, column_sums, row_sums, tails
-from netsway.comparison.compare import DEFAULT_STEPS
+from netsway.comparison.entrants import DEFAULT_STEPS
 from netsway.errors import TooLargeError, collected_doubts, warn_of
 from netsway.execution.limits import limits, work_limit
 from netsway.graph import Graph, csr_of, per_node

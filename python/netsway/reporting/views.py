@@ -12,7 +12,7 @@ from netsway import _core, layout
 from netsway.arrays import Floats, Ints, tails
 from netsway.communities import divisions
 from netsway.comparison.agreement import correlations, is_constant
-from netsway.comparison.compare import scores_if_suited
+from netsway.comparison.entrants import scores_if_suited
 from netsway.comparison.ranges import RankRanges
 from netsway.errors import collected_doubts
 from netsway.geography import BORDERS, WorldMap
