@@ -110,3 +110,14 @@ def test_networkxs_own_tests(tmp_path):
     assert result.returncode == 0, result.stdout[-5000:]
     print(result.stdout[-200:])
     assert int(re.search(r"(\d+) ran on netsway", result.stdout)[1]) >= 190
+
+
+@pytest.mark.filterwarnings("ignore:Using cached graph")
+def test_a_view_follows_its_parent():
+    parent = nx.path_graph(6)
+    views = parent.subgraph(range(5)), nx.restricted_view(parent, [0], []), parent.to_directed(True)
+    for change in (lambda: None, lambda: parent.add_edge(1, 4), lambda: parent.remove_node(2)):
+        change()
+        for view in views:
+            expected = nx.betweenness_centrality(view)
+            assert nx.betweenness_centrality(view, backend="netsway") == pytest.approx(expected)

@@ -42,6 +42,7 @@ def served(function: Callable[..., T]) -> Callable[..., T]:
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> T:
         given = by_name(function.__name__, args, kwargs)
+        given["G"] = given["G"].refreshed()
         return function(**{name: value for name, value in given.items() if name in known})
 
     return call

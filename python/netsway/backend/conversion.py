@@ -4,6 +4,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from netsway import _core
@@ -18,6 +19,11 @@ class Converted:
     def __init__(self, graph: Any) -> None:
         self.graph, self.nodes = graph, list(graph)
         self.index = {node: k for k, node in enumerate(self.nodes)}
+
+    def refreshed(self) -> "Converted":
+        """NetworkX clears a graph's cache when it changes, but not the caches of its views."""
+        is_view = nx.is_frozen(self.graph)
+        return Converted(self.graph) if is_view else self
 
     def __len__(self) -> int:
         return len(self.nodes)
