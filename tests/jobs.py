@@ -109,7 +109,7 @@ LONG_JOBS = {
     ),
     "simulate": lambda: partial(ns.simulate, LARGE, ns.IC(0.5), [0], runs=10**8),
     "outbreaks": lambda: partial(ns.outbreak_size, LARGE, ns.SIR(0.2, 0.5), runs=10**7),
-    "seeds": lambda: partial(ns.select_seeds, LARGE, ns.IC(0.1), 20, epsilon=0.005),
+    "seeds": lambda: partial(ns.select_seeds, LARGE, ns.IC(0.1), 20, epsilon=0.018),
     "blockers": lambda: partial(ns.select_blockers, LARGE, ns.IC(0.1), 200),
     "dismantle": lambda: partial(ns.dismantle, random_graph(50_000, 150_000)),
 }

@@ -23,6 +23,7 @@ DATA = Path(os.environ.get("NETSWAY_DATA", ROOT.parent / "shared" / "data"))
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's limits or /proc")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs fork or POSIX signals")
+windows_only = pytest.mark.skipif(os.name != "nt", reason="only Windows behaves so")
 formula_only = pytest.mark.filterwarnings("ignore:.*(may be an artefact|Every \\w+ is 0)")
 """For tests of the arithmetic on arbitrary graphs, whose results need not be sensible."""
 

@@ -14,6 +14,7 @@ _OTHER_KEYWORDS = re.compile(r", \*\*\w+\)$")
 MADE_BY_USERS = (ns.Graph, ns.Panel, ns.IC, ns.SIR, ns.LT)
 LAYERS = [
     "_core",
+    "_startup",
     "_version",
     "docstrings",
     "errors",

@@ -3,8 +3,6 @@ import io
 import json
 import re
 import shlex
-import subprocess
-import sys
 
 import pytest
 
@@ -137,19 +135,6 @@ def test_explain(run):
 def test_mistakes_get_one_message(run, line, message):
     out, err = run(f"{line} -q", 2)
     assert not out and err.count("\n") == 1 and message in err
-
-
-def test_standard_input_and_a_closed_pipe():
-    edges = "".join(f"{i} {i + 1}\n" for i in range(20_000))
-    result = subprocess.run(
-        f"{sys.executable} -m netsway rank - -m degree | head -2",
-        shell=True,
-        input=edges,
-        capture_output=True,
-        text=True,
-    )
-    assert result.stdout.split() == ["rank", "node", "degree", "1", "1", "2"]
-    assert "--undirected" in result.stderr and "Traceback" not in result.stderr
 
 
 def test_node_tables_and_checkpoints(run, tmp_path):

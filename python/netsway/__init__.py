@@ -7,6 +7,7 @@ every other module is internal.
 import importlib
 from types import ModuleType
 
+from netsway import _startup  # noqa: F401 (before anything that is slow to load)
 from netsway._version import __version__
 from netsway.communities import Division, Nesting, community_leaders, divisions, nesting
 from netsway.comparison.agreement import (

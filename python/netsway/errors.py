@@ -191,5 +191,5 @@ def suggestion(wrong: object, known: Iterable[object]) -> str:
 
 def missing_extra(what: str, extra: str) -> InputError:
     return InputError(
-        f"{what} need the extra [{extra}]; add it with: pip install 'netsway[{extra}]'"
+        f'{what} need the extra [{extra}]; add it with: pip install "netsway[{extra}]"'
     )

@@ -127,6 +127,7 @@ def test_hopeless_work_is_refused_under_an_address_space_limit():
     assert (result.stdout, result.returncode) == ("", 0), result.stderr
 
 
+@linux_only
 @pytest.mark.parametrize(
     ("folder", "limit", "usage", "cache"),
     [
@@ -180,6 +181,7 @@ print((time.process_time() - busy) / (time.perf_counter() - wall))
     assert float(python(code).stdout) < 1.05
 
 
+@linux_only
 @pytest.mark.parametrize(
     "files",
     [

@@ -1,57 +1,89 @@
 """The `netsway` command; see docs/command-line.md."""
 
+import errno
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
 
+from netsway._startup import INTERRUPTED_MESSAGE, INTERRUPTED_STATUS, restore_ctrl_c
 from netsway.cli import flags, pictures
 from netsway.cli.parser import build_parser
 from netsway.cli.paths import check_paths
 from netsway.cli.session import Session
 from netsway.errors import ClusterError, InputError, InputWarning, TooLargeError, spelling, warn
 from netsway.execution.limits import limits
+from netsway.files import IS_WINDOWS
 from netsway.threads import thread_budget
+
+_MISTAKE_STATUS = 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status: 0, 2 for a mistake, or 130 for Ctrl-C."""
     words = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
     try:
-        with ExitStack() as stack:
-            stack.enter_context(spelling(flags.spelled))
-            args = build_parser().parse_args(words or ["--help"])
-            check_paths(args)
-            session = Session(args, words, stack)
-            stack.enter_context(warnings.catch_warnings())
-            warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = session.show_warning  # type: ignore[assignment]
-            for doubt in getattr(args, "doubts", ()):
-                warn(doubt)
-            if getattr(args, "no_limit", False):
-                stack.enter_context(limits(work=None, memory=None))
-            stack.enter_context(thread_budget(getattr(args, "threads", None)))
-            pictures.check(session)
-            args.run(session)
-            sys.stdout.flush()
+        restore_ctrl_c()
+        _configure_streams()
+        _run(words)
     except (InputError, TooLargeError, ClusterError) as error:
         return _fail(str(error))
     except MemoryError:
         return _fail("Out of memory. Try a smaller graph, or fewer threads.")
-    except BrokenPipeError:  # the reader has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        return _fail(str(error))
+        _discard_unwritten_output()
+        if not _is_closed_pipe(error):  # whose reader has merely seen enough
+            return _fail(str(error))
     except KeyboardInterrupt:
-        print("netsway: interrupted", file=sys.stderr)
-        return 130
+        print(INTERRUPTED_MESSAGE, file=sys.stderr)
+        return INTERRUPTED_STATUS
     return 0
+
+
+def _run(words: list[str]) -> None:
+    with ExitStack() as stack:
+        stack.enter_context(spelling(flags.spelled))
+        args = build_parser().parse_args(words or ["--help"])
+        check_paths(args)
+        session = Session(args, words, stack)
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = session.show_warning  # type: ignore[assignment]
+        for doubt in getattr(args, "doubts", ()):
+            warn(doubt)
+        if getattr(args, "no_limit", False):
+            stack.enter_context(limits(work=None, memory=None))
+        stack.enter_context(thread_budget(getattr(args, "threads", None)))
+        pictures.check(session)
+        args.run(session)
+        sys.stdout.flush()
+
+
+def _configure_streams() -> None:
+    """Files and pipes get UTF-8. The locale's code page, which Windows would use, lacks names."""
+    for stream in (sys.stdout, sys.stderr):
+        if not hasattr(stream, "reconfigure"):
+            continue
+        keeps_encoding = stream.isatty() or "PYTHONIOENCODING" in os.environ
+        encoding = stream.encoding if keeps_encoding else "utf-8"
+        stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    if isinstance(error, BrokenPipeError):
+        return True
+    return IS_WINDOWS and error.errno == errno.EINVAL and error.filename is None
+
+
+def _discard_unwritten_output() -> None:
+    """Python would try once more to write it as it exits, and complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str) -> int:
     print(f"netsway: error: {message}", file=sys.stderr)
-    return 2
+    return _MISTAKE_STATUS

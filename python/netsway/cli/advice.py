@@ -4,14 +4,13 @@ Where reading asks a question, it takes the likeliest answer and tries again. Wh
 likelier than another, as with a direction, it gives a command for each.
 """
 
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
 from netsway.arrays import degrees
-from netsway.cli import flags
+from netsway.cli import flags, shell
 from netsway.cli.session import Session
 from netsway.errors import InputError, arg, percent
 from netsway.graph import Graph
@@ -152,7 +151,7 @@ class Adviser:
             if word.partition("=")[0] not in _OUTPUT_FLAGS and before not in _OUTPUT_FLAGS
         ]
         added = (flags.spelled(name, value) for name, value in answers.items())
-        return " ".join(filter(None, [shlex.join(["netsway", "rank", *own]), *added]))
+        return " ".join(filter(None, [shell.join(["netsway", "rank", *own]), *added]))
 
 
 def _merged(options: Mapping[str, Any], answer: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,10 +3,10 @@
 import argparse
 import os
 import re
-import shlex
 from contextlib import suppress
 from typing import Any
 
+from netsway.cli import shell
 from netsway.cli.paths import Input
 from netsway.errors import in_python
 from netsway.reading.select.where import AllBut, Between, Exactly
@@ -306,7 +306,7 @@ def spelled(name: str, given: Any) -> str:
             "none" if x is None else str(x) for x in (given if isinstance(given, list) else [given])
         ]
     return " ".join(
-        f"{flag(name)}{'=' if x.startswith('-') else ' '}{shlex.quote(x)}" for x in words
+        f"{flag(name)}{'=' if x.startswith('-') else ' '}{shell.quote(x)}" for x in words
     )
 
 

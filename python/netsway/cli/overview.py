@@ -8,7 +8,7 @@ from netsway.cli.screen import screened
 from netsway.cli.session import Session
 from netsway.display import Grid
 from netsway.errors import InputError
-from netsway.files import replacing
+from netsway.files import writing
 from netsway.measures import registry
 from netsway.results.export import FORMATS
 from netsway.screening.baci import Archive
@@ -23,7 +23,7 @@ def convert(session: Session) -> None:
         raise InputError("Name the file to write with -o, such as -o graph.gexf.")
     graph_format(session.path)  # before any work is done
     scores = score_graph(session, chosen_measures(session, split(session.args.measures or [])))
-    session.graph.write(session.path, scores)
+    session.graph.write(session.path, scores, bom=session.args.bom)
     session.note(f"Wrote {session.path}.")
 
 
@@ -59,7 +59,7 @@ def report(session: Session) -> None:
     if args.output == "-":
         sys.stdout.buffer.write(content)
         return
-    with replacing(args.output) as stream:
+    with writing(args.output) as stream:
         stream.write(content)
     session.note(f"Wrote {args.output}.")
 

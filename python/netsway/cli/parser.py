@@ -91,7 +91,7 @@ _EXAMPLES = {
     "distance": ["trade.csv --by year", "before.csv after.csv"],
     "changes": ["trade.csv --by year --where good=wheat --plot ranks.png", "claims-*.csv"],
     "convert": ["trade.xlsx --countries -m lric -o trade.gexf"],
-    "report": ["trade.csv -o report.html", "trade.csv --by year --title 'Wheat' --unit tonnes"],
+    "report": ["trade.csv -o report.html", "trade.csv --by year --title Wheat --unit tonnes"],
     "measures": [""],
 }
 _OUTLINES: dict[str, Any] = {"type": Input, "metavar": "FILE", "help": "GeoJSON, for the map"}
@@ -210,6 +210,9 @@ class _Parser(argparse.ArgumentParser):
         add("-o", "--output", metavar="FILE", **_OWN_OUTPUTS.get(command, _OUTPUT))
         if command not in _OWN_OUTPUTS:
             add("--format", choices=("table", *FORMATS), help="of the output")
+        if command != "report":
+            text = "start a CSV file with the mark that Excel needs for accents (on Windows, yes)"
+            add("--bom", action=argparse.BooleanOptionalAction, help=text)
         if command not in ("info", "measures", "report", "matrix", "convert"):
             add("--top", type=int, metavar="N", help="rows to show in the table")
         add("-q", "--quiet", action="store_true", help="no notes and no progress; warnings stay")

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from netsway.errors import InputError
-from netsway.files import is_read_only
+from netsway.files import OPEN_ELSEWHERE, is_open_elsewhere, is_read_only
 from netsway.reading.options import Options, as_list
 
 STANDARD_STREAM = "-"
@@ -97,3 +97,7 @@ def _check_writable(path: str) -> None:
         raise InputError(f"Cannot write {path}: its folder does not exist.")
     if is_read_only(path):
         raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
+    if is_open_elsewhere(path):
+        raise InputError(
+            f"Cannot write {path}: {OPEN_ELSEWHERE}. Close it, or choose another name."
+        )

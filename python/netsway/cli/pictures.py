@@ -7,7 +7,7 @@ from typing import Any
 
 from netsway.cli.session import Session
 from netsway.errors import InputError, listed
-from netsway.files import replacing
+from netsway.files import writing
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -59,7 +59,7 @@ def draw(session: Session, **kinds: Callable[[Any], Any]) -> None:
     plt.switch_backend("agg")  # no window, and no need of a display
     figure = kinds[kind](importlib.import_module("netsway.plot")).figure
     try:
-        with replacing(path) as stream:
+        with writing(path) as stream:
             figure.savefig(stream, format=_suffix(path), dpi=150)
     finally:
         plt.close(figure)

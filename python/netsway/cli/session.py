@@ -6,7 +6,6 @@ import glob
 import inspect
 import os
 import re
-import shlex
 import sys
 import textwrap
 from collections import Counter
@@ -17,7 +16,7 @@ from typing import Any
 
 from netsway import checks
 from netsway._core import Csr
-from netsway.cli import flags
+from netsway.cli import flags, shell
 from netsway.display import TEXT_WIDTH, Grid
 from netsway.errors import InputError, arg, counted, listed, suggestion, warn
 from netsway.graph import Graph, Node, labels_of
@@ -96,7 +95,7 @@ class Session:
 
     @property
     def command(self) -> str:
-        return shlex.join(["netsway", *self.words])
+        return shell.join(["netsway", *self.words])
 
     @property
     def files(self) -> list[str]:
@@ -317,8 +316,8 @@ class Session:
             from distributed import Client
         except ImportError:
             raise InputError(
-                "--scheduler needs the extra [cluster]; add it with: pip install "
-                "'dask[distributed]'"
+                "--scheduler needs the extra [cluster]; add it with: "
+                'pip install "dask[distributed]"'
             ) from None
         try:
             client = Client(self.args.scheduler, timeout=_CLUSTER_SECONDS, set_as_default=False)
@@ -339,10 +338,11 @@ class Session:
     ) -> None:
         """Write all of a result in the chosen format, or show its first rows, or both."""
         if self.path:
-            export.write(whole(), params, self.path, self.account, self.format)
+            export.write(whole(), params, self.path, self.account, self.format, self.args.bom)
         elif self.format != "table":
             sys.stdout.flush()
-            export.write_stream(whole(), params, sys.stdout.buffer, self.account, self.format)
+            bom = bool(self.args.bom)  # a program reads a pipe, and Excel does not
+            sys.stdout.buffer.write(export.encode(whole(), params, self.account, self.format, bom))
             return
         default_rows = _TERMINAL_ROWS if self.path or sys.stdout.isatty() else None
         top = getattr(self.args, "top", None) or default_rows

@@ -104,11 +104,12 @@ class RankRanges(Shown):
         frame = Table(self._columns()).to_pandas()
         return frame.astype(dict.fromkeys(("low", "median", "high"), int))
 
-    def write(self, path: PathLike) -> None:
-        """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row."""
+    def write(self, path: PathLike, *, bom: bool | None = None) -> None:
+        """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row, as `Table.write`."""
         from netsway.results import export
 
-        export.write(self._grid(), self._params, path, export.Account.of(labels_of(self._scores)))
+        account = export.Account.of(labels_of(self._scores))
+        export.write(self._grid(), self._params, path, account, bom=bom)
 
     def _column(self, name: str, values: Any) -> Scores:
         return Scores(labels_of(self._scores), values, self._params | {"measure": name})

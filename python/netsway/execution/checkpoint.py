@@ -11,7 +11,7 @@ import struct
 import time
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -156,12 +156,7 @@ class Checkpoint:
         if not self._unsaved or (not now and start < self._due):
             return
         try:
-            snapshot = sum(stage.size for stage in self._stages.values())
-            is_long = self._end > _MOST_SNAPSHOTS * snapshot and LockedFile.CAN_BE_REPLACED
-            if is_long or not self._file.has_its_name():
-                self._end = self._file.replace(self._write_all)
-            else:
-                self._end = self._file.write_at(self._end, self._write_unsaved)
+            self._end = self._write()
             self._unsaved.clear()
         except OSError as error:
             if not self._warned:
@@ -172,6 +167,17 @@ class Checkpoint:
                 )
         end = time.monotonic()
         self._due = end + max(_SECONDS_BETWEEN_SAVES, _WORK_PER_SAVE * (end - start))
+
+    def _write(self) -> int:
+        """Append what is new, or rewrite a file that is mostly old. Returns the new size."""
+        snapshot = sum(stage.size for stage in self._stages.values())
+        if self._end > _MOST_SNAPSHOTS * snapshot:
+            # A virus scanner may hold the file for a moment, and appending works even then.
+            with suppress(PermissionError):
+                return self._file.replace(self._write_all)
+        if not self._file.has_its_name():
+            return self._file.replace(self._write_all)
+        return self._file.write_at(self._end, self._write_unsaved)
 
     def _write_stage(self, stream: BinaryIO, index: int) -> None:
         fields = {"stage": index, **vars(self._stages[index])}

@@ -14,9 +14,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from netsway.files import replacing
+from netsway.files import IS_WINDOWS, replacing
 
 _held: "weakref.WeakSet[LockedFile]" = weakref.WeakSet()
+_CLOSED = -1  # as a descriptor
+_BINARY = getattr(os, "O_BINARY", 0)
+_NEW_FILE_MODE = 0o666
+# Windows keeps others from reading what is locked. A byte this far in lets them copy the file.
+_LOCKED_BYTE = 2**31 - 2
 
 
 class InUse(Exception):
@@ -28,7 +33,7 @@ def _lock(descriptor: int) -> None:
         if sys.platform == "win32":
             import msvcrt
 
-            os.lseek(descriptor, 0, os.SEEK_SET)
+            os.lseek(descriptor, _LOCKED_BYTE, os.SEEK_SET)
             msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
         else:
             import fcntl
@@ -40,22 +45,22 @@ def _lock(descriptor: int) -> None:
 
 
 class LockedFile:
-    CAN_BE_REPLACED = sys.platform != "win32"  # which does not rename a file that is open
-
     def __init__(self, path: Path) -> None:
-        self._path, self._descriptor = path, -1
+        self._path = path
+        self._descriptor = _CLOSED
         _held.add(self)
         self._open()
 
     def _open(self) -> None:
-        binary = getattr(os, "O_BINARY", 0)
-        while self._descriptor < 0:
+        while self._descriptor == _CLOSED:
             try:
-                self._descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | binary, 0o666)
+                flags = os.O_RDWR | os.O_CREAT | _BINARY
+                self._descriptor = os.open(self._path, flags, _NEW_FILE_MODE)
             except OSError:
                 if not self._path.is_file():
                     raise
-                self._descriptor = os.open(self._path, os.O_RDONLY | binary)  # it may be finished
+                # Reading is enough for a job that is finished.
+                self._descriptor = os.open(self._path, os.O_RDONLY | _BINARY)
             try:
                 _lock(self._descriptor)
             except InUse:
@@ -65,8 +70,9 @@ class LockedFile:
                 self.close()
 
     def close(self) -> None:
-        if self._descriptor >= 0:
-            descriptor, self._descriptor = self._descriptor, -1
+        descriptor = self._descriptor
+        self._descriptor = _CLOSED
+        if descriptor != _CLOSED:
             os.close(descriptor)
 
     @property
@@ -100,21 +106,43 @@ class LockedFile:
         """Put a new file in its place in one step, and return its size."""
         if not self.has_its_name():
             self._take_name_again()
-        fresh = -1
+        if IS_WINDOWS:
+            self._replace_while_closed(write)
+        else:
+            self._replace_while_locked(write)
+        return self.size
+
+    def _replace_while_locked(self, write: Callable[[BinaryIO], None]) -> None:
+        """The new file is locked before it gets the name, so no other job can slip in."""
+        spare = _CLOSED
         try:
             with replacing(self._path) as stream:
-                fresh = os.dup(stream.fileno())
-                _lock(fresh)
+                spare = os.dup(stream.fileno())
+                _lock(spare)
                 write(stream)
-            fresh, self._descriptor = self._descriptor, fresh
+            spare, self._descriptor = self._descriptor, spare
         finally:
-            if fresh >= 0:
-                os.close(fresh)
-        return self.size
+            if spare != _CLOSED:
+                os.close(spare)
+
+    def _replace_while_closed(self, write: Callable[[BinaryIO], None]) -> None:
+        """Windows renames no open file. A job that slips in meanwhile finds a whole one."""
+        try:
+            with replacing(self._path) as stream:
+                write(stream)
+                stream.flush()
+                os.fsync(stream.fileno())  # the slow part, while the lock is still held
+                self.close()
+        finally:
+            try:
+                self._open()
+            except InUse:
+                raise OSError(errno.EEXIST, "another job has taken its place") from None
 
     def _take_name_again(self) -> None:
         try:
-            descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666)
+            flags = os.O_RDWR | os.O_CREAT | os.O_EXCL | _BINARY
+            descriptor = os.open(self._path, flags, _NEW_FILE_MODE)
         except FileExistsError:
             raise OSError(errno.EEXIST, "another file has taken its place") from None
         self.close()

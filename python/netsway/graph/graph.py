@@ -303,17 +303,19 @@ class Graph:
         graph.add_weighted_edges_from(self._labelled_edges())
         return graph
 
-    def write(self, path: PathLike, scores: Any = None) -> None:
+    def write(self, path: PathLike, scores: Any = None, *, bom: bool | None = None) -> None:
         """Replace a `.graphml`, `.gexf` or `.csv` file with the graph, as Gephi reads them.
 
         Args:
             scores: `Scores`, a `Table`, or a mapping from names to `Scores`. They become attributes
                 of the nodes, beside the graph's own. A CSV file holds only the edges, so for
                 `trade.csv` the nodes go to `trade.nodes.csv`.
+            bom: Whether a CSV file starts with a byte order mark, without which Excel
+                garbles names such as Türkiye. By default it does on Windows, if it has such names.
         """
         from netsway.graph.writing import write_graph
 
-        write_graph(self, path, scores)
+        write_graph(self, path, scores, bom)
 
     def _with(self, csr: _core.Csr, directed: bool) -> "Graph":
         """The same nodes with edges that mean something else."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from xml.sax.saxutils import escape, quoteattr
 
 from netsway.errors import InputError, listed, warn
-from netsway.files import PathLike, csv_text, replacing
+from netsway.files import PathLike, byte_order_mark, csv_text, writing
 from netsway.graph.labels import labels_of
 from netsway.reading.cells import is_blank
 from netsway.reading.records import Attributes
@@ -27,7 +27,7 @@ _RESERVED = {
 }
 
 
-def write_graph(graph: "Graph", path: PathLike, scores: Any) -> None:
+def write_graph(graph: "Graph", path: PathLike, scores: Any, bom: bool | None) -> None:
     file = Path(path)
     write = WRITERS[graph_format(path)]
     labels = list(map(str, graph.nodes))
@@ -39,10 +39,11 @@ def write_graph(graph: "Graph", path: PathLike, scores: Any) -> None:
         files[node_file_of(file)] = _node_list(graph, attributes)
     for own, lines in files.items():
         try:
-            with replacing(own) as stream:
+            with writing(own) as stream:
+                if write is _edge_list:
+                    lines = list(lines)
+                    stream.write(byte_order_mark("".join(lines), bom))
                 stream.writelines(line.encode() for line in lines)
-        except OSError as error:
-            raise InputError(f"Cannot write {own}: {error.strerror}.") from error
         except UnicodeError as error:
             raise InputError(f"Cannot write {own}: a label is not valid text ({error}).") from None
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from netsway.errors import InputError, listed, suggestion
-from netsway.files import PathLike, replacing
+from netsway.files import PathLike, writing
 from netsway.reading.log import GUESSES, Log
 from netsway.reading.options import Options
 
@@ -51,11 +51,8 @@ class Recipe:
                 f"A recipe holds only plain data, and {listed(unsaved)} is not. Give it as a list "
                 "of values or the name of a file; or leave it out, and pass it beside the recipe."
             )
-        try:
-            with replacing(path) as stream:
-                stream.write((_INTRODUCTION + _as_toml(document)).encode(errors="replace"))
-        except OSError as error:
-            raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        with writing(path) as stream:
+            stream.write((_INTRODUCTION + _as_toml(document)).encode(errors="replace"))
 
     def __repr__(self) -> str:
         document, unsaved = self._document()

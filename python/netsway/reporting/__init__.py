@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from netsway.errors import InputError, collected_doubts, warn_of
-from netsway.files import PathLike, replacing
+from netsway.errors import collected_doubts, warn_of
+from netsway.files import PathLike, writing
 from netsway.graph import GraphLike, as_graph
 from netsway.measures import registry
 from netsway.panel import Panel, provenance_in
@@ -64,8 +64,5 @@ def report(
         content = render_goods(screening, table, wording, account)
     else:
         content = render(data, bind(measure, arguments), wording, account, outlines)
-    try:
-        with replacing(path) as stream:
-            stream.write(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    with writing(path) as stream:
+        stream.write(content)

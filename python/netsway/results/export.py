@@ -6,17 +6,18 @@ import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from netsway.display import Grid
 from netsway.errors import InputError, listed
-from netsway.files import PathLike, csv_text, replacing
+from netsway.files import PathLike, byte_order_mark, csv_text, writing
 from netsway.graph import Labels
 from netsway.reading.provenance import Provenance
 from netsway.results.typesetting import as_latex, as_markdown
-from netsway.results.workbook import write_workbook
+from netsway.results.workbook import as_workbook
 
 FORMATS = ("csv", "tsv", "json", "xlsx", "md", "tex")
+DELIMITERS = {"csv": ",", "tsv": "\t"}
 JSON_FORMAT = 1
 
 
@@ -57,49 +58,59 @@ def write(
     path: PathLike,
     account: Account,
     format: str | None = None,
+    bom: bool | None = None,
 ) -> None:
     format = format or format_of(path)
-    try:
-        with replacing(path) as stream:
-            write_stream(grid, params, stream, account, format)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    content = encode(grid, params, account, format, bom)
+    with writing(path) as stream:
+        stream.write(content)
 
 
-def write_stream(
-    grid: Grid, params: Mapping[str, Any], stream: BinaryIO, account: Account, format: str
-) -> None:
+def encode(
+    grid: Grid, params: Mapping[str, Any], account: Account, format: str, bom: bool | None
+) -> bytes:
+    """The content of a file in that format."""
     if format == "xlsx":
-        write_workbook(grid, jsonable(params), list(account.lines()), account.provenance, stream)
-        return
+        return as_workbook(grid, jsonable(params), list(account.lines()), account.provenance)
+    mark = b""
     if format == "json":
-        document = {
-            "format_version": JSON_FORMAT,
-            "params": params,
-            "columns": grid.header,
-            "rows": grid.rows,
-        }
-        if account.provenance is not None:
-            document |= account.provenance.as_data()
-        if account.warnings:
-            document["warnings"] = account.warnings
-        text = json.dumps(jsonable(document), ensure_ascii=False, allow_nan=False) + "\n"
+        text = _as_json(grid, params, account)
     elif format == "md":
         text = as_markdown(grid)
     elif format == "tex":
         text = as_latex(grid)
     else:
-        text = csv_text((grid.header, *grid.rows), "," if format == "csv" else "\t")
-    stream.write(text.encode(errors="backslashreplace"))
+        text = csv_text((grid.header, *grid.rows), DELIMITERS[format])
+        mark = byte_order_mark(text, bom)
+    return mark + text.encode(errors="backslashreplace")
+
+
+def _as_json(grid: Grid, params: Mapping[str, Any], account: Account) -> str:
+    document = {
+        "format_version": JSON_FORMAT,
+        "params": params,
+        "columns": grid.header,
+        "rows": grid.rows,
+    }
+    if account.provenance is not None:
+        document |= account.provenance.as_data()
+    if account.warnings:
+        document["warnings"] = account.warnings
+    return json.dumps(jsonable(document), ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def jsonable(value: Any) -> Any:
+    """The value in JSON's own types. What has no such form, infinity included, becomes text."""
     if isinstance(value, float):
         return value if math.isfinite(value) else str(value)
     if value is None or isinstance(value, str | int):
         return value
+    if isinstance(value, numbers.Integral):
+        return int(value)
     if isinstance(value, numbers.Real):
-        return int(value) if isinstance(value, numbers.Integral) else jsonable(float(value))
+        return jsonable(float(value))
     if hasattr(value, "items"):
         return {str(key): jsonable(item) for key, item in value.items()}
-    return [jsonable(item) for item in value] if isinstance(value, Iterable) else str(value)
+    if isinstance(value, Iterable):
+        return [jsonable(item) for item in value]
+    return str(value)

@@ -230,14 +230,18 @@ class Table(Shown):
         columns = {name: self._spread(x, x.to_numpy()) for name, x in self._columns.items()}
         return import_pandas().DataFrame(columns, pandas_index(self._labels, self._key))
 
-    def write(self, path: PathLike) -> None:
+    def write(self, path: PathLike, *, bom: bool | None = None) -> None:
         """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row, at full precision.
 
         A `.md` or `.tex` file gets a table for a paper, with rounded figures.
+
+        Args:
+            bom: Whether a CSV or TSV file starts with a byte order mark, without which Excel
+                garbles names such as Türkiye. By default it does on Windows, if it has such names.
         """
         from netsway.results import export
 
-        export.write(self._grid(), self._params, path, export.Account.of(self._labels))
+        export.write(self._grid(), self._params, path, export.Account.of(self._labels), bom=bom)
 
     def _spread(self, scores: Scores, values: Floats | Ints) -> Floats:
         """A column's values, or something of theirs, over all the rows. NaN where it has none."""

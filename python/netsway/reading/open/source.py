@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from netsway.errors import InputError, suggestion
+from netsway.files import OPEN_ELSEWHERE, is_open_elsewhere
 from netsway.memory import require_memory
 
 BLOCK = 2**24  # bytes: enough for threads to outweigh their start, and little memory
@@ -86,6 +87,8 @@ def source_of(path: Any) -> Source:
             others = (other.name for other in file.parent.glob("*"))
             raise InputError(f"There is no file {name}.{suggestion(file.name, others)}") from None
         except OSError as error:
+            if is_open_elsewhere(file):
+                raise InputError(f"Cannot read {name}: {OPEN_ELSEWHERE}. Close it.") from None
             raise InputError(f"Cannot read {name}: {error.strerror}.") from None
         with stream:
             yield stream

@@ -6,6 +6,7 @@ checked before calamine sees it. The other formats are read in a process of thei
 is capped.
 """
 
+import importlib
 import io
 import json
 import posixpath
@@ -57,6 +58,7 @@ class Book(Protocol):
 
 
 def open_book(data: bytes) -> Book:
+    _require_calamine()
     if data.startswith(ZIP):
         with _reporting_damage():
             archive = zipfile.ZipFile(io.BytesIO(data))
@@ -71,6 +73,17 @@ def open_book(data: bytes) -> Book:
     elif not data.startswith(OLD_EXCEL):
         raise InputError("The workbook is damaged, or is no workbook. Save it again, or as CSV.")
     return _ReadApart(data)
+
+
+def _require_calamine() -> None:
+    """Checked apart, or a broken installation would be taken for a damaged workbook."""
+    try:
+        importlib.import_module("python_calamine")
+    except ImportError as error:
+        raise InputError(
+            f"Workbooks are read with python-calamine, which does not load ({error}). Repair it "
+            "with: pip install --force-reinstall python-calamine. Or save the sheet as CSV."
+        ) from error
 
 
 @contextmanager

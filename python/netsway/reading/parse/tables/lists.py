@@ -3,7 +3,7 @@
 import numpy as np
 
 from netsway.errors import InputError, arg, counted
-from netsway.files import unguarded
+from netsway.files import unescape_formula
 from netsway.reading.log import Log
 from netsway.reading.parse.tables.list_layout import ListLayout, end_of_table
 from netsway.reading.parse.tables.rows import Rows, width
@@ -39,7 +39,7 @@ def list_records(rows: Rows, layout: ListLayout, log: Log) -> Records:
 
 
 def _cells(cells: list[str]) -> list[str]:
-    return [unguarded(cell) if cell.startswith("'") else cell for cell in cells]
+    return [unescape_formula(cell) if cell.startswith("'") else cell for cell in cells]
 
 
 def report_footnotes(rows: Rows, end: int, log: Log) -> None:

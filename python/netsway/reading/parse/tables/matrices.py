@@ -7,7 +7,7 @@ import numpy as np
 
 from netsway.arrays import Floats
 from netsway.errors import InputError, arg, counted
-from netsway.files import unguarded
+from netsway.files import unescape_formula
 from netsway.reading.cells import TICKS, Numbers, is_blank
 from netsway.reading.log import Log
 from netsway.reading.options import Options
@@ -46,7 +46,7 @@ def matrix_parts(rows: Rows, layout: MatrixLayout, options: Options, log: Log) -
 
 
 def _labels(cells: list[str]) -> list[str]:
-    return [unguarded(str(cell)) for cell in cells]
+    return [unescape_formula(str(cell)) for cell in cells]
 
 
 def _refuse_unlabelled(body: Rows, layout: MatrixLayout, sides: list[str], cells: Floats) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from netsway.errors import InputError
-from netsway.files import unguarded
+from netsway.files import unescape_formula
 from netsway.reading.cells import Numbers, is_blank, is_number, period_of
 from netsway.reading.headings import LABEL_NAMES, simplified
 from netsway.reading.log import Log
@@ -34,7 +34,7 @@ def node_table(rows: Rows, is_node: IsNode, decimal: str | None, log: Log) -> No
     top, header = _header(rows, is_node)
     named = header[0].casefold() in LABEL_NAMES
     if len(header) == 1 and not named:
-        labels = [unguarded(str(row[0])) for row in rows.cells]
+        labels = [unescape_formula(str(row[0])) for row in rows.cells]
         return NodeTable({"node": list(labels)}, {"node": labels})
     if is_node(header[0]) and not named:
         raise InputError(
@@ -44,7 +44,7 @@ def node_table(rows: Rows, is_node: IsNode, decimal: str | None, log: Log) -> No
     cells = {str(name) or f"column {k}": body.column(k) for k, name in enumerate(header)}
     return NodeTable(
         {name: _attribute(column, body, decimal, log) for name, column in cells.items()},
-        {name: [unguarded(str(cell)) for cell in column] for name, column in cells.items()},
+        {name: [unescape_formula(str(cell)) for cell in column] for name, column in cells.items()},
     )
 
 
@@ -89,7 +89,7 @@ def _body(rows: Rows, first: int, count: int, is_node: IsNode, log: Log) -> Rows
 def _attribute(cells: list[str], body: Rows, decimal: str | None, log: Log) -> list[Any]:
     """Numbers if all are, and otherwise text; None where there is no value."""
     if not all(is_blank(x) or is_number(x) or x.casefold() == "inf" for x in cells):
-        return [unguarded(str(cell)) or None for cell in cells]
+        return [unescape_formula(str(cell)) or None for cell in cells]
     numbers = Numbers(decimal, body.delimiter, log)
     values = numbers.read(cells, lambda i: f"{body.place(i)} of the node table")
     return [None if is_blank(value) else value for value in values.tolist()]

@@ -21,7 +21,7 @@ import numpy as np
 from netsway import _core
 from netsway.arrays import Bools, Floats, Ints
 from netsway.errors import InputError, counted
-from netsway.files import unguarded
+from netsway.files import unescape_formula
 from netsway.reading.cells import PLAIN_INTEGER, Numbers
 from netsway.reading.edges import finite_sum
 from netsway.reading.log import Log, pass_over
@@ -309,7 +309,7 @@ class _Scan:
         raw = self.scanner.texts(k, len(texts))
         fresh = list(map(str.strip, raw))  # the core knows only ASCII's spaces
         if "'" in "".join(fresh):
-            fresh = [unguarded(text) if text.startswith("'") else text for text in fresh]
+            fresh = [unescape_formula(text) if text.startswith("'") else text for text in fresh]
         self.is_tidy = self.is_tidy and fresh == raw
         texts += fresh
         return texts
