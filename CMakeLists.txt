@@ -6,6 +6,7 @@ option(NETSWAY_TESTS "Build the C++ tests (needs doctest)" OFF)
 option(NETSWAY_BENCHMARKS "Build the C++ benchmarks (needs Google Benchmark)" OFF)
 option(NETSWAY_WERROR "Treat warnings as errors" OFF)
 option(NETSWAY_PLAIN_LOOPS "Use no vector extensions, as with a compiler that lacks them" OFF)
+set(NETSWAY_WINDOWS_PYTHON "" CACHE PATH "The folder of a Python for Windows, to build for it elsewhere")
 set(NETSWAY_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -34,6 +35,13 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
 elseif(MSVC)
   add_compile_options(/utf-8 /bigobj)
   add_compile_definitions(NOMINMAX)
+endif()
+# On Windows the C++ runtime goes into the module. The user may have none, or another package may
+# have loaded an older msvcp140.dll, beside which std::mutex crashes (microsoft/STL 4730).
+set(CMAKE_MSVC_RUNTIME_LIBRARY "MultiThreaded$<$<CONFIG:Debug>:Debug>")
+if(MINGW)
+  add_link_options(-static)
+  add_compile_options(-Wa,-mbig-obj)
 endif()
 if(NETSWAY_PLAIN_LOOPS)
   add_compile_definitions(NETSWAY_PLAIN_LOOPS)
@@ -84,12 +92,25 @@ foreach(isa IN LISTS instruction_sets)
 endforeach()
 
 if(NETSWAY_PYTHON)
-  set(PYBIND11_FINDPYTHON ON)
-  find_package(pybind11 3 CONFIG REQUIRED)
-  pybind11_add_module(_core NO_EXTRAS
+  set(bindings
     cpp/bindings/module.cpp cpp/bindings/runtime.cpp cpp/bindings/graph.cpp cpp/bindings/text.cpp
     cpp/bindings/lric.cpp cpp/bindings/spreading.cpp cpp/bindings/myerson.cpp
     cpp/bindings/distance.cpp cpp/bindings/epidemic.cpp cpp/bindings/shocks.cpp)
+  if(NETSWAY_WINDOWS_PYTHON)
+    # That Python cannot be run here, so its headers and its DLL are named outright.
+    set(PYBIND11_NOPYTHON ON)
+    find_package(pybind11 3 CONFIG REQUIRED)
+    file(GLOB python_dll "${NETSWAY_WINDOWS_PYTHON}/python3[0-9][0-9].dll")
+    add_library(_core MODULE ${bindings})
+    set_target_properties(_core PROPERTIES PREFIX "" SUFFIX .pyd)
+    target_compile_definitions(_core PRIVATE MS_WIN64)
+    target_include_directories(_core SYSTEM PRIVATE "${NETSWAY_WINDOWS_PYTHON}/include")
+    target_link_libraries(_core PRIVATE pybind11::headers ${python_dll})
+  else()
+    set(PYBIND11_FINDPYTHON ON)
+    find_package(pybind11 3 CONFIG REQUIRED)
+    pybind11_add_module(_core NO_EXTRAS ${bindings})
+  endif()
   # One unit parses pybind11 once, which more than halves the time to install.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   # The bindings only pass arguments on, so they are not worth optimising hard.

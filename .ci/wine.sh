@@ -1,0 +1,22 @@
+# Sourced by .ci/portability: a Python for Windows that runs under Debian's Wine 8.
+
+# Usage: start_wine PYTHON_FOLDER PLACE. From then on `wine cmd` has that `python` on its path.
+start_wine() {
+  local python=$2/python
+  export WINEPREFIX=$2/prefix WINEDEBUG=-all WINEPATH="Z:$python;Z:$python/Library/bin"
+  # NumPy aborts with Wine's own C runtime, so Microsoft's is used. No dialog may wait for a click.
+  export WINEDLLOVERRIDES="ucrtbase=n,b;winedbg.exe=d;mscoree,mshtml="
+  [ -e "$2/ready" ] && return
+  rm -rf "$python" "$WINEPREFIX"
+  mkdir -p "$2"
+  cp -r "$1" "$python"
+  wine winecfg -v win10 >/dev/null 2>&1
+
+  # Three things that Wine 8 lacks: WMI, CopyFile2, and the random numbers that Rust asks for.
+  rm -f "$python/DLLs/_wmi.pyd"
+  printf 'import _winapi\nvars(_winapi).pop("CopyFile2", None)\n' >"$python/Lib/sitecustomize.py"
+  printf 'EXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$2/bcryptprimitives.def"
+  x86_64-w64-mingw32-gcc-posix -shared -nostdlib -Wl,-e,0 "$2/bcryptprimitives.def" \
+    -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
+  touch "$2/ready"
+}
