@@ -16,7 +16,6 @@ LAYERS = [
     "_core",
     "_startup",
     "_version",
-    "docstrings",
     "errors",
     "checks",
     "arrays",

@@ -63,12 +63,18 @@ def public_functions():
     return list(filter(inspect.isfunction, items))
 
 
+def explained_arguments(function):
+    """One entry may explain several, as in `source, target: The two ends`."""
+    entries = re.findall(r"^ {4}([\w, ]+): ", inspect.getdoc(function), re.MULTILINE)
+    return [name for entry in entries for name in entry.split(", ")]
+
+
 def test_every_argument_is_explained():
     missing = [
         f"{function.__module__}.{function.__name__}: {name}"
         for function in public_functions()
         for name in inspect.signature(function).parameters
-        if f"\n    {name}: " not in function.__doc__
+        if name not in explained_arguments(function)
     ]
     assert missing == []
 

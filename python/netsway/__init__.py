@@ -25,7 +25,6 @@ from netsway.comparison.judging import Leaders
 from netsway.comparison.ranges import RankRanges, rank_ranges
 from netsway.comparison.sweep import sweep
 from netsway.comparison.what_if import before_and_after, what_if
-from netsway.docstrings import complete as _complete
 from netsway.epidemic.blockers import select_blockers
 from netsway.epidemic.models import IC, LT, SIR, epidemic_threshold
 from netsway.epidemic.seeds import SeedSet, select_seeds
@@ -205,9 +204,6 @@ __all__ = [
     "walk_occurrences",
     "what_if",
 ]
-
-_complete([read], like=Graph)
-_complete(x for x in map(globals().get, __all__) if callable(x) and x is not read)
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -73,12 +73,20 @@ def divisions(
     Args:
         influence: An `Influence`, or any square matrix or graph whose weights stand for influence.
         restarts: More find more divisions.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> import netsway as ns
-    >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
-    >>> triangles = ns.Graph(edges, directed=False)
-    >>> sorted(divisions(ns.spreading_influence(triangles))[0].inside)
-    [1, 2, 3]
+    Examples:
+        >>> import netsway as ns
+        >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
+        >>> triangles = ns.Graph(edges, directed=False)
+        >>> sorted(divisions(ns.spreading_influence(triangles))[0].inside)
+        [1, 2, 3]
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     influence = _square(influence)
     run = Run("divisions", None, {"rng": rng}, threads, progress)
@@ -140,14 +148,19 @@ def community_leaders(
     Args:
         influence: The matrix that was divided.
         division: One of its divisions.
+        k: How many of the top to take.
         direction: `"out"` is a node's mean influence on all nodes, `"in"` theirs on it, and
             `"both"` the mean of the two.
 
-    >>> import netsway as ns
-    >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
-    >>> influence = ns.spreading_influence(ns.Graph(edges, directed=False))
-    >>> community_leaders(influence, divisions(influence)[0], 1)[0][0]
-    3
+    Examples:
+        >>> import netsway as ns
+        >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
+        >>> influence = ns.spreading_influence(ns.Graph(edges, directed=False))
+        >>> community_leaders(influence, divisions(influence)[0], 1)[0][0]
+        3
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     return leaders_among(centralities(_square(influence), direction), division, k)
 
@@ -231,9 +244,16 @@ def _search(run: Run, ties: _core.Ties, n: int, restarts: int) -> dict[int, floa
 def nesting(divisions: Sequence[Division]) -> Nesting:
     """Which of the divisions' smaller sides lie inside which, and which overlap.
 
-    >>> small, large = frozenset("ab"), frozenset("abc")
-    >>> nesting([Division(2.0, large, frozenset("defg")), Division(1.0, small, frozenset("cdefg"))])
-    Nesting(within=((1, 0),), overlaps=())
+    Args:
+        divisions: The list that `divisions` returns.
+
+    Examples:
+        >>> small, large = frozenset("ab"), frozenset("abc")
+        >>> nesting([Division(2.0, large, frozenset("defg")), Division(1.0, small, frozenset("cdefg"))])
+        Nesting(within=((1, 0),), overlaps=())
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     if not isinstance(divisions, Sequence) or not all(isinstance(d, Division) for d in divisions):
         raise InputError("nesting takes the list that divisions returns.")

@@ -119,15 +119,31 @@ def explain(
     """Say how `source` sways `target` under LRIC, or whom it sways most.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         source: The node that sways; or several that act as one, or a bloc such as `"EU27"`.
         target: The node that is swayed.
+        method: How chains of direct influence combine; see `lric`.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
+        max_length: The most edges in a chain of influence.
+        grades: The rising limits that sort direct influences into grades.
         limit: How many paths or nodes to show; by default 5 or 10.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> explain([("a", "b", 1), ("b", "c", 1)], "a")
-    a sways 2 nodes, most of all these (1 means that it decides alone):
-      node  total  direct
-      b         1       1
-      c         1       0
+    Examples:
+        >>> explain([("a", "b", 1), ("b", "c", 1)], "a")
+        a sways 2 nodes, most of all these (1 means that it decides alone):
+          node  total  direct
+          b         1       1
+          c         1       0
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     checks.choice("method", method, METHODS)
     limits = checked_grades(grades)

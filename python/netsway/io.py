@@ -55,10 +55,9 @@ def read(
     argument that settles it. Labels stay text unless all are plain integers.
 
     Args:
+        path: A file's name, an open file, or `"-"` for standard input.
         source, target, weight, directed, reverse, nodes, drop: As in `Graph`.
         parallel, opposite, negative, where, pool, reported_by: Likewise.
-        countries, min_weight, missing, fill, production, merge: Likewise.
-        country_codes, recipe: Likewise.
         format: `"edges"`, `"matrix"` or `"adjacency"` for the shape of a table; or `"csv"`,
             `"tsv"`, `"snap"`, `"konect"`, `"xlsx"`, `"xls"`, `"ods"`, `"parquet"`, `"stata"`,
             `"mtx"`, `"pajek"`, `"gml"`, `"graphml"`, `"gexf"`, `"dl"` or `"lgl"`.
@@ -67,13 +66,16 @@ def read(
         delimiter: Between cells; `" "` is any run of spaces and tabs.
         decimal: The decimal mark, `"."` or `","`.
         header: Whether an edge list's first row names its columns.
+        countries, min_weight, missing, fill, production, merge: Likewise.
         cells: The part of a sheet to read, such as `"C6:BU78"`.
         member: The file to read in a zip or tar archive, by name or by a pattern.
+        country_codes, recipe: Likewise.
 
-    >>> import io
-    >>> text = "year;from;to;value\\n2020;oil;steel;2,5\\n2021;oil;steel;3"
-    >>> read(io.StringIO(text), where={"year": 2020}).to_networkx().edges(data="weight")
-    OutEdgeDataView([('oil', 'steel', 2.5)])
+    Examples:
+        >>> import io
+        >>> text = "year;from;to;value\\n2020;oil;steel;2,5\\n2021;oil;steel;3"
+        >>> read(io.StringIO(text), where={"year": 2020}).to_networkx().edges(data="weight")
+        OutEdgeDataView([('oil', 'steel', 2.5)])
     """
     options = Options.of(locals())
     from netsway.graph.finishing import finish_graph  # here, for a quick import

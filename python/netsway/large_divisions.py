@@ -50,12 +50,28 @@ def spreading_divisions(
     nodes. It then checks the best 500 divisions and scores them in double precision.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         restarts: More find more divisions.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        time: How long spreading goes on; `inf` removes the limit.
+        rate: The mean number of steps in a unit of time.
+        node_weight: The chance that a node takes up what reaches it. `"auto"` keeps walks from
+            making everything certain.
+        link_weight: The chance that a link passes it on: a number, `"weight"`, `"share"` of the
+            head's in-weight, or a mapping by edge.
+        paths: `"walks"` may revisit nodes, and suit large graphs; `"simple"` paths may not.
+        max_length: The most edges in a chain of influence.
+        timing: The law of the steps' delays: `"poisson"`, `"uniform"`, or a function of (steps,
+            time).
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> import netsway as ns
-    >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
-    >>> sorted(spreading_divisions(ns.Graph(edges, directed=False))[0].inside)
-    [1, 2, 3]
+    Examples:
+        >>> import netsway as ns
+        >>> edges = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
+        >>> sorted(spreading_divisions(ns.Graph(edges, directed=False))[0].inside)
+        [1, 2, 3]
     """
     graph = as_graph(graph)
     settings: dict[str, Any] = {

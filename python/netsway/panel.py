@@ -43,11 +43,12 @@ class Panel(Shown, Mapping[Any, Graph]):
             or `"hour"`.
         options: Those of `Graph`.
 
-    >>> import pandas as pd
-    >>> rows = {"year": [2020, 2021, 2021], "from": list("aab"), "to": list("bbc")}
-    >>> panel = Panel(pd.DataFrame(rows), weight=None)
-    >>> list(panel), panel[2021]
-    ([2020, 2021], <Graph: 3 nodes, 2 directed edges>)
+    Examples:
+        >>> import pandas as pd
+        >>> rows = {"year": [2020, 2021, 2021], "from": list("aab"), "to": list("bbc")}
+        >>> panel = Panel(pd.DataFrame(rows), weight=None)
+        >>> list(panel), panel[2021]
+        ([2020, 2021], <Graph: 3 nodes, 2 directed edges>)
     """
 
     _graphs: Mapping[Any, Graph]
@@ -141,9 +142,10 @@ class Panel(Shown, Mapping[Any, Graph]):
             arguments: Those of the measure. `threads`, `progress`, `executor` and `checkpoint`
                 apply to the whole panel, whatever the measure.
 
-        >>> panel = Panel({2020: [("a", "b")], 2021: [("c", "b")]})
-        >>> panel.rank("degree").to_pandas().loc["c"].tolist()
-        [nan, 1.0]
+        Examples:
+            >>> panel = Panel({2020: [("a", "b")], 2021: [("c", "b")]})
+            >>> panel.rank("degree").to_pandas().loc["c"].tolist()
+            [nan, 1.0]
         """
         return rank_panel(self, bind(measure, arguments))
 
@@ -153,9 +155,10 @@ class Panel(Shown, Mapping[Any, Graph]):
         Args:
             arguments: Those of `graph_distance`.
 
-        >>> ring = [("a", "b"), ("b", "a")]
-        >>> Panel({2020: ring, 2021: ring}).distances()["topology"][2021]
-        0.0
+        Examples:
+            >>> ring = [("a", "b"), ("b", "a")]
+            >>> Panel({2020: ring, 2021: ring}).distances()["topology"][2021]
+            0.0
         """
         from netsway.reading.chronology import order_doubts
 
@@ -271,12 +274,13 @@ def read_panel(
         every: As in `Panel`.
         options: Those of `read`.
 
-    >>> import io
-    >>> read_panel(io.StringIO("Lender,Borrower,2019,2020\\nA,B,5,6\\nB,C,,7"))
-    Panel: 2 graphs
-    period  nodes  edges
-      2019      2      1
-      2020      3      2
+    Examples:
+        >>> import io
+        >>> read_panel(io.StringIO("Lender,Borrower,2019,2020\\nA,B,5,6\\nB,C,,7"))
+        Panel: 2 graphs
+        period  nodes  edges
+          2019      2      1
+          2020      3      2
     """
     from netsway.reading.pipeline import file_parts, read_parts
 

@@ -70,8 +70,18 @@ def kendall_tau(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
 
     Both must score the same nodes, unless `nodes="common"` asks to compare those that they share.
 
-    >>> kendall_tau({"x": 1, "y": 2, "z": 3}, {"z": 9, "y": 5, "x": 0})
-    1.0
+    Args:
+        a: One ranking. Scores, a mapping or Series by label, or a sequence.
+        b: The other.
+        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
+            same.
+
+    Examples:
+        >>> kendall_tau({"x": 1, "y": 2, "z": 3}, {"z": 9, "y": 5, "x": 0})
+        1.0
+
+    References:
+        Kendall (1945).
     """
     return correlations(*_aligned(a, b, nodes))[0]
 
@@ -79,8 +89,18 @@ def kendall_tau(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
 def goodman_kruskal_gamma(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
     """Like `kendall_tau`, but pairs that either ranking ties are left out.
 
-    >>> goodman_kruskal_gamma([1, 1, 2], [1, 2, 3])
-    1.0
+    Args:
+        a: One ranking. Scores, a mapping or Series by label, or a sequence.
+        b: The other.
+        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
+            same.
+
+    Examples:
+        >>> goodman_kruskal_gamma([1, 1, 2], [1, 2, 3])
+        1.0
+
+    References:
+        Goodman and Kruskal (1954).
     """
     return correlations(*_aligned(a, b, nodes))[1]
 
@@ -88,8 +108,18 @@ def goodman_kruskal_gamma(a: Ranking, b: Ranking, *, nodes: str | None = None) -
 def spearman_rho(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
     """Spearman's rho: the correlation of the ranks, where tied nodes share the mean of theirs.
 
-    >>> round(spearman_rho([1, 2, 3], [1, 3, 2]), 9)
-    0.5
+    Args:
+        a: One ranking. Scores, a mapping or Series by label, or a sequence.
+        b: The other.
+        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
+            same.
+
+    Examples:
+        >>> round(spearman_rho([1, 2, 3], [1, 3, 2]), 9)
+        0.5
+
+    References:
+        Spearman (1904).
     """
     return rank_correlation(*_aligned(a, b, nodes))
 
@@ -106,8 +136,19 @@ def top_jaccard(a: Ranking, b: Ranking, k: int = 10, *, nodes: str | None = None
 
     Nodes that tie for the last places share them, so the order of the nodes plays no part.
 
-    >>> top_jaccard([3, 2, 1], [3, 1, 2], k=2)
-    0.3333333333333333
+    Args:
+        a: One ranking. Scores, a mapping or Series by label, or a sequence.
+        b: The other.
+        k: How many of the top to take.
+        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
+            same.
+
+    Examples:
+        >>> top_jaccard([3, 2, 1], [3, 1, 2], k=2)
+        0.3333333333333333
+
+    References:
+        Jaccard (1901).
     """
     first, second = (places_in_top(x, checks.integer("k", k)) for x in _aligned(a, b, nodes))
     if not len(first):
@@ -130,8 +171,15 @@ def places_in_top(scores: Scores, k: int) -> Floats:
 def monotonicity(a: Ranking) -> float:
     """How well a ranking tells nodes apart: the share of pairs that it does not tie, squared.
 
-    >>> monotonicity([1, 2, 3]), monotonicity([1, 1, 1])
-    (1.0, 0.0)
+    Args:
+        a: One ranking. Scores, a mapping or Series by label, or a sequence.
+
+    Examples:
+        >>> monotonicity([1, 2, 3]), monotonicity([1, 1, 1])
+        (1.0, 0.0)
+
+    References:
+        Bae and Kim (2014).
     """
     ranks = rank_of(as_scores(a, "a")._values)
     return (1 - _tied_pairs(ranks) / max(len(ranks) * (len(ranks) - 1) // 2, 1)) ** 2

@@ -66,11 +66,12 @@ def changes(table: Table, *, k: int = 10) -> Changes:
         table: From `Panel.rank`, or any table whose columns are in order, such as a sweep's.
         k: The size of the top that is followed.
 
-    >>> import netsway as ns
-    >>> before, after = [("a", "b", 5), ("b", "c", 1)], [("a", "b", 1), ("b", "c", 5)]
-    >>> panel = ns.Panel({2020: before, 2021: after})
-    >>> changes(panel.rank("out_strength")).rose
-    [('b', 2, 1)]
+    Examples:
+        >>> import netsway as ns
+        >>> before, after = [("a", "b", 5), ("b", "c", 1)], [("a", "b", 1), ("b", "c", 5)]
+        >>> panel = ns.Panel({2020: before, 2021: after})
+        >>> changes(panel.rank("out_strength")).rose
+        [('b', 2, 1)]
     """
     from netsway.reading.chronology import order_doubts  # here, to keep `import netsway` quick
 

@@ -139,15 +139,21 @@ def compare(
             those. By default, all that suit the graph's kind and take seconds on it.
         against: One model or several, whose `outbreak_size` the `leaderboard` judges by. Or
             your own ground truth, as scores; for several graphs, a mapping from name to scores.
+        k: The size of the top that the leaderboard compares, or several sizes.
+        runs: How many epidemics to average over.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        arguments: For the measures given by name, such as `{"quota": 0.25}`. Each takes its own.
         task: `"single"` judges the order of single spreaders, `"set"` the outbreak that the top `k`
             start together, and `"dismantle"` the `area` when nodes are removed in that order.
-        k: The size of the top that the leaderboard compares, or several sizes.
-        arguments: For the measures given by name, such as `{"quota": 0.25}`. Each takes its own.
 
-    >>> import netsway as ns
-    >>> result = compare([(1, 2), (2, 3), (3, 4)], ["harmonic", "pagerank"], against=ns.IC(1))
-    >>> result.leaderboard["tau"].top(2)
-    [('harmonic', 1.0), ('pagerank', -1.0)]
+    Examples:
+        >>> import netsway as ns
+        >>> result = compare([(1, 2), (2, 3), (3, 4)], ["harmonic", "pagerank"], against=ns.IC(1))
+        >>> result.leaderboard["tau"].top(2)
+        [('harmonic', 1.0), ('pagerank', -1.0)]
     """
     checks.choice("task", task, LEADS)
     how: dict[str, Any] = {"threads": threads, "progress": progress}

@@ -63,13 +63,19 @@ def dismantle(
     Directions and weights are ignored. Nodes that tie go in a random order.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         by: `"search"` looks for a good order. Otherwise the highest go first, by a measure, its
             name, or scores.
         adaptive: Compute the measure again as nodes go: after each, or beyond 500 nodes after each
             0.2% of them, except for `"degree"`. Given scores cannot adapt.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> dismantle([(1, 2), (2, 3), (3, 4), (4, 5)]).order[0]
-    3
+    Examples:
+        >>> dismantle([(1, 2), (2, 3), (3, 4), (4, 5)]).order[0]
+        3
     """
     graph = as_graph(graph)
     if not len(graph):

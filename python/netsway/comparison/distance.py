@@ -54,9 +54,21 @@ def graph_distance(
 
     Args:
         a, b: The two graphs. Nodes match by label, and one that a graph lacks is isolated there.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> graph_distance([("a", "b"), ("b", "c")], [("a", "b"), ("b", "a")]).topology
-    0.2222222222222222
+    Examples:
+        >>> graph_distance([("a", "b"), ("b", "c")], [("a", "b"), ("b", "a")]).topology
+        0.2222222222222222
+
+    References:
+        Aleskerov and Shvydun (2019), as in the package slric.
     """
     options = {"quota": quota, "threshold": threshold, "max_group": max_group, "progress": progress}
     return distance(*(Profile.of(as_graph(x), **options, threads=threads) for x in (a, b)))

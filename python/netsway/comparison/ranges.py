@@ -189,6 +189,7 @@ def rank_ranges(
     Give at least one of `noise`, `vary` and `missing`.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         measure: A name or a function.
         noise: A number multiplies each weight by a log-normal factor with this sigma. `"mirror"`
             takes each flow between the importer's and the exporter's report; a flow with one
@@ -197,11 +198,13 @@ def rank_ranges(
         missing: The share of the edges that each draw leaves out.
         draws: How many networks to rank.
         level: The share of the draws that a range covers.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         arguments: Those of the measure; and `threads`, `progress`, `executor` and `checkpoint`.
 
-    >>> ranges = rank_ranges([("a", "c", 9), ("b", "c", 1)], "out_strength", noise=0.1, draws=20)
-    >>> ranges.first["a"], ranges.high["b"]
-    (1.0, 2.0)
+    Examples:
+        >>> ranges = rank_ranges([("a", "c", 9), ("b", "c", 1)], "out_strength", noise=0.1, draws=20)
+        >>> ranges.first["a"], ranges.high["b"]
+        (1.0, 2.0)
     """
     assumptions = {"noise": noise, "vary": vary, "missing": missing}
     how_many = {"draws": draws, "level": level, "rng": rng}

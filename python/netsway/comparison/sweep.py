@@ -25,12 +25,14 @@ def sweep(
 
     Args:
         measure: A name or a function. `"spreading_cohesion"` gives one row, called `"network"`.
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         parameter: The argument's name; or several names, and then each value is a tuple.
         values: The settings to try.
         fixed: The measure's other arguments.
 
-    >>> sweep("harmonic", [("a", "b"), ("b", "c")], "delta", [0, 1])[1]["a"]
-    0.75
+    Examples:
+        >>> sweep("harmonic", [("a", "b"), ("b", "c")], "delta", [0, 1])[1]["a"]
+        0.75
     """
     return sweep_measure(bind(measure, fixed), as_graph(graph), parameter, values)
 

@@ -35,8 +35,9 @@ def before_and_after(
     Returns:
         The columns `before`, `after` and `change`. A node that one graph lacks is blank there.
 
-    >>> before_and_after([("a", "b")], [("a", "b"), ("a", "c")], "degree")["change"]["a"]
-    1.0
+    Examples:
+        >>> before_and_after([("a", "b")], [("a", "b"), ("a", "c")], "degree")["change"]["a"]
+        1.0
     """
     return compare_states(as_graph(before), as_graph(after), bind(measure, arguments))
 
@@ -77,6 +78,7 @@ def what_if(
     `shortfall`.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         measure: A name or a function.
         without: Nodes to take out, with their edges.
         without_edges: Pairs `(u, v)` to take out.
@@ -86,8 +88,9 @@ def what_if(
     Returns:
         The table of `before_and_after`.
 
-    >>> what_if([("a", "c", 3), ("b", "c", 1)], size=1, without=["a"])["after"]["b"]
-    0.5
+    Examples:
+        >>> what_if([("a", "c", 3), ("b", "c", 1)], size=1, without=["a"])["after"]["b"]
+        0.5
     """
     graph = as_graph(graph)
     if scale is not None and not hasattr(scale, "items"):

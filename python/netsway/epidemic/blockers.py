@@ -41,16 +41,26 @@ def select_blockers(
     guarantee is possible, so that field is 0.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        model: An `IC`, `SIR` or `LT`.
         k: How many to protect.
         seeds: Where the outbreak starts. `None` is one node at random, which infects nobody if it
             is protected.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
     Returns:
         The `nodes`, to pass as `immune`, and the `mean` outbreak that remains.
 
-    >>> import netsway as ns
-    >>> select_blockers([(1, 2), (2, 3), (2, 4)], ns.IC(1), 1, seeds=[1], rng=0).nodes
-    (2,)
+    Examples:
+        >>> import netsway as ns
+        >>> select_blockers([(1, 2), (2, 3), (2, 4)], ns.IC(1), 1, seeds=[1], rng=0).nodes
+        (2,)
+
+    References:
+        Xie, Zhang, Wang, Lin and Zhang (2023), arXiv 2302.13529.
     """
     graph = as_graph(graph)
     if not len(graph):

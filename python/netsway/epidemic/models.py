@@ -38,11 +38,16 @@ def epidemic_threshold(graph: GraphLike, *, directed: bool = False, recovery: fl
     It is <k> / (<k^2> - <k>), where <k> is the mean degree. Weights are ignored.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         directed: Follow a directed graph's edges, for which it is <k> / <k_in k_out>.
         recovery: As in `SIR`. A node that recovers slowly tries again, so a lower chance will do.
 
-    >>> epidemic_threshold([(0, 1), (0, 2), (0, 3), (0, 4), (0, 5)])
-    0.5
+    Examples:
+        >>> epidemic_threshold([(0, 1), (0, 2), (0, 3), (0, 4), (0, 5)])
+        0.5
+
+    References:
+        Newman (2002).
     """
     graph = as_graph(graph)
     recovery = checks.number("recovery", recovery, 0, 1, above=True)

@@ -102,12 +102,23 @@ def select_seeds(
     The top of a ranking is a worse choice, because those nodes reach the same others.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        model: An `IC`, `SIR` or `LT`.
+        k: How many of the top to take.
         epsilon: The `guarantee` is at least 1 - 1/e - epsilon. It fails with a chance of at most
             1 / n, and at most 1%.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> import netsway as ns
-    >>> select_seeds([(1, 2), (2, 3), (4, 5)], ns.IC(1), 2, rng=0).nodes
-    (1, 4)
+    Examples:
+        >>> import netsway as ns
+        >>> select_seeds([(1, 2), (2, 3), (4, 5)], ns.IC(1), 2, rng=0).nodes
+        (1, 4)
+
+    References:
+        Tang, Tang, Xiao and Yuan (2018), Proceedings of ACM SIGMOD.
     """
     graph = as_graph(graph)
     core, n = contagion(graph, model)[0], len(graph)

@@ -73,9 +73,21 @@ def trace(
     It is the first run of `simulate` with the same `rng`. Under `LT`, the infector is the node
     whose weight tipped it over.
 
-    >>> import netsway as ns
-    >>> trace([("a", "b"), ("b", "c")], ns.IC(1), ["a"])
-    {'a': (0, None), 'b': (1, 'a'), 'c': (2, 'b')}
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        model: An `IC`, `SIR` or `LT`.
+        seeds: The nodes at which it starts.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        immune: Nodes that are never infected, and so pass nothing on.
+        steps: The most steps that an epidemic runs; `None` for any number.
+
+    Examples:
+        >>> import netsway as ns
+        >>> trace([("a", "b"), ("b", "c")], ns.IC(1), ["a"])
+        {'a': (0, None), 'b': (1, 'a'), 'c': (2, 'b')}
+
+    References:
+        Kempe, Kleinberg and Tardos (2003).
     """
     graph = as_graph(graph)
     protected = _immune(graph, immune)
@@ -109,13 +121,31 @@ def simulate(
 ) -> Simulation:
     """Run an epidemic from `seeds` many times.
 
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        model: An `IC`, `SIR` or `LT`.
+        seeds: The nodes at which it starts.
+        runs: How many epidemics to average over.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+        immune: Nodes that are never infected, and so pass nothing on.
+        steps: The most steps that an epidemic runs; `None` for any number.
+
     Returns:
         The outbreak's `mean` size and its `stderr`, each node's `probability` of being reached, and
         the `curve` of the mean number reached by each step, from the seeds alone up to `mean`.
 
-    >>> import netsway as ns
-    >>> simulate([("a", "b"), ("b", "c")], ns.IC(1), ["a"]).curve
-    array([1., 2., 3.])
+    Examples:
+        >>> import netsway as ns
+        >>> simulate([("a", "b"), ("b", "c")], ns.IC(1), ["a"]).curve
+        array([1., 2., 3.])
+
+    References:
+        Kempe, Kleinberg and Tardos (2003).
     """
     graph, runs = as_graph(graph), checks.integer("runs", runs)
     protected = _immune(graph, immune)
@@ -166,11 +196,26 @@ def outbreak_size(
     With `steps`, each node has runs of its own. An immune node's outbreak is 0.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        model: An `IC`, `SIR` or `LT`.
+        runs: How many epidemics to average over.
         only: The nodes to score.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+        immune: Nodes that are never infected, and so pass nothing on.
+        steps: The most steps that an epidemic runs; `None` for any number.
 
-    >>> import netsway as ns
-    >>> outbreak_size([("a", "b"), ("b", "c")], ns.IC(1)).top(3)
-    [('a', 3.0), ('b', 2.0), ('c', 1.0)]
+    Examples:
+        >>> import netsway as ns
+        >>> outbreak_size([("a", "b"), ("b", "c")], ns.IC(1)).top(3)
+        [('a', 3.0), ('b', 2.0), ('c', 1.0)]
+
+    References:
+        Newman (2002).
     """
     graph, runs = as_graph(graph), checks.integer("runs", runs)
     protected = _immune(graph, immune)

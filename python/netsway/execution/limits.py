@@ -33,15 +33,17 @@ def limits(
 ) -> Iterator[None]:
     """Set how much a call may take before it is refused with `TooLargeError`.
 
+
+    `None` or `math.inf` lifts a limit, and `"auto"` leaves it as it is.
+
     Args:
         work: In steps, each about a nanosecond of one core. By default 1e13 for each core in use,
             counting at least two.
         memory: In bytes. By default what is free, within the limits of a container or `ulimit`.
 
-    `None` or `math.inf` lifts a limit, and `"auto"` leaves it as it is.
-
-    >>> with limits(work=None):
-    ...     pass  # nothing in here is refused for its length
+    Examples:
+        >>> with limits(work=None):
+        ...     pass  # nothing in here is refused for its length
     """
     given = [(_work, work), (memory_limit, memory)]
     values = [

@@ -69,8 +69,9 @@ class Graph:
         country_codes: `"m49"` confirms that numbers for countries are those of the UN and ISO.
         recipe: A `Recipe` or its file, to read by. The other arguments win over it.
 
-    >>> Graph([("oil", "steel", 3), ("steel", "cars", 5)])
-    <Graph: 3 nodes, 2 directed edges>
+    Examples:
+        >>> Graph([("oil", "steel", 3), ("steel", "cars", 5)])
+        <Graph: 3 nodes, 2 directed edges>
     """
 
     _labels: Labels
@@ -250,10 +251,11 @@ class Graph:
                 is what a node sends beyond what it receives: the least that its flows allow.
                 `None` takes production away.
 
-        >>> import netsway as ns
-        >>> trade = Graph([("farm", "town", 90), ("town", "farm", 1)])
-        >>> ns.direct_influence(trade.with_production("implied"))["town", "farm"]
-        0.0
+        Examples:
+            >>> import netsway as ns
+            >>> trade = Graph([("farm", "town", 90), ("town", "farm", 1)])
+            >>> ns.direct_influence(trade.with_production("implied"))["town", "farm"]
+            0.0
         """
         return changing.set_production(self, production)
 
@@ -268,8 +270,9 @@ class Graph:
                 file with a column of members and one of groups; `"EU27"` or `"EU28"`; or a list
                 of several of these.
 
-        >>> Graph([("a", "x", 1), ("b", "x", 2)]).merged({"ab": ["a", "b"]}).nodes
-        ('ab', 'x')
+        Examples:
+            >>> Graph([("a", "x", 1), ("b", "x", 2)]).merged({"ab": ["a", "b"]}).nodes
+            ('ab', 'x')
         """
         return changing.merge_nodes(self, find_groups(groups, self._labels, self._attributes))
 

@@ -121,13 +121,20 @@ def origins(graph: GraphLike) -> Influence:
     The graph needs a production. Each node is taken to send and to use the same mix of its own
     goods and its imports. What came from nodes that were left out has no row.
 
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+
     Returns:
         A matrix in the unit of the weights, whose `[i, j]` was made in i and is used in j.
 
-    >>> import netsway as ns
-    >>> trade = ns.Graph([("mine", "port", 10), ("port", "mill", 4)], production="implied")
-    >>> origins(trade)["mine", "mill"]
-    4.0
+    Examples:
+        >>> import netsway as ns
+        >>> trade = ns.Graph([("mine", "port", 10), ("port", "mill", 4)], production="implied")
+        >>> origins(trade)["mine", "mill"]
+        4.0
+
+    References:
+        Kastner, Kastner and Nonhebel (2011).
     """
     from scipy.linalg import lu_factor, lu_solve
 
@@ -165,16 +172,21 @@ def shortfall(graph: GraphLike, cut: Any) -> Table:
     Nobody finds another supplier or draws on stocks.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         cut: The nodes that stop sending: a label, several, or a bloc such as `"EU27"`. Or a
             mapping from a node, or from an edge `(u, v)`, to the share that is withheld.
 
     Returns:
         For each node, the amount of its own use that is `lost`, and that as a `share` of its use.
 
-    >>> import netsway as ns
-    >>> trade = ns.Graph([("mine", "port", 10), ("port", "mill", 4)], production="implied")
-    >>> shortfall(trade, {"mine": 0.5})["lost"].top(2)
-    [('port', 3.0), ('mill', 2.0)]
+    Examples:
+        >>> import netsway as ns
+        >>> trade = ns.Graph([("mine", "port", 10), ("port", "mill", 4)], production="implied")
+        >>> shortfall(trade, {"mine": 0.5})["lost"].top(2)
+        [('port', 3.0), ('mill', 2.0)]
+
+    References:
+        Kastner, Kastner and Nonhebel (2011).
     """
     graph = as_graph(graph)
     economy = Economy.of(graph, "shortfall")

@@ -34,12 +34,22 @@ def myerson_value(
     A coalition earns the sum of `worth` over its connected components. Directions are ignored.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         worth: A function of a frozenset of nodes. It is called from the calling thread only.
         samples: `None` is exact, and asks for each connected set once. A number samples orders of
             arrival. `"auto"` is exact up to 300,000 connected sets.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> myerson_value([("a", "b")], lambda group: len(group) ** 2)["a"]
-    2.0
+    Examples:
+        >>> myerson_value([("a", "b")], lambda group: len(group) ** 2)["a"]
+        2.0
+
+    References:
+        Mazalov and Khitraya (2019), A modified Myerson value for determining the centrality of
+        graph vertices.
     """
     graph = as_graph(graph)
     if not callable(worth):

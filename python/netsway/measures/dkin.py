@@ -34,10 +34,18 @@ def dkin(
     Directions and weights are ignored.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         alpha, beta, gamma: The weights of the three parts, each of which lies in [0, 1].
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> dkin([("a", "b"), ("b", "c")])["b"]
-    1.0
+    Examples:
+        >>> dkin([("a", "b"), ("b", "c")])["b"]
+        1.0
+
+    References:
+        Wang, A new method for ranking the most influential node in complex networks.
     """
     graph = as_graph(graph)
     given = {"alpha": alpha, "beta": beta, "gamma": gamma}
@@ -63,8 +71,15 @@ def core_number(graph: GraphLike) -> Scores:
 
     Directions and weights are ignored.
 
-    >>> core_number([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]).top(4)
-    [('a', 2.0), ('b', 2.0), ('c', 2.0), ('d', 1.0)]
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+
+    Examples:
+        >>> core_number([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]).top(4)
+        [('a', 2.0), ('b', 2.0), ('c', 2.0), ('d', 1.0)]
+
+    References:
+        Seidman (1983); the algorithm is that of Batagelj and Zaveršnik (2003).
     """
     graph = as_graph(graph)
     run = Run("core_number", graph, {})
@@ -79,8 +94,18 @@ def h_index(graph: GraphLike, *, threads: int | None = None, progress: Progress 
 
     Directions and weights are ignored.
 
-    >>> h_index([("a", "b"), ("b", "c")])["b"]
-    1.0
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+
+    Examples:
+        >>> h_index([("a", "b"), ("b", "c")])["b"]
+        1.0
+
+    References:
+        Lü, Zhou, Zhang and Stanley (2016).
     """
     graph = as_graph(graph)
     run = Run("h_index", graph, {}, threads, progress)

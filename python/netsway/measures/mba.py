@@ -42,11 +42,22 @@ def mba(
     exp(the share of nodes that give more than S / n). Directions and weights are ignored.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         theta: Larger values favour bridges over hubs.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         samples: Estimate it from this many nodes in each component, as in `closeness`.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
 
-    >>> mba([("a", "b"), ("b", "c")]).top(1)[0][0]
-    'b'
+    Examples:
+        >>> mba([("a", "b"), ("b", "c")]).top(1)[0][0]
+        'b'
+
+    References:
+        Zeng, Shao, Wang and Miao (2018), International Journal of Modern Physics C 29(12).
     """
     graph = as_graph(graph)
     arguments = {"theta": checks.number("theta", theta, 0, 30)}
@@ -93,8 +104,19 @@ def support_rate(
 ) -> Scores:
     """The share of all nodes that attract a node more than its average: the P of equation 3.
 
-    >>> support_rate([("a", "b"), ("b", "c")])["b"]
-    0.6666666666666666
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        theta: How strongly a node's degree weakens its attraction.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+
+    Examples:
+        >>> support_rate([("a", "b"), ("b", "c")])["b"]
+        0.6666666666666666
+
+    References:
+        Zeng, Shao, Wang and Miao (2018), International Journal of Modern Physics C 29(12).
     """
     graph = as_graph(graph)
     run = Run(
@@ -111,8 +133,17 @@ def attraction(
 ) -> Influence:
     """The attraction between each two nodes, of which `mba` is a sum (equation 2).
 
-    >>> attraction([("a", "b"), ("b", "c")], theta=0)["a", "c"]
-    0.5
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        theta: How strongly a node's degree weakens its attraction.
+        sources: The rows to keep; all by default.
+
+    Examples:
+        >>> attraction([("a", "b"), ("b", "c")], theta=0)["a", "c"]
+        0.5
+
+    References:
+        Zeng, Shao, Wang and Miao (2018), International Journal of Modern Physics C 29(12).
     """
     from scipy.sparse.csgraph import dijkstra
 
@@ -170,8 +201,20 @@ def contraction(
     Cohesion is 1 / (nodes * mean distance), and the score is 1 - cohesion before / cohesion after.
     Directions and weights are ignored.
 
-    >>> round(contraction([("a", "b"), ("b", "c")])["b"], 2)
-    0.75
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+
+    Examples:
+        >>> round(contraction([("a", "b"), ("b", "c")])["b"], 2)
+        0.75
+
+    References:
+        Zeng, Shao, Wang and Miao (2018), International Journal of Modern Physics C 29(12).
     """
     graph = as_graph(graph)
     run = Run("contraction", graph, {}, threads, progress, executor, checkpoint)

@@ -43,13 +43,25 @@ def myerson(
     Weights are ignored. In an undirected graph a path counts once, and a walk once each way.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         length: `None`, for shortest paths only, counts every length.
         paths: `"simple"`, `"shortest"` or `"walks"`.
         discount: With r here, each length m up to `length` counts, and is worth r ** m.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         samples: Estimate it from this many random paths or walks through each node.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
 
-    >>> myerson([("a", "b"), ("b", "c")], 1)["b"]
-    1.0
+    Examples:
+        >>> myerson([("a", "b"), ("b", "c")], 1)["b"]
+        1.0
+
+    References:
+        Mazalov and Khitraya (2019), A modified Myerson value for determining the centrality of
+        graph vertices.
     """
     graph = as_graph(graph)
     checks.choice("paths", paths, ("simple", "shortest", "walks"))

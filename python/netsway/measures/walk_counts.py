@@ -22,10 +22,17 @@ def walk_occurrences(graph: GraphLike, length: int, *, start: Node = None) -> di
     """How often each node occurs in all walks of `length` edges, as exact integers.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        length: The number of edges in each walk.
         start: Count only the walks that begin at this node.
 
-    >>> walk_occurrences([("a", "b"), ("b", "a")], 2)
-    {'a': 3, 'b': 3}
+    Examples:
+        >>> walk_occurrences([("a", "b"), ("b", "a")], 2)
+        {'a': 3, 'b': 3}
+
+    References:
+        Mazalov and Khitraya (2019), A modified Myerson value for determining the centrality of
+        graph vertices.
     """
     graph, length = as_graph(graph), checks.integer("length", length, 0)
     csr = csr_of(graph)
@@ -71,10 +78,20 @@ def modified_myerson(
     It takes `length` passes over the edges, so it suits the largest graphs.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        length: The number of edges in each walk.
         relative: Give shares that sum to 1, which never overflow.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> modified_myerson([("a", "b"), ("b", "a")], 2)["a"]
-    1.0
+    Examples:
+        >>> modified_myerson([("a", "b"), ("b", "a")], 2)["a"]
+        1.0
+
+    References:
+        Mazalov and Khitraya (2019), A modified Myerson value for determining the centrality of
+        graph vertices.
     """
     graph, length = as_graph(graph), checks.integer("length", length, 0)
     arguments = {"length": length, "relative": checks.flag("relative", relative)}

@@ -1,6 +1,5 @@
 """Pictures of results. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
-from netsway.docstrings import complete as _complete
 from netsway.plot.charts import (
     before_and_after,
     correlations,
@@ -33,5 +32,3 @@ __all__ = [
     "sweep",
     "world",
 ]
-
-_complete(map(globals().get, __all__))

@@ -36,7 +36,13 @@ _ROUNDING = 1e-9
 
 
 def ranking(scores: Scores, k: int = 20, *, ax: Axes | None = None) -> Axes:
-    """Bars for the `k` highest scores, with two standard errors each way if they were sampled."""
+    """Bars for the `k` highest scores, with two standard errors each way if they were sampled.
+
+    Args:
+        scores: The result of a measure.
+        k: How many of the top to take.
+        ax: The axes to draw on; by default those of a new figure.
+    """
     expect(scores, Scores, "the Scores of a measure")
     best = scores._order()[: checks.integer("k", k)]
     names = labels_of(scores).take(best).all
@@ -53,6 +59,8 @@ def rank_ranges(ranges: RankRanges, k: int = 15, *, ax: Axes | None = None) -> A
 
     Args:
         ranges: The result of `rank_ranges`.
+        k: How many of the top to take.
+        ax: The axes to draw on; by default those of a new figure.
     """
     expect(ranges, RankRanges, "the result of rank_ranges")
     best = ranges._order()[: checks.integer("k", k)]
@@ -129,7 +137,10 @@ def heatmap(
     A node's influence on itself is left blank.
 
     Args:
+        influence: An `Influence`, such as that of `lric_influence`.
+        k: How many of the top to take.
         nodes: The rows and columns to show instead.
+        ax: The axes to draw on; by default those of a new figure.
     """
     expect(influence, Influence, "an Influence, such as lric_influence(graph)")
     if nodes is None:
@@ -150,7 +161,12 @@ def heatmap(
 
 
 def correlations(comparison: Comparison | Influence, *, ax: Axes | None = None) -> Axes:
-    """How measures agree: a comparison's `tau`, or its `gamma` if that is passed."""
+    """How measures agree: a comparison's `tau`, or its `gamma` if that is passed.
+
+    Args:
+        comparison: The result of `compare`.
+        ax: The axes to draw on; by default those of a new figure.
+    """
     matrix = comparison.tau if isinstance(comparison, Comparison) else comparison
     expect(matrix, Influence, "the result of compare")
     side = 4 + 0.17 * len(matrix.sources)
@@ -165,6 +181,8 @@ def before_and_after(table: Table, k: int = 15, *, ax: Axes | None = None) -> Ax
 
     Args:
         table: From `what_if` or `before_and_after`.
+        k: How many of the top to take.
+        ax: The axes to draw on; by default those of a new figure.
     """
     expect(table, Table, "the Table that what_if returns")
     change = table["change"]
@@ -188,7 +206,9 @@ def degrees(graph: GraphLike, direction: str = "total", *, ax: Axes | None = Non
     """How many nodes have each degree; on logarithmic axes if the degrees vary widely.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         direction: As in `degree`.
+        ax: The axes to draw on; by default those of a new figure.
     """
     counts = degree_distribution(graph, direction)
     ax, title = axes_for(ax, 6, 4), "degree" if direction == "total" else f"degree ({direction})"

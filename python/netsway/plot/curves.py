@@ -154,8 +154,10 @@ def sweep(
 
     Args:
         table: That of a sweep or of a panel.
+        k: How many of the top to take.
         nodes: The nodes to draw instead.
         ranks: Draw ranks, and not scores.
+        ax: The axes to draw on; by default those of a new figure.
     """
     expect(table, Table, "the Table that sweep or Panel.rank returns")
     values = np.array([table._spread(table[name], table[name]._values) for name in table.columns])
@@ -192,6 +194,7 @@ def rates(
     Args:
         comparison: From `compare` against several models.
         measures: Those to draw; by default the best eight.
+        ax: The axes to draw on; by default those of a new figure.
     """
     names, models = _judged(comparison, measures), list(comparison.leaderboards)
     if not comparison.rates:
@@ -222,7 +225,9 @@ def jaccard(
 
     Args:
         comparison: From `compare` against a model.
+        k: How many of the top to take.
         measures: Those to draw; by default the best eight.
+        ax: The axes to draw on; by default those of a new figure.
     """
     names, truth = _judged(comparison, measures), comparison.outbreaks
     assert truth is not None
@@ -245,6 +250,8 @@ def reach(
     Args:
         comparison: From `compare` against one model or several.
         measure: By default the best.
+        k: How many of the top to take.
+        ax: The axes to draw on; by default those of a new figure.
     """
     measure = _judged(comparison, None if measure is None else [measure])[0]
     table = comparison.reach(measure, k)
@@ -258,6 +265,7 @@ def dismantling(results: Any, *, ax: Axes | None = None) -> Axes:
 
     Args:
         results: A result of `dismantle`, a list of them, or a mapping from names to them.
+        ax: The axes to draw on; by default those of a new figure.
     """
     several = list(results.values()) if isinstance(results, Mapping) else as_list(results)
     for result in several or [None]:
@@ -280,6 +288,7 @@ def epidemic(simulation: Simulation, *, ax: Axes | None = None) -> Axes:
 
     Args:
         simulation: From `simulate`.
+        ax: The axes to draw on; by default those of a new figure.
     """
     expect(simulation, Simulation, "the result of simulate")
     ax = _curves(ax, range(len(simulation.curve)), [simulation.curve], [])
@@ -291,6 +300,10 @@ def common_shock(table: Table, *, ax: Axes | None = None) -> Axes:
 
     Args:
         table: From `common_shock`.
+        ax: The axes to draw on; by default those of a new figure.
+
+    References:
+        Battiston et al. (2012), and Bardoscia et al. (2015).
     """
     expect(table, Table, "the Table that common_shock returns")
     levels = [float(x) for x in table["total"]]

@@ -54,10 +54,12 @@ def network(
     Of a dense weighted graph only each node's heaviest edges are drawn, and a caption says so.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         scores: The nodes' areas; by default their strength.
         division: One division, or up to seven, to colour the nodes by. A node on several smaller
             sides is filled for the smallest, and ringed for the others.
         labels: How many of the largest nodes to name.
+        ax: The axes to draw on; by default those of a new figure.
         positions: An (x, y) for each node, or the names of two attributes that hold them.
         shapes: The name of an attribute, or a mapping, whose values choose the nodes' shapes.
         edge_labels: Write the weights on the edges; by default only for a small `Influence`.

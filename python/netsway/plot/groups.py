@@ -26,6 +26,11 @@ def membership(divisions: Sequence[Division], k: int = 20, *, ax: Axes | None = 
     """A row for each of the best `k` divisions, filled for the nodes on its smaller side.
 
     Nodes that always go together stand together.
+
+    Args:
+        divisions: The list that `divisions` returns.
+        k: How many of the top to take.
+        ax: The axes to draw on; by default those of a new figure.
     """
     shown = checked(divisions)[: checks.integer("k", k)]
     everyone = shown[0].inside | shown[0].outside
@@ -48,7 +53,16 @@ def membership(divisions: Sequence[Division], k: int = 20, *, ax: Axes | None = 
 
 
 def nesting(divisions: Sequence[Division], k: int = 20, *, ax: Axes | None = None) -> Axes:
-    """The best `k` divisions' smaller sides, each with an arrow to the least that holds it."""
+    """The best `k` divisions' smaller sides, each with an arrow to the least that holds it.
+
+    Args:
+        divisions: The list that `divisions` returns.
+        k: How many of the top to take.
+        ax: The axes to draw on; by default those of a new figure.
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
+    """
     shown = checked(divisions)[: checks.integer("k", k)]
     holder = parents(shown)
     places: dict[int, tuple[int, float]] = {}

@@ -23,6 +23,7 @@ def world(scores: Scores, *, outlines: Any = None, ax: Axes | None = None) -> Ax
     Args:
         scores: By countries' names, ISO codes or UN numbers. A warning lists any other label.
         outlines: A GeoJSON FeatureCollection or its file, in place of the built-in outlines.
+        ax: The axes to draw on; by default those of a new figure.
     """
     expect(scores, Scores, "the Scores of a measure")
     chart = WorldMap.of([node for node, _ in scores.top(len(scores))], outlines)

@@ -47,11 +47,12 @@ class Reason(Enum):
 class Ledger(Shown):
     """Where the rows of the input went, and their weight. In a matrix, a row is a filled cell.
 
-    >>> import netsway as ns
-    >>> ns.Graph([("a", "b", 5), ("a", "x", 2)], drop="x").ledger
-    reason           rows  weight
-    kept                1       5
-    dropped by name     1       2
+    Examples:
+        >>> import netsway as ns
+        >>> ns.Graph([("a", "b", 5), ("a", "x", 2)], drop="x").ledger
+        reason           rows  weight
+        kept                1       5
+        dropped by name     1       2
     """
 
     _rows: int = 0  # that came in, counted apart from the entries so that those can be checked

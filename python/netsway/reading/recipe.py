@@ -34,10 +34,11 @@ class Recipe:
     Pass it, or its file, as `recipe` to read next year's download in the same way. It prints as
     the TOML that `write` saves.
 
-    >>> import io, netsway as ns
-    >>> recipe = ns.read(io.StringIO("exporter;importer;value\\nA;B;1,5")).recipe
-    >>> ns.read(io.StringIO("exporter;importer;value\\nA;B;1,234"), recipe=recipe).to_scipy().sum()
-    np.float64(1.234)
+    Examples:
+        >>> import io, netsway as ns
+        >>> recipe = ns.read(io.StringIO("exporter;importer;value\\nA;B;1,5")).recipe
+        >>> ns.read(io.StringIO("exporter;importer;value\\nA;B;1,234"), recipe=recipe).to_scipy().sum()
+        np.float64(1.234)
     """
 
     def __init__(self, settings: Mapping[str, Any]) -> None:

@@ -20,9 +20,10 @@ class Influence(Shown):
 
     It can be passed wherever a graph is taken, and then each influence is an edge.
 
-    >>> import netsway as ns
-    >>> ns.direct_influence([("a", "c", 1), ("b", "c", 3)])["b", "c"]
-    1.0
+    Examples:
+        >>> import netsway as ns
+        >>> ns.direct_influence([("a", "c", 1), ("b", "c", 3)])["b", "c"]
+        1.0
     """
 
     def __init__(

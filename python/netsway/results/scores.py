@@ -49,10 +49,11 @@ def import_pandas() -> Any:
 class Scores(Shown, Mapping[Node, float]):
     """A read-only mapping from node to score, in the order of the graph's nodes.
 
-    >>> import netsway as ns
-    >>> scores = ns.degree([("a", "b"), ("b", "c")])
-    >>> scores["b"], scores.top(1), scores.ranks()
-    (2.0, [('b', 2.0)], {'a': 2, 'b': 1, 'c': 2})
+    Examples:
+        >>> import netsway as ns
+        >>> scores = ns.degree([("a", "b"), ("b", "c")])
+        >>> scores["b"], scores.top(1), scores.ranks()
+        (2.0, [('b', 2.0)], {'a': 2, 'b': 1, 'c': 2})
     """
 
     def __init__(

@@ -64,12 +64,18 @@ def screen(
             whom it sways most.
         quota: The share of its supply at which a node gives way; 0.5 by default.
         names: Of the goods: a mapping from their codes, or a file with codes and names.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> import netsway as ns
-    >>> goods = ns.Panel({"ore": [("mine", "port", 10), ("port", "us", 9)]})
-    >>> table = screen(goods, "us")
-    >>> table["supplier"]["ore"], table["origin"]["ore"], table["flagged"]["ore"]
-    ('port', 'mine', 1.0)
+    Examples:
+        >>> import netsway as ns
+        >>> goods = ns.Panel({"ore": [("mine", "port", 10), ("port", "us", 9)]})
+        >>> table = screen(goods, "us")
+        >>> table["supplier"]["ore"], table["origin"]["ore"], table["flagged"]["ore"]
+        ('port', 'mine', 1.0)
     """
     if not isinstance(panel, Panel):
         raise InputError("screen needs a graph for each good; read them with read_panel(by=...).")

@@ -40,11 +40,21 @@ def gravity(
     """The sum, over the nodes nearby, of the product of the two masses over the squared hops.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         radius: The most hops that count.
         mass: `"core"` is a node's k-shell, and `"degree"` its degree.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> gravity([("a", "b"), ("b", "c")])["a"]
-    1.25
+    Examples:
+        >>> gravity([("a", "b"), ("b", "c")])["a"]
+        1.25
+
+    References:
+        Ma et al. (2016).
     """
     graph = as_graph(graph)
     checks.choice("mass", mass, ("core", "degree"))
@@ -70,10 +80,20 @@ def collective_influence(
     """A node's degree less 1, times the sum of the same over the nodes `radius` hops away.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         radius: The hops to the nodes that count; nearer ones do not.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> collective_influence([(1, 2), (2, 3), (3, 4), (4, 5)])[2]
-    1.0
+    Examples:
+        >>> collective_influence([(1, 2), (2, 3), (3, 4), (4, 5)])[2]
+        1.0
+
+    References:
+        Morone and Makse (2015).
     """
     graph = as_graph(graph)
     hops, csr = _hops_up_to(radius, len(graph)), graph._both_ways()
@@ -98,8 +118,20 @@ def semi_local(
 ) -> Scores:
     """Over a node's neighbours' neighbours, the sum of how many nodes each has within two hops.
 
-    >>> semi_local([("a", "b"), ("b", "c")])["a"]
-    4.0
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+
+    Examples:
+        >>> semi_local([("a", "b"), ("b", "c")])["a"]
+        4.0
+
+    References:
+        Chen et al. (2012).
     """
     graph = as_graph(graph)
     run, csr = Run("semi_local", graph, {}, threads, progress, executor, checkpoint), graph._links()
@@ -116,8 +148,18 @@ def cluster_rank(
 
     Clustering is the share of the pairs of a node's neighbours that are linked.
 
-    >>> cluster_rank([("a", "b"), ("b", "c")])["b"]
-    4.0
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+
+    Examples:
+        >>> cluster_rank([("a", "b"), ("b", "c")])["b"]
+        4.0
+
+    References:
+        Chen et al. (2013).
     """
     graph = as_graph(graph)
     run, csr = Run("cluster_rank", graph, {}, threads, progress), graph._links()
@@ -132,10 +174,15 @@ def neighbourhood_coreness(graph: GraphLike, *, depth: int = 1) -> Scores:
     """The sum of the neighbours' k-shells.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         depth: At 2, the sum of the neighbours' sums, and so on.
 
-    >>> neighbourhood_coreness([("a", "b"), ("b", "c")])["b"]
-    2.0
+    Examples:
+        >>> neighbourhood_coreness([("a", "b"), ("b", "c")])["b"]
+        2.0
+
+    References:
+        Bae and Kim (2014).
     """
     graph = as_graph(graph)
     run, csr = (
@@ -154,11 +201,16 @@ def dynamics_sensitive(graph: GraphLike, *, infection: float = 0.1, steps: int =
     """The walks of up to `steps` edges from a node, each edge discounted by `infection`.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         infection: The chance that an edge passes on an infection.
         steps: The length of the longest walks.
 
-    >>> dynamics_sensitive([("a", "b")], infection=0.5, steps=2)["a"]
-    0.75
+    Examples:
+        >>> dynamics_sensitive([("a", "b")], infection=0.5, steps=2)["a"]
+        0.75
+
+    References:
+        Liu et al. (2016).
     """
     graph = as_graph(graph)
     arguments = {

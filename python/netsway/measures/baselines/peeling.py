@@ -17,10 +17,15 @@ def mixed_degree(graph: GraphLike, *, exhausted: float = 0.7) -> Scores:
     """Like the k-shell, but a neighbour that has been peeled away still counts in part.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         exhausted: That part. 0 gives `core_number`, and 1 the degree.
 
-    >>> mixed_degree([("a", "b"), ("b", "c")])["b"]
-    1.4
+    Examples:
+        >>> mixed_degree([("a", "b"), ("b", "c")])["b"]
+        1.4
+
+    References:
+        Zeng and Zhang (2013).
     """
     graph = as_graph(graph)
     run = Run("mixed_degree", graph, {"exhausted": checks.number("exhausted", exhausted, 0, 1)})
@@ -36,10 +41,15 @@ def vote_rank(graph: GraphLike, k: int | None = None) -> Scores:
     The first of m elected scores m, the last 1, and the others 0. Ties go by node order.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         k: The most to elect; by default until no votes are left.
 
-    >>> vote_rank([("a", "b"), ("b", "c")]).top(1)
-    [('b', 1.0)]
+    Examples:
+        >>> vote_rank([("a", "b"), ("b", "c")]).top(1)
+        [('b', 1.0)]
+
+    References:
+        Zhang et al. (2016).
     """
     graph = as_graph(graph)
     run, csr = Run("vote_rank", graph, {"k": k}), graph._both_ways()

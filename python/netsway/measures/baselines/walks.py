@@ -31,8 +31,15 @@ def leader_rank(graph: GraphLike) -> Scores:
     The ground's share is then divided equally, and the scores sum to the number of nodes. Weights
     are ignored.
 
-    >>> leader_rank([("a", "b"), ("a", "c")]).top(1)[0][0]
-    'a'
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+
+    Examples:
+        >>> leader_rank([("a", "b"), ("a", "c")]).top(1)[0][0]
+        'a'
+
+    References:
+        Lü et al. (2011).
     """
     graph = as_graph(graph)
     run, csr = Run("leader_rank", graph, {}), csr_of(graph)
@@ -50,8 +57,15 @@ def non_backtracking(graph: GraphLike) -> Scores:
 
     Directions and weights are ignored. A graph with no cycle is refused.
 
-    >>> round(non_backtracking([(1, 2), (2, 3), (3, 4), (4, 1), (1, 3)])[2], 3)
-    0.478
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+
+    Examples:
+        >>> round(non_backtracking([(1, 2), (2, 3), (3, 4), (4, 1), (1, 3)])[2], 3)
+        0.478
+
+    References:
+        Martin et al. (2014).
     """
     graph = as_graph(graph)
     run, csr = Run("non_backtracking", graph, {}), graph._links()
@@ -108,10 +122,18 @@ def beta_current_flow(
     Weights are conductances and directions are ignored. Each component's matrix is inverted.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         beta: The conductance from each node to the ground.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
-    >>> round(beta_current_flow([("a", "b")])["a"], 4)
-    0.4167
+    Examples:
+        >>> round(beta_current_flow([("a", "b")])["a"], 4)
+        0.4167
+
+    References:
+        Avrachenkov et al. (2015).
     """
     graph = as_graph(graph)
     run = Run(

@@ -198,15 +198,28 @@ def betweenness(
     Lengths within 1e-10 of each other tie.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        distance: An edge's length: `None` is 1, `"inverse"` 1 / weight, `"weight"` the weight, and
+            `"complement"` the largest weight + 1 - weight.
         delta: Weigh a pair by (hops - 1) ** -delta.
         counts: Sum the numbers of paths, and not their shares.
         normalized: Divide by the number of pairs of other nodes.
         samples: Estimate it from this many sources.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         tolerance: Sample until, with a chance of 95%, no normalised score is off by more.
         endpoints: Count the pairs of which the node is an end, too.
 
-    >>> betweenness([("a", "b"), ("b", "c")])["b"]
-    1.0
+    Examples:
+        >>> betweenness([("a", "b"), ("b", "c")])["b"]
+        1.0
+
+    References:
+        Freeman (1977); the algorithm is that of Brandes (2001).
     """
     graph = as_graph(graph)
     csr, n, lengths = with_lengths(graph, "out", distance), len(graph), distance is not None
@@ -278,10 +291,22 @@ def edge_betweenness(
     An undirected edge stands once, with its ends in the order of the graph's nodes.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        distance: An edge's length: `None` is 1, `"inverse"` 1 / weight, `"weight"` the weight, and
+            `"complement"` the largest weight + 1 - weight.
         normalized: Divide by the number of pairs.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> edge_betweenness([("a", "b"), ("b", "c")])["a", "b"]
-    2.0
+    Examples:
+        >>> edge_betweenness([("a", "b"), ("b", "c")])["a", "b"]
+        2.0
+
+    References:
+        Freeman (1977); the algorithm is that of Brandes (2001).
     """
     graph = as_graph(graph)
     csr, n = with_lengths(graph, "out", distance), len(graph)

@@ -38,8 +38,18 @@ def random_walk_betweenness(
     Weights are conductances and directions are ignored. Each component's matrix is inverted, so
     memory grows with the square of the largest.
 
-    >>> round(random_walk_betweenness([("a", "b"), ("b", "c")])["b"], 9)
-    1.0
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+
+    Examples:
+        >>> round(random_walk_betweenness([("a", "b"), ("b", "c")])["b"], 9)
+        1.0
+
+    References:
+        Newman (2005).
     """
     graph = as_graph(graph)
     run = Run("random_walk_betweenness", graph, {}, threads)

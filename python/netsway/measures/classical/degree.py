@@ -16,12 +16,18 @@ def degree(graph: GraphLike, direction: str = "total", *, weighted: bool = False
     """The number of a node's edges, or with `weighted` their total weight.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         direction: `"in"`, `"out"`, `"total"`, or `"difference"` (out less in). In an undirected
             graph the first three are the same.
         weighted: Add up the weights, which gives the strength.
 
-    >>> degree([("a", "b", 2), ("b", "c", 5)], "difference", weighted=True)["b"]
-    3.0
+    Examples:
+        >>> degree([("a", "b", 2), ("b", "c", 5)], "difference", weighted=True)["b"]
+        3.0
+
+    References:
+        Freeman (1978), Centrality in social networks: conceptual clarification; for weights, Barrat
+        et al. (2004).
     """
     graph = as_graph(graph)
     checks.choice("direction", direction, ("total", "in", "out", "difference"))
@@ -38,8 +44,13 @@ def degree(graph: GraphLike, direction: str = "total", *, weighted: bool = False
 def degree_distribution(graph: GraphLike, direction: str = "total") -> dict[int, int]:
     """How many nodes have each degree, from the lowest. `direction` is as in `degree`.
 
-    >>> degree_distribution([("a", "b"), ("b", "c")])
-    {1: 2, 2: 1}
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
+
+    Examples:
+        >>> degree_distribution([("a", "b"), ("b", "c")])
+        {1: 2, 2: 1}
     """
     graph = as_graph(graph)
     with collected_doubts():  # ties are no fault in a distribution

@@ -23,8 +23,20 @@ def flow_betweenness(
 ) -> Scores:
     """The maximum flow lost without a node, summed over pairs of others. Weights are capacities.
 
-    >>> flow_betweenness([("a", "b", 2), ("b", "c", 3)])["b"]
-    2.0
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+
+    Examples:
+        >>> flow_betweenness([("a", "b", 2), ("b", "c", 3)])["b"]
+        2.0
+
+    References:
+        Freeman, Borgatti and White (1991).
     """
     graph = as_graph(graph)
     run = Run("flow_betweenness", graph, {}, threads, progress, executor, checkpoint)

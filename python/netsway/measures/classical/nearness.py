@@ -70,11 +70,25 @@ def closeness(
     """The inverse of a node's mean distance to those it reaches, times the share that it reaches.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
+        distance: An edge's length: `None` is 1, `"inverse"` 1 / weight, `"weight"` the weight, and
+            `"complement"` the largest weight + 1 - weight.
         unreachable: A distance to assume for the nodes that are not reached.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         samples: Estimate it from this many targets in each component; 512 cost no more than 2.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
 
-    >>> closeness([("a", "b"), ("b", "c")])["b"]
-    0.5
+    Examples:
+        >>> closeness([("a", "b"), ("b", "c")])["b"]
+        0.5
+
+    References:
+        Wasserman and Faust (1994).
     """
     graph = as_graph(graph)
     csr = with_lengths(graph, direction, distance)
@@ -125,12 +139,26 @@ def harmonic(
     """The mean of distance ** -delta to the other nodes, with 0 for those not reached.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
+        distance: An edge's length: `None` is 1, `"inverse"` 1 / weight, `"weight"` the weight, and
+            `"complement"` the largest weight + 1 - weight.
         delta: How quickly a node counts less with its distance.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         samples: Estimate it from this many targets in each component.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         sources: Count only these as the other nodes. The sum is still divided by n - 1.
 
-    >>> harmonic([("a", "b"), ("b", "c")])["a"]
-    0.75
+    Examples:
+        >>> harmonic([("a", "b"), ("b", "c")])["a"]
+        0.75
+
+    References:
+        Marchiori and Latora (2000).
     """
     graph = as_graph(graph)
     csr = with_lengths(graph, direction, distance)

@@ -25,8 +25,16 @@ _EXTREME = 1e100
 def eigenvector(graph: GraphLike, direction: str = "out") -> Scores:
     """The x of unit length with W x = lambda x: a node counts if it sways nodes that count.
 
-    >>> round(eigenvector([("a", "b"), ("b", "a")])["a"], 4)
-    0.7071
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
+
+    Examples:
+        >>> round(eigenvector([("a", "b"), ("b", "a")])["a"], 4)
+        0.7071
+
+    References:
+        Bonacich (1972).
     """
     graph = as_graph(graph)
     csr = graph._oriented(direction)
@@ -109,12 +117,18 @@ def katz(
     """(I - alpha W)^-1 beta: the walks from a node, each edge discounted by `alpha`.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
         alpha: Below 1 / lambda, the spectral radius. By default 0.85 / lambda, or without cycles
             1 over the largest strength.
         beta: What a walk is worth by the node at which it ends: a number, or one for each node.
 
-    >>> katz([("a", "b")], alpha=0.5)["a"]
-    1.5
+    Examples:
+        >>> katz([("a", "b")], alpha=0.5)["a"]
+        1.5
+
+    References:
+        Katz (1953).
     """
     graph = as_graph(graph)
     csr = graph._oriented(direction)
@@ -147,11 +161,17 @@ def bonacich(
     """alpha (I - beta W)^-1 W 1. A negative `beta` rewards swaying the weak.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
         beta: Any value that is not the inverse of an eigenvalue; by default as `alpha` in `katz`.
         alpha: By default such that the squares sum to the number of nodes.
 
-    >>> bonacich([("a", "b"), ("b", "c")], beta=0.5, alpha=1)["a"]
-    1.5
+    Examples:
+        >>> bonacich([("a", "b"), ("b", "c")], beta=0.5, alpha=1)["a"]
+        1.5
+
+    References:
+        Bonacich (1987).
     """
     graph = as_graph(graph)
     csr = graph._oriented(direction)
@@ -196,6 +216,7 @@ def pagerank(
     """Where a random walk spends its time.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         damping: The chance that the walk goes on at each step, and does not start again.
         direction: With `"in"` it walks along the edges, which rewards being pointed to. With
             `"out"` it walks against them, which rewards swaying others, as `lric` does.
@@ -203,8 +224,12 @@ def pagerank(
             out those with none.
         dangling: The same for a walk that meets a dead end; by default `personalization`.
 
-    >>> pagerank([("a", "b"), ("b", "a")])["a"]
-    0.5
+    Examples:
+        >>> pagerank([("a", "b"), ("b", "a")])["a"]
+        0.5
+
+    References:
+        Brin and Page (1998).
     """
     graph = as_graph(graph)
     if checks.number("damping", damping, 0, 1) == 1:

@@ -69,14 +69,29 @@ def influence_paths(
     """The chains through which `source` sways `target`, best first.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         source, target: The node that sways, and the one that is swayed.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
+        max_length: The most edges in a chain of influence.
         limit: The most paths to return; `None` for all.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
         method: As in `lric`. It sets the order, and the first path is the one `chosen`.
             `"sum_paths"` and `"pagerank"` choose none, and list by product.
+        grades: The rising limits that sort direct influences into grades.
 
-    >>> path = influence_paths([("a", "b", 1), ("b", "c", 1)], "a", "c")[0]
-    >>> path.nodes, path.product, path.grades, path.chosen
-    (('a', 'b', 'c'), 1.0, (3, 3), True)
+    Examples:
+        >>> path = influence_paths([("a", "b", 1), ("b", "c", 1)], "a", "c")[0]
+        >>> path.nodes, path.product, path.grades, path.chosen
+        (('a', 'b', 'c'), 1.0, (3, 3), True)
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     checks.choice("method", method, METHODS)

@@ -33,12 +33,22 @@ def critical_groups(
     """The groups that can sway `node`, smallest first. They are found as they are asked for.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         node: The one that is swayed.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
         minimal: Only the groups in which every member is pivotal.
 
-    >>> edges = [("a", "t", 3), ("b", "t", 3), ("c", "t", 2)]
-    >>> [sorted(group.members) for group in critical_groups(edges, "t", minimal=True)]
-    [['a', 'b'], ['a', 'c'], ['b', 'c']]
+    Examples:
+        >>> edges = [("a", "t", 3), ("b", "t", 3), ("c", "t", 2)]
+        >>> [sorted(group.members) for group in critical_groups(edges, "t", minimal=True)]
+        [['a', 'b'], ['a', 'c'], ['b', 'c']]
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     j = labels_of(rule.graph).position(node, "node")

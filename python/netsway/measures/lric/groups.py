@@ -106,12 +106,30 @@ def sric(
     the scores are scaled to sum 1.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
         samples: `None` is exact, a number samples that many groups for each node and band of
             weights, and `"auto"` is exact for the nodes where that is quick.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         size, direction: As in `lric`.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+        over: The nodes over which sway is counted: a label, several, or a bloc such as `"EU27"`.
+            `size` then defaults to their supply, or without production to their in-weight.
 
-    >>> sric([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5, size=1).top(1)
-    [('b', 0.5625)]
+    Examples:
+        >>> sric([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5, size=1).top(1)
+        [('b', 0.5625)]
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     weighing = Weighing.scores(rule.graph, size, direction, over)
@@ -148,8 +166,27 @@ def sric_influence(
 ) -> Influence:
     """Each node's share of the short-range influence on each other; see `sric`.
 
-    >>> sric_influence([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5)["a", "t"]
-    0.4375
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
+        samples: How many random draws to estimate from; `None` is exact, and `"auto"` chooses.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+
+    Examples:
+        >>> sric_influence([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5)["a", "t"]
+        0.4375
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     arguments = _arguments(rule, samples, rng)
@@ -183,11 +220,22 @@ def bundle_index(
     """The number of critical groups of each node: in how many ways it can be swayed.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         quota, threshold, max_group, samples: As in `sric`.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         log: Give natural logarithms, for counts beyond the range of floats. A count of 0 gives 0.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> bundle_index([("a", "t", 1), ("b", "t", 1)])["t"]
-    3.0
+    Examples:
+        >>> bundle_index([("a", "t", 1), ("b", "t", 1)])["t"]
+        3.0
+
+    References:
+        Aleskerov and Yakuba (2020), HSE working paper.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     arguments = _arguments(rule, samples, rng) | {"log": checks.flag("log", log)}
@@ -214,8 +262,28 @@ def pivotal_index(
 
     The arguments are those of `bundle_index`.
 
-    >>> pivotal_index([("a", "t", 1), ("b", "t", 1)], quota=1)["t"]
-    4.0
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
+        samples: How many random draws to estimate from; `None` is exact, and `"auto"` chooses.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        log: Give natural logarithms, which do not overflow; a count of 0 stays 0.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+
+    Examples:
+        >>> pivotal_index([("a", "t", 1), ("b", "t", 1)], quota=1)["t"]
+        4.0
+
+    References:
+        Aleskerov and Yakuba (2020), HSE working paper.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     arguments = _arguments(rule, samples, rng) | {"log": checks.flag("log", log)}

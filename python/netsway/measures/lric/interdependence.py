@@ -32,12 +32,28 @@ def interdependence(
     """LRIC in which a buyer also sways the seller that depends on it. The scores sum to 1.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         method: `"net"` adds a node's two kinds of direct sway over another, takes away the other's
             over it, and follows chains of what is left. `"either"` follows chains of each kind, and
             takes the stronger; it holds two n by n matrices.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
+        max_length: The most edges in a chain of influence.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> interdependence([("a", "b", 1), ("a", "c", 1), ("a", "d", 1), ("b", "e", 1)]).top(1)[0][0]
-    'a'
+    Examples:
+        >>> interdependence([("a", "b", 1), ("a", "c", 1), ("a", "d", 1), ("b", "e", 1)]).top(1)[0][0]
+        'a'
+
+    References:
+        Shvydun (2020), as in the package slric.
     """
     checks.choice("method", method, ("net", "either"))
     rule = Rule.of(graph, quota, threshold, max_group)

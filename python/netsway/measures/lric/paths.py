@@ -67,15 +67,25 @@ def direct_influence(
     weight of the lightest critical group in which i is pivotal, or 0 if there is none.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         quota: The threshold as a share of each node's in-weight, or with production of its
             supply; 0.5 if neither is given.
         threshold: The threshold as a weight; `inf` makes a node immune.
         max_group: The most members that a group may have.
         tolerance: The relative error allowed on nodes with more than 20 in-neighbours. Whether
             an influence is 0 is always exact.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> direct_influence([("a", "t", 3), ("b", "t", 3), ("c", "t", 2)])["c", "t"]
-    0.4
+    Examples:
+        >>> direct_influence([("a", "t", 3), ("b", "t", 3), ("c", "t", 2)])["c", "t"]
+        0.4
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     arguments = {**rule.arguments, "tolerance": checks.number("tolerance", tolerance, 0, 1)}
@@ -172,19 +182,36 @@ def lric(
     The score of i is the sum over j of its total influence on j, times j's share of `size`.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         method: How chains of `direct_influence` combine. `"max_path"` takes the largest product,
             `"max_min"` the strongest weakest link, and `"sum_paths"` the sum of products, up to 1.
             `"mult_t"` and `"max_t"` take the product or the weakest link of the path with the best
             `grades`. `"pagerank"` uses random walks that restart at i.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
         max_length: The most edges in a chain; `None` for any number.
         grades: The limits that sort direct influences into grades, rising.
         tolerance: The error allowed: relative, but absolute for what `"sum_paths"` cuts off. On
             a large graph, a larger one lets the weakest paths be skipped.
         size: How much each node matters; by default its out-weight, or with production its supply.
         direction: `"in"` scores how much each node is swayed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+        over: The nodes over which sway is counted: a label, several, or a bloc such as `"EU27"`.
+            `size` then defaults to their supply, or without production to their in-weight.
 
-    >>> lric([("a", "b", 1), ("b", "c", 1)], size=1).top(1)
-    [('a', 0.6666666666666666)]
+    Examples:
+        >>> lric([("a", "b", 1), ("b", "c", 1)], size=1).top(1)
+        [('a', 0.6666666666666666)]
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     weighing = Weighing.scores(rule.graph, size, direction, over)
@@ -212,8 +239,29 @@ def lric_influence(
 ) -> Influence:
     """The total influence of each node on each other, of which `lric` is a weighted sum.
 
-    >>> lric_influence([("a", "b", 1), ("b", "c", 1)])["a", "c"]
-    1.0
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        method: How chains of direct influence combine; see `lric`.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_group: The most members that a group of partners may have; any number by default.
+        max_length: The most edges in a chain of influence.
+        grades: The rising limits that sort direct influences into grades.
+        tolerance: The relative error allowed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+
+    Examples:
+        >>> lric_influence([("a", "b", 1), ("b", "c", 1)])["a", "c"]
+        1.0
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     weighing = Weighing.matrix(rule.graph, "lric")
@@ -241,8 +289,17 @@ def checked_grades(grades: Sequence[float]) -> tuple[float, ...]:
 def lric_weights(graph: GraphLike, size: PerNode | None = None) -> Scores:
     """How much sway over each node counts in `lric`: its share of all `size` (the paper's u).
 
-    >>> lric_weights([("a", "b", 3), ("b", "c", 1)])["a"]
-    0.75
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        size: How much each node matters, by default its out-weight: a number, the name of a node
+            attribute, or a mapping by label.
+
+    Examples:
+        >>> lric_weights([("a", "b", 3), ("b", "c", 1)])["a"]
+        0.75
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     graph = as_graph(graph)
     run = Run("lric_weights", graph, {"size": size})

@@ -41,8 +41,21 @@ def threshold_cascade(
 
     At each step, every node falls whose in-weight from those already fallen reaches its threshold.
 
-    >>> threshold_cascade([("a", "b", 1), ("b", "c", 1), ("d", "c", 3)], ["a"])
-    {'a': 0, 'b': 1}
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        seeds: The nodes at which it starts.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_steps: The most steps that a cascade runs; `None` for any number.
+
+    Examples:
+        >>> threshold_cascade([("a", "b", 1), ("b", "c", 1), ("d", "c", 3)], ["a"])
+        {'a': 0, 'b': 1}
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold)
     cascade = _core.CascadeRule(rule.thresholds, checks.limit("max_steps", max_steps, 0), False)
@@ -79,6 +92,7 @@ def lric_sim(
     credited with j's fall. Influences are weighted by `size`, and the scores scaled to sum 1.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         quota, threshold, max_steps: As in `threshold_cascade`.
         max_seeds: The largest starting group; `None` for any size.
         credit: `"pivotal"` if j does not fall without i; `"minimal"` if i belongs to a minimal part
@@ -87,10 +101,22 @@ def lric_sim(
             The result is then exact, and `max_seeds` and `samples` play no part.
         samples: `None` is exact, a number samples that many groups (each of which every node
             joins in turn), and `"auto"` is exact if that is quick.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         size, direction: As in `lric`.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+        over: The nodes over which sway is counted: a label, several, or a bloc such as `"EU27"`.
+            `size` then defaults to their supply, or without production to their in-weight.
 
-    >>> lric_sim([("a", "b", 1), ("b", "c", 1)], max_seeds=1, size=1).top(1)
-    [('a', 0.6666666666666666)]
+    Examples:
+        >>> lric_sim([("a", "b", 1), ("b", "c", 1)], max_seeds=1, size=1).top(1)
+        [('a', 0.6666666666666666)]
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold)
     weighing = Weighing.scores(rule.graph, size, direction, over)
@@ -127,8 +153,31 @@ def lric_sim_influence(
 ) -> Influence:
     """The share of starting groups in which each node is credited with each other; see `lric_sim`.
 
-    >>> lric_sim_influence([("a", "b", 1), ("b", "c", 1)], max_seeds=2)["a", "c"]
-    0.5
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        quota: The share of its in-weight, or with production of its supply, at which a node gives
+            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
+            a node attribute, or a mapping by label.
+        max_seeds: The most nodes in a group that starts a cascade; `None` for any number.
+        max_steps: The most steps that a cascade runs; `None` for any number.
+        credit: When a node is credited with another's fall: `"pivotal"` if it would not fall
+            without it, `"minimal"` if it is in a least group that makes it fall.
+        groups: The starting groups, mapped to their probabilities, in place of all small ones.
+        samples: How many random draws to estimate from; `None` is exact, and `"auto"` chooses.
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+
+    Examples:
+        >>> lric_sim_influence([("a", "b", 1), ("b", "c", 1)], max_seeds=2)["a", "c"]
+        0.5
+
+    References:
+        Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold)
     weighing = Weighing.matrix(rule.graph, "lric_sim", 3)

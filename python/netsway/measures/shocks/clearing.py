@@ -66,15 +66,20 @@ def clearing(
     is exact, and not the end of an iteration.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         assets: What each node holds outside the network.
         liabilities: What each node owes outside the network.
         alpha, beta: The shares of its assets and of its receipts that a default leaves a node.
         shocks: The nodes that lose all their outside assets first, or a mapping from node to the
             share of them that it loses.
 
-    >>> result = clearing([("a", "b", 10), ("b", "c", 10)], {"a": 4, "b": 7, "c": 0})
-    >>> result.defaults, result.payments["a"], result.payments["b"]
-    (('a',), 4.0, 10.0)
+    Examples:
+        >>> result = clearing([("a", "b", 10), ("b", "c", 10)], {"a": 4, "b": 7, "c": 0})
+        >>> result.defaults, result.payments["a"], result.payments["b"]
+        (('a',), 4.0, 10.0)
+
+    References:
+        Eisenberg and Noe (2001), and Rogers and Veraart (2013).
     """
     graph = as_graph(graph)
     remedy = "Enter an amount that is owed as a liability, and one that is held as an asset."

@@ -38,15 +38,28 @@ def debtrank(
     spread before anyone defaults.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
+            or a mapping by label.
         size: How much each node's loss counts; by default its capital.
         shock: The share of its capital that the shocked node loses.
         variant: With `"repeated"` a node passes on every rise in its loss. With `"once"` it passes
             on only its first loss, and no debt counts for more than its creditor's capital.
+        only: The nodes to score; all by default.
         tolerance: The relative error allowed in each node's loss.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         recovery: The share of each debt that is recovered whatever happens.
 
-    >>> debtrank([("a", "b", 5)], capital=10)["a"]  # b loses half, and is half of the system
-    0.25
+    Examples:
+        >>> debtrank([("a", "b", 5)], capital=10)["a"]  # b loses half, and is half of the system
+        0.25
+
+    References:
+        Battiston et al. (2012), and Bardoscia et al. (2015).
     """
     checks.choice("variant", variant, VARIANTS)
     system = System(graph, capital, size, VARIANTS[variant], recovery, tolerance)
@@ -85,9 +98,16 @@ def stability(graph: GraphLike, capital: PerNode, *, recovery: float = 0.0) -> f
     the spectral radius of the debts, each as a share of its creditor's capital.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
+            or a mapping by label.
         recovery: The share of each debt that is recovered whatever happens.
 
-    >>> stability([("a", "b", 200), ("b", "a", 200)], capital=100)
-    2.0
+    Examples:
+        >>> stability([("a", "b", 200), ("b", "a", 200)], capital=100)
+        2.0
+
+    References:
+        Bardoscia et al. (2015).
     """
     return System(graph, capital, None, "debtrank", recovery).stability()

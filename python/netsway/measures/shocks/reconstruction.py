@@ -30,8 +30,12 @@ def reconstruct(claims: Mapping[Node, float], debts: Mapping[Node, float]) -> Gr
         claims: What the others owe each node in all, as a mapping or Series by label.
         debts: What each node owes the others.
 
-    >>> reconstruct({"a": 0, "b": 1, "c": 3}, {"a": 4, "b": 0, "c": 0}).to_scipy().toarray()[0]
-    array([0., 1., 3.])
+    Examples:
+        >>> reconstruct({"a": 0, "b": 1, "c": 3}, {"a": 4, "b": 0, "c": 0}).to_scipy().toarray()[0]
+        array([0., 1., 3.])
+
+    References:
+        Upper and Worms (2004).
     """
     from scipy.sparse import coo_array
 

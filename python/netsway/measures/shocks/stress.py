@@ -106,16 +106,23 @@ def stress_test(
     """Follow a shock through a system of debts. An edge u -> v is u's debt to v.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
+            or a mapping by label.
         shocks: The nodes that fail, or a mapping from node to the share of its capital that it
-        loses.
         model: `"debtrank"` and `"debtrank_once"` are the variants of `debtrank`. Under `"cascade"`
             only a node that has defaulted passes on losses.
         recovery: The share of each debt that is recovered whatever happens.
         size, tolerance: As in `debtrank`.
+        threads: How many to use; by default all CPUs. It does not change the result.
 
-    >>> result = stress_test([("a", "b", 12), ("b", "c", 5)], 10, ["a"], model="cascade")
-    >>> result.defaults, result.stress["c"]
-    ({'a': 0, 'b': 1}, 0.5)
+    Examples:
+        >>> result = stress_test([("a", "b", 12), ("b", "c", 5)], 10, ["a"], model="cascade")
+        >>> result.defaults, result.stress["c"]
+        ({'a': 0, 'b': 1}, 0.5)
+
+    References:
+        Battiston et al. (2012), Bardoscia et al. (2015), and Furfine (2003).
     """
     system = System(graph, capital, size, model, recovery, tolerance)
     graph, nodes = system.graph, system.graph.nodes
@@ -194,15 +201,25 @@ def common_shock(
     """The losses when every node loses the same share of its capital, for several such shares.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
+            or a mapping by label.
         levels: The shares; by default 18 from 0 to 1.
         model, recovery, size: As in `stress_test`.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
 
     Returns:
         A row for each level, with the `total` stress, the part `added` by contagion, and the number
         of `defaults`.
 
-    >>> common_shock([("a", "b", 10)], 10, [0.25])["total"][0.25]
-    0.375
+    Examples:
+        >>> common_shock([("a", "b", 10)], 10, [0.25])["total"][0.25]
+        0.375
+
+    References:
+        Battiston et al. (2012), and Bardoscia et al. (2015).
     """
     system = System(graph, capital, size, model, recovery)
     shares = (

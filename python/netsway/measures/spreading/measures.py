@@ -50,6 +50,7 @@ def spreading_influence(
     along u -> v succeeds with chance `link_weight * node_weight[v]`, and steps take random time.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         time: How long spreading goes on; `inf` removes the limit.
         rate: Steps per unit of time.
         node_weight: In [0, 1]. `"auto"` is 1 over the links' spectral radius, at most 1, which
@@ -61,10 +62,19 @@ def spreading_influence(
         timing: `"poisson"`, `"uniform"`, or a function of (steps, time) giving the chance that so
             many steps are done.
         sources, targets: The rows and columns to keep; all by default.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
 
-    >>> chain = [("a", "b"), ("b", "c")]
-    >>> spreading_influence(chain, time=float("inf"), node_weight=0.5)["a", "c"]
-    0.25
+    Examples:
+        >>> chain = [("a", "b"), ("b", "c")]
+        >>> spreading_influence(chain, time=float("inf"), node_weight=0.5)["a", "c"]
+        0.25
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing)
     labels = labels_of(model.graph)
@@ -115,11 +125,32 @@ def spreading_centrality(
     The other arguments are those of `spreading_influence`, whose matrix is never held.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
+        time: How long spreading goes on; `inf` removes the limit.
+        rate: The mean number of steps in a unit of time.
+        node_weight: The chance that a node takes up what reaches it. `"auto"` keeps walks from
+            making everything certain.
+        link_weight: The chance that a link passes it on: a number, `"weight"`, `"share"` of the
+            head's in-weight, or a mapping by edge.
+        paths: `"walks"` may revisit nodes, and suit large graphs; `"simple"` paths may not.
+        max_length: The most edges in a chain of influence.
+        timing: The law of the steps' delays: `"poisson"`, `"uniform"`, or a function of (steps,
+            time).
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         tolerance: The relative error allowed in each node's reach of the others. With 1e-3 and the
             default weights, a million nodes take seconds.
 
-    >>> spreading_centrality([("a", "b")], time=float("inf"), node_weight=0.5)["a"]
-    0.75
+    Examples:
+        >>> spreading_centrality([("a", "b")], time=float("inf"), node_weight=0.5)["a"]
+        0.75
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     checks.choice("direction", direction, ("out", "in"))
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing, tolerance)
@@ -150,8 +181,31 @@ def spreading_cohesion(
 
     `tolerance` is relative to the mean without the diagonal.
 
-    >>> spreading_cohesion([("a", "b")], time=float("inf"), node_weight=0.5)
-    0.625
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        time: How long spreading goes on; `inf` removes the limit.
+        rate: The mean number of steps in a unit of time.
+        node_weight: The chance that a node takes up what reaches it. `"auto"` keeps walks from
+            making everything certain.
+        link_weight: The chance that a link passes it on: a number, `"weight"`, `"share"` of the
+            head's in-weight, or a mapping by edge.
+        paths: `"walks"` may revisit nodes, and suit large graphs; `"simple"` paths may not.
+        max_length: The most edges in a chain of influence.
+        timing: The law of the steps' delays: `"poisson"`, `"uniform"`, or a function of (steps,
+            time).
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+        tolerance: The relative error allowed.
+
+    Examples:
+        >>> spreading_cohesion([("a", "b")], time=float("inf"), node_weight=0.5)
+        0.625
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing, tolerance)
     if not len(model.graph):
@@ -183,9 +237,33 @@ def spreading_reach(
 
     `tolerance` bounds the sum of all nodes' errors, relative to the sum of their chances.
 
-    >>> edges = [("a", "c"), ("b", "c")]
-    >>> spreading_reach(edges, ["a", "b"], time=float("inf"), node_weight=0.5)["c"]
-    0.75
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        seeds: The nodes at which it starts.
+        time: How long spreading goes on; `inf` removes the limit.
+        rate: The mean number of steps in a unit of time.
+        node_weight: The chance that a node takes up what reaches it. `"auto"` keeps walks from
+            making everything certain.
+        link_weight: The chance that a link passes it on: a number, `"weight"`, `"share"` of the
+            head's in-weight, or a mapping by edge.
+        paths: `"walks"` may revisit nodes, and suit large graphs; `"simple"` paths may not.
+        max_length: The most edges in a chain of influence.
+        timing: The law of the steps' delays: `"poisson"`, `"uniform"`, or a function of (steps,
+            time).
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
+        tolerance: The relative error allowed.
+
+    Examples:
+        >>> edges = [("a", "c"), ("b", "c")]
+        >>> spreading_reach(edges, ["a", "b"], time=float("inf"), node_weight=0.5)["c"]
+        0.75
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing, tolerance)
     labels = labels_of(model.graph)
@@ -232,15 +310,36 @@ def spreading_betweenness(
     Done exactly, each node scored costs as much as `spreading_centrality` does in all.
 
     Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        time: How long spreading goes on; `inf` removes the limit.
+        rate: The mean number of steps in a unit of time.
+        node_weight: The chance that a node takes up what reaches it. `"auto"` keeps walks from
+            making everything certain.
+        link_weight: The chance that a link passes it on: a number, `"weight"`, `"share"` of the
+            head's in-weight, or a mapping by edge.
+        paths: `"walks"` may revisit nodes, and suit large graphs; `"simple"` paths may not.
+        max_length: The most edges in a chain of influence.
+        timing: The law of the steps' delays: `"poisson"`, `"uniform"`, or a function of (steps,
+            time).
         only: The nodes to score.
         samples: Estimate the loss from this many targets (sources, for simple paths).
+        rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
+        threads: How many to use; by default all CPUs. It does not change the result.
+        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
+            total).
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
+        checkpoint: A file to save to, and to resume from.
         tolerance: The relative error allowed in what each node's removal costs the others. With
             1e-2 and the default weights, all nodes together take some hundred passes.
         form: `"ratio"` gives the share that is left (the paper's equation 13), and `"remainder"`
             the cohesion that is left (equation 12). In both, the lowest is the most between.
 
-    >>> spreading_betweenness([("a", "b")], time=float("inf"), node_weight=0.5)["a"]
-    0.6
+    Examples:
+        >>> spreading_betweenness([("a", "b")], time=float("inf"), node_weight=0.5)["a"]
+        0.6
+
+    References:
+        Kuikka (2018), Computational Social Networks 5:12.
     """
     model = Model(graph, time, rate, node_weight, link_weight, paths, max_length, timing, tolerance)
     labels, n = labels_of(model.graph), len(model.graph)
