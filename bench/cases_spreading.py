@@ -32,7 +32,7 @@ def cache_bandwidth(size):
     """Bytes a second that all cores together read, each from a buffer of its own of that size."""
     from concurrent.futures import ThreadPoolExecutor
 
-    from netsway.threads import cpu_count
+    from netsway.base.threads import cpu_count
 
     repeats, cores = int(2e9 / size) + 1, cpu_count()
     buffers = [np.ones(size // 8 + 8) for _ in range(cores)]

@@ -242,8 +242,8 @@ def test_the_commands_give_pythons_values(tmp_path, capsys):
 
 
 def test_divisions_in_single_precision_are_true_local_maxima(monkeypatch):
-    monkeypatch.setattr(sys.modules["netsway.large_divisions"], "_MOST_IN_DOUBLE", 0)
-    monkeypatch.setattr(sys.modules["netsway.large_divisions"], "_SLICES_AT_ONCE", 7)
+    monkeypatch.setattr(sys.modules["netsway.communities.large"], "_MOST_IN_DOUBLE", 0)
+    monkeypatch.setattr(sys.modules["netsway.communities.large"], "_SLICES_AT_ONCE", 7)
     graph = ns.Graph(nx.connected_caveman_graph(8, 5))
     found = ns.spreading_divisions(graph, node_weight=0.3, max_length=4, restarts=50)
     cells = ns.spreading_influence(graph, node_weight=0.3, max_length=4).to_numpy()

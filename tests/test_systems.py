@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import netsway as ns
-from netsway import files
+from netsway.base import files
 from netsway.cli import main, shell
 from netsway.execution import checkpoint, locked_file
 from netsway.execution.fingerprint import Fingerprint
@@ -179,7 +179,7 @@ def test_a_broken_calamine_is_not_blamed_on_the_workbook(monkeypatch):
 def test_sigterm_leaves_no_draft():
     code = """
 import signal
-from netsway import files
+from netsway.base import files
 with files.writing("trade.csv") as stream:
     stream.write(b"half")
     signal.raise_signal(signal.SIGTERM)

@@ -9,7 +9,14 @@ from types import ModuleType
 
 from netsway import _startup  # noqa: F401 (before anything that is slow to load)
 from netsway._version import __version__
-from netsway.communities import Division, Nesting, community_leaders, divisions, nesting
+from netsway.communities import (
+    Division,
+    Nesting,
+    community_leaders,
+    divisions,
+    nesting,
+    spreading_divisions,
+)
 from netsway.comparison.agreement import (
     goodman_kruskal_gamma,
     kendall_tau,
@@ -34,7 +41,6 @@ from netsway.execution.limits import limits
 from netsway.explanation import Explanation, explain
 from netsway.graph import Graph
 from netsway.io import read, read_scores
-from netsway.large_divisions import spreading_divisions
 from netsway.measures.amounts import origins, shortfall
 from netsway.measures.baselines.neighbourhoods import (
     cluster_rank,

@@ -4,9 +4,13 @@ import math
 from collections.abc import Collection, Mapping
 from typing import IO, Any
 
-from netsway.errors import InputError, listed, warn
-from netsway.files import PathLike
+from netsway.base.doubts import warn
+from netsway.base.files import PathLike
+from netsway.base.messages import listed
+from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, PerNode, as_graph
+from netsway.graph.access import attributes_of
+from netsway.graph.graph import graph_from_built
 from netsway.reading.options import ColumnName, Options
 from netsway.reading.recipe import Recipe
 from netsway.results import Table
@@ -78,12 +82,12 @@ def read(
         OutEdgeDataView([('oil', 'steel', 2.5)])
     """
     options = Options.of(locals())
-    from netsway.graph.finishing import finish_graph  # here, for a quick import
+    from netsway.graph.finishing import finish_graphs  # here, for a quick import
     from netsway.reading.pipeline import file_parts, read_parts
 
     reading = read_parts(file_parts(path, options), options)
     reading.log.warn()
-    return finish_graph(reading, options)
+    return finish_graphs(Graph, reading, options, {})[None]
 
 
 def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None = None) -> Table:
@@ -103,10 +107,10 @@ def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None 
 
     built = read_object([], Options(nodes=path, decimal=decimal)).graphs[None]
     built.log.warn()
-    rows = Graph._of(built)
+    rows = graph_from_built(built)
     spelled = {} if graph is None else {str(node): node for node in as_graph(graph).nodes}
     columns = {}
-    for name, values in rows._attributes.items():
+    for name, values in attributes_of(rows).items():
         cells = {
             spelled.get(str(v), v): x for v, x in values.items() if x not in (None, "") and x == x
         }

@@ -14,10 +14,10 @@ import pytest
 import netsway as ns
 from jobs import LOCAL_JOBS, LONG_JOBS, SHORT_JOBS, bits
 from netsway import _core
+from netsway.base.memory import free_memory
+from netsway.base.threads import cpu_count
 from netsway.execution import run
 from netsway.execution.progress import Meter
-from netsway.memory import free_memory
-from netsway.threads import cpu_count
 from support import ROOT, close, example2, linux_only, posix_only, python, random_graph, read
 
 

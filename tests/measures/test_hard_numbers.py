@@ -10,13 +10,14 @@ import pytest
 import netsway as ns
 from netsway import _core
 from netsway.execution import run
+from netsway.graph import csr_of
 from netsway.measures.spectrum import spectral_radius
 from reference import precise
 from support import close, into, random_graph, says, warnings_said
 
 
 def radius(graph):
-    return spectral_radius(ns.Graph(graph)._csr)
+    return spectral_radius(csr_of(ns.Graph(graph)))
 
 
 def lopsided_ring(n, heavy=100):

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 import netsway as ns
 from netsway.costs import lric as lric_costs
 from netsway.execution import Run
+from netsway.graph import csr_of
 from netsway.measures import mba
 from netsway.measures.classical import lengths
 from netsway.measures.lric import paths
@@ -235,16 +236,16 @@ def test_leaving_out_detoured_edges_keeps_ties(monkeypatch):
         monkeypatch.setattr(lengths, "_WORTH_PRUNING", worth)
         found.append(ns.betweenness(graph, distance="weight"))
     close(*found)
-    assert lengths._core.without_detoured_edges(graph._csr, 1e-9).m < graph.edge_count
+    assert lengths._core.without_detoured_edges(csr_of(graph), 1e-9).m < graph.edge_count
 
 
 def test_lanczos_answers_a_clear_eigenvalue_and_declines_a_crowded_one():
     graph = graph_of("clustered")
     values, vectors = np.linalg.eigh(graph.to_scipy().toarray())
-    radius, x = lanczos(graph._csr, np.ones(len(graph)), 1e-14)
+    radius, x = lanczos(csr_of(graph), np.ones(len(graph)), 1e-14)
     close(radius, values[-1], rtol=1e-14)
     close(x, vectors[:, -1] / vectors[abs(vectors[:, -1]).argmax(), -1], rtol=1e-10)
-    assert lanczos(ns.Graph(nx.path_graph(500))._csr, np.ones(500), 1e-14) is None
+    assert lanczos(csr_of(ns.Graph(nx.path_graph(500))), np.ones(500), 1e-14) is None
 
 
 def test_a_lone_sweep_has_the_same_bits_when_threads_share_it():

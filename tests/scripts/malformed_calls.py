@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from netsway import _core
+from netsway.graph import csr_of
 from support import random_graph
 
 random.seed(0)
@@ -29,7 +30,7 @@ def array():
 
 
 def graph():
-    good = random_graph(N, 12, random.randrange(9), random.random() < 0.5)._csr
+    good = csr_of(random_graph(N, 12, random.randrange(9), random.random() < 0.5))
     return random.choice(
         [good.with_weights(np.full(good.m, 0.5))] * 4
         + [

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, sums_by
+from netsway.base.arrays import Floats, Ints, sums_by
 
 
 class Converted:

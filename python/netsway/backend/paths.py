@@ -8,12 +8,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from netsway.arrays import Ints
 from netsway.backend.arguments import served
 from netsway.backend.conversion import Converted
+from netsway.base.arrays import Ints
 from netsway.execution import Run
 from netsway.execution.limits import limits
-from netsway.graph import Graph, Labels
+from netsway.graph import Labels
+from netsway.graph.graph import graph_from_csr
 from netsway.measures.classical.betweenness import (
     credit_rule,
     edge_credits,
@@ -141,7 +142,7 @@ def current_flow_betweenness_centrality(
 ) -> dict[Any, float]:
     if not nx.is_connected(G.graph):
         raise nx.NetworkXError("Graph not connected.")
-    graph = Graph._from_csr(Labels(G.nodes), G.strengths(weight)[0])
+    graph = graph_from_csr(Labels(G.nodes), G.strengths(weight)[0])
     with limits(work=None):
         scores = random_walk_betweenness(graph, progress=False)
     scale = 2 / ((len(G) - 1) * (len(G) - 2)) if normalized else 1

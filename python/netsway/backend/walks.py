@@ -12,9 +12,9 @@ import networkx as nx
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, dot, row_sums
 from netsway.backend.arguments import served
 from netsway.backend.conversion import Converted
+from netsway.base.arrays import Floats, dot, row_sums
 from netsway.measures.classical.spectral import NEAR_POLE, perron_vector
 from netsway.measures.spectrum import Matrix, leading_cores, solve, spectral_radius
 

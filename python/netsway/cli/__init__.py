@@ -8,14 +8,16 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from netsway._startup import INTERRUPTED_MESSAGE, INTERRUPTED_STATUS, restore_ctrl_c
+from netsway.base.doubts import warn
+from netsway.base.files import IS_WINDOWS
+from netsway.base.messages import spelling
+from netsway.base.threads import thread_budget
 from netsway.cli import flags, pictures
 from netsway.cli.parser import build_parser
 from netsway.cli.paths import check_paths
 from netsway.cli.session import Session
-from netsway.errors import ClusterError, InputError, InputWarning, TooLargeError, spelling, warn
+from netsway.errors import ClusterError, InputError, InputWarning, TooLargeError
 from netsway.execution.limits import limits
-from netsway.files import IS_WINDOWS
-from netsway.threads import thread_budget
 
 _MISTAKE_STATUS = 2
 

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from netsway.arrays import degrees
+from netsway.base.arrays import degrees
+from netsway.base.messages import arg, percent
 from netsway.cli import flags, shell
 from netsway.cli.session import Session
-from netsway.errors import InputError, arg, percent
-from netsway.graph import Graph
+from netsway.errors import InputError
+from netsway.graph.graph import graph_from_built
 from netsway.graph.supply import IMPLIED
 from netsway.measures.artefacts import tipped_producers
 from netsway.reading.cells import period_of
@@ -133,7 +134,7 @@ class Adviser:
         if attempt.reading is None or hasattr(self.session.args, "production"):
             return {}
         graphs = islice(attempt.reading.graphs.values(), _GRAPHS_LOOKED_AT)
-        share = max(tipped_producers(Graph._of(built))[0] for built in graphs)
+        share = max(tipped_producers(graph_from_built(built))[0] for built in graphs)
         if not share:
             return {}
         self.session.note(

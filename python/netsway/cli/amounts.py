@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
+from netsway.base.display import Grid, amount_text
+from netsway.base.messages import percent
 from netsway.cli import flags, pictures
 from netsway.cli.session import Session
-from netsway.display import Grid, amount_text
-from netsway.errors import InputError, percent
+from netsway.errors import InputError
 from netsway.graph import csr_of, labels_of
 from netsway.measures import amounts
 

@@ -2,17 +2,18 @@
 
 from typing import Any
 
-from netsway import checks
+from netsway.base import checks
+from netsway.base.display import Grid
+from netsway.base.messages import arg
 from netsway.cli import flags, pictures
 from netsway.cli.scoring import split
 from netsway.cli.session import Session
 from netsway.comparison import dismantling
-from netsway.display import Grid
 from netsway.epidemic import simulation
 from netsway.epidemic.blockers import select_blockers
 from netsway.epidemic.models import IC, LT, SIR, Model, rate_of, rate_on, settings_of
 from netsway.epidemic.seeds import select_seeds
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution.run import seed_of
 from netsway.graph import Graph
 from netsway.io import read_scores

@@ -1,9 +1,9 @@
 """The commands that explain LRIC's ideas. Each one's docstring is its help."""
 
 from netsway import explanation
+from netsway.base.display import Grid, grid_of
+from netsway.base.messages import counted
 from netsway.cli.session import Session
-from netsway.display import Grid
-from netsway.errors import counted
 from netsway.measures.lric.simulation import threshold_cascade
 
 
@@ -14,7 +14,7 @@ def explain(session: Session) -> None:
     target = None if args.b is None else session.node(args.b)
     options = session.options(explanation.explain) | session.locally
     found = explanation.explain(session.graph, source, target, **options, limit=args.top)
-    session.emit(found._grid, found.params, lambda _: repr(found))
+    session.emit(lambda: grid_of(found), found.params, lambda _: repr(found))
 
 
 def cascade(session: Session) -> None:

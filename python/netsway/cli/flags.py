@@ -6,9 +6,9 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from netsway.base.messages import in_python
 from netsway.cli import shell
 from netsway.cli.paths import Input
-from netsway.errors import in_python
 from netsway.reading.select.where import AllBut, Between, Exactly
 
 

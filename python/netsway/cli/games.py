@@ -5,10 +5,12 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from netsway import checks
+from netsway.base import checks
+from netsway.base.messages import counted
 from netsway.cli import flags
 from netsway.cli.session import Session
-from netsway.errors import InputError, counted
+from netsway.errors import InputError
+from netsway.graph.access import labelled_edges
 from netsway.measures import coalitions
 from netsway.results import Table
 
@@ -30,7 +32,7 @@ def _worth(session: Session) -> Worth:
     if name == "pairs":
         return lambda group: len(group) * (len(group) - 1) / 2
     if name == "edges":
-        edges = list(session.graph._labelled_edges())
+        edges = list(labelled_edges(session.graph))
         return lambda group: sum(w for u, v, w in edges if u in group and v in group)
     if not os.path.isfile(name):
         raise InputError(f"--worth takes pairs, edges, or a file; there is no file {name!r}.")

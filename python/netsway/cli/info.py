@@ -9,18 +9,21 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import components, degrees
+from netsway.base.arrays import components, degrees
+from netsway.base.display import Grid, key_text
+from netsway.base.messages import listed
 from netsway.cli import pictures
 from netsway.cli.advice import Adviser, why_no_network
 from netsway.cli.session import Session, size_of
-from netsway.display import Grid, key_text
 from netsway.epidemic.models import epidemic_threshold
-from netsway.errors import InputError, listed
+from netsway.errors import InputError
 from netsway.graph import csr_of
-from netsway.graph.finishing import finish_graphs, provenance_of
+from netsway.graph.access import attributes_of, symmetric_csr
+from netsway.graph.finishing import provenance_of
+from netsway.panel.panel import graphs_from
 from netsway.reading.cells import text_of
 from netsway.reading.chronology import in_order
-from netsway.reading.ledger import grid_of
+from netsway.reading.ledger import ledger_grid
 from netsway.reading.log import Log
 from netsway.reading.open.archives import open_sources
 from netsway.reading.open.source import source_of
@@ -55,7 +58,7 @@ def info(session: Session) -> None:
         doubts = [*first.errors, *(doubt.text for doubt in log.doubts)]
         if reading is not None:
             facts = _facts(session, reading)
-            ledger = grid_of(log.ledger)
+            ledger = ledger_grid(log.ledger)
         commands = adviser.commands(first)
     columns = Grid(["column", "role", "values"], list(_columns(first.parts)))
     rows = [
@@ -122,7 +125,7 @@ def _first_lines(path: Any, session: Session) -> str:
 
 
 def _facts(session: Session, reading: Reading) -> dict[str, Any]:
-    graphs = finish_graphs(reading, Options.of(session.reading_options | {"panel": True}), {})
+    graphs = graphs_from(reading, Options.of(session.reading_options | {"panel": True}), {})
     session.remember(provenance_of(reading))
     if None not in graphs:
         session.note_reading(f"a graph for each {reading.by!r}", reading.log.notes)
@@ -130,7 +133,7 @@ def _facts(session: Session, reading: Reading) -> dict[str, Any]:
         return {f"{names} {key_text(x)}": size_of(session.labelled(graphs[x])) for x in graphs}
     graph = session.labelled(graphs[None])
     session.note_reading(size_of(graph), graph.notes)
-    csr, both = csr_of(graph), graph._both_ways()
+    csr, both = csr_of(graph), symmetric_csr(graph)
     sizes = np.bincount(components(both))
     facts: dict[str, Any] = {
         "nodes": len(graph),
@@ -151,8 +154,8 @@ def _facts(session: Session, reading: Reading) -> dict[str, Any]:
         }
     with suppress(InputError):
         facts["epidemic threshold"] = epidemic_threshold(graph)
-    if graph._attributes:
-        facts["node attributes"] = listed(graph._attributes)
+    if attributes_of(graph):
+        facts["node attributes"] = listed(attributes_of(graph))
     return facts
 
 

@@ -4,20 +4,15 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from netsway import checks
+from netsway.base import checks
+from netsway.base.display import Grid, key_text
+from netsway.base.doubts import collected_doubts, merge_doubts, warn_of
+from netsway.base.messages import arg, counted
 from netsway.cli import pictures
 from netsway.cli.session import Session
-from netsway.communities import centralities, divisions, leaders_among, parents
-from netsway.display import Grid, key_text
-from netsway.errors import (
-    InputError,
-    arg,
-    collected_doubts,
-    counted,
-    errors_in,
-    merge_doubts,
-    warn_of,
-)
+from netsway.communities import divisions
+from netsway.communities.searching import centralities, leaders_among, parents
+from netsway.errors import InputError, errors_in
 from netsway.graph import Node, labels_of
 from netsway.measures import registry
 from netsway.measures.lric.paths import direct_influence

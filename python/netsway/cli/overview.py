@@ -2,13 +2,13 @@
 
 import sys
 
+from netsway.base.display import Grid
+from netsway.base.files import writing
 from netsway.cli import flags
 from netsway.cli.scoring import chosen_measure, chosen_measures, score_graph, split
 from netsway.cli.screen import screened
 from netsway.cli.session import Session
-from netsway.display import Grid
 from netsway.errors import InputError
-from netsway.files import writing
 from netsway.measures import registry
 from netsway.results.export import FORMATS
 from netsway.screening.baci import Archive

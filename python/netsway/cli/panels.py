@@ -4,24 +4,19 @@ from typing import Any
 
 import numpy as np
 
+from netsway.base.display import Grid, grid_of
+from netsway.base.doubts import collected_doubts, each_doubt_once, merge_doubts, warn_of
 from netsway.cli import pictures
 from netsway.cli.scoring import chosen_measures, note_meaning, part_name, split
 from netsway.cli.session import Session
 from netsway.comparison import changes as changing
 from netsway.comparison.distance import graph_distance
 from netsway.comparison.what_if import what_if
-from netsway.display import Grid
-from netsway.errors import (
-    InputError,
-    collected_doubts,
-    each_doubt_once,
-    errors_in,
-    merge_doubts,
-    warn_of,
-)
+from netsway.errors import InputError, errors_in
 from netsway.graph import Graph, Node, csr_of, labels_of
-from netsway.panel import all_labels, rank_panel
+from netsway.panel.panel import all_labels, rank_panel
 from netsway.results import Table
+from netsway.results.scores import rows_grid
 from netsway.running import BoundMeasure
 
 
@@ -52,7 +47,7 @@ def changes(session: Session) -> None:
 def distance(session: Session) -> None:
     """Say how far each network is from the one before, in influence and in ranking."""
     table = session.panel.distances(**session.options(graph_distance), **session.locally)
-    grid = table._grid()
+    grid = grid_of(table)
     rows = [(*row, before) for row, before in zip(grid.rows, session.panel, strict=False)]
     session.emit_grid(Grid([*grid.header, "against"], rows), table.params)
 
@@ -70,7 +65,7 @@ def compare_periods(session: Session) -> None:
 def _emit_changes(session: Session, table: Table) -> None:
     k = session.args.k[0] if isinstance(session.args.k, list) else session.args.k
     result = changing.changes(table, k=k)
-    session.emit(result._grid, result.params, lambda _: repr(result))
+    session.emit(lambda: grid_of(result), result.params, lambda _: repr(result))
     pictures.draw(
         session,
         ranks=lambda plot: plot.sweep(table, k, ranks=True),
@@ -91,8 +86,10 @@ def what_if_by_period(session: Session, measure: BoundMeasure, change: dict[str,
         columns[key] = changed["change"]
     warn_of(merge_doubts(doubts))
     table = Table(columns, changed.params | {"keys": list(columns)}, lead=-1)
-    moved = np.argsort(-np.nansum(abs(np.array([x[1:] for x in table._grid().rows], float)), 1))
-    session.emit_grid(table._grid(moved), table.params, f"The change in {measure.name}, by period.")
+    moved = np.argsort(-np.nansum(abs(np.array([x[1:] for x in grid_of(table).rows], float)), 1))
+    session.emit_grid(
+        rows_grid(table, moved), table.params, f"The change in {measure.name}, by period."
+    )
 
 
 def _within(graph: Graph, change: dict[str, Any]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from netsway._version import __version__
+from netsway.base.messages import suggestion
 from netsway.cli import (
     amounts,
     epidemics,
@@ -25,7 +26,7 @@ from netsway.cli import (
 from netsway.cli.paths import GraphOutput, Input, Output
 from netsway.cli.session import Session
 from netsway.comparison.compare import LEADS
-from netsway.errors import InputError, suggestion
+from netsway.errors import InputError
 from netsway.measures import registry
 from netsway.reading.options import EVERY
 from netsway.results.export import FORMATS

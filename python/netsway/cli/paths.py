@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from netsway.base.files import OPEN_ELSEWHERE, is_open_elsewhere, is_read_only
 from netsway.errors import InputError
-from netsway.files import OPEN_ELSEWHERE, is_open_elsewhere, is_read_only
 from netsway.reading.options import Options, as_list
 
 STANDARD_STREAM = "-"

@@ -5,9 +5,10 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+from netsway.base.files import writing
+from netsway.base.messages import listed
 from netsway.cli.session import Session
-from netsway.errors import InputError, listed
-from netsway.files import writing
+from netsway.errors import InputError
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -73,7 +74,7 @@ def network(
         options, graph = session.given(("positions", "shapes", "edge_labels")) | more, session.graph
         options["labels"] = getattr(session.args, "names", len(graph) if len(graph) <= 40 else 15)
         if data is not None:  # an influence has no attributes of its own
-            from netsway.plot.drawing import given_positions, values_of
+            from netsway.plot.drawing import cell_of_each_node, given_positions
 
             if "positions" in options:
                 options["positions"] = dict(
@@ -81,7 +82,11 @@ def network(
                 )
             if "shapes" in options:
                 options["shapes"] = dict(
-                    zip(graph.nodes, values_of(graph, options["shapes"], "shapes"), strict=True)
+                    zip(
+                        graph.nodes,
+                        cell_of_each_node(graph, options["shapes"], "shapes"),
+                        strict=True,
+                    )
                 )
         return plot.network(graph if data is None else data, scores, **options)
 

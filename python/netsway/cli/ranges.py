@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from netsway.base.display import Grid
+from netsway.base.doubts import collected_doubts, warn_of
+from netsway.base.messages import arg
 from netsway.cli import flags
 from netsway.cli.session import Session
 from netsway.comparison.ranges import describe_ranges, draw_ranges, usual_assumptions
-from netsway.display import Grid
-from netsway.errors import InputError, arg, collected_doubts, warn_of
+from netsway.errors import InputError
 from netsway.graph import labels_of
 from netsway.results import Table
+from netsway.results.scores import best_rows_first, ranked_grid, rows_grid
 from netsway.running import BoundMeasure
 
 _DRAW_TOLERANCE = 1e-3  # far below what the draws change, and several times quicker
@@ -46,7 +49,7 @@ def emit_ranges(session: Session, table: Table, measure: BoundMeasure) -> Any:
     session.note(describe_ranges(ranges.params))
     columns = {"low": ranges.low, "median": ranges.median, "high": ranges.high}
     first = ranges.first
-    nodes = labels_of(table).take(table._order()).all
+    nodes = labels_of(table).take(best_rows_first(table)).all
 
     def with_ranges(grid: Grid) -> Grid:
         rows = [
@@ -56,9 +59,9 @@ def emit_ranges(session: Session, table: Table, measure: BoundMeasure) -> Any:
         return Grid([*grid.header, *columns, "first"], rows, more=grid.more, beside=grid.beside)
 
     session.emit(
-        lambda: with_ranges(table._grid(table._order())),
+        lambda: with_ranges(rows_grid(table, best_rows_first(table))),
         table.params | {"ranges": ranges.params},
-        lambda top: with_ranges(table._ranked(top)),
+        lambda top: with_ranges(ranked_grid(table, top)),
     )
     return ranges
 

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
+from netsway.base import checks
+from netsway.base.display import Grid, grid_of, preview_of
+from netsway.base.messages import arg
 from netsway.cli import flags, pictures
 from netsway.cli.epidemics import chosen_models
 from netsway.cli.panels import compare_periods, panel_table, what_if_by_period
@@ -17,13 +19,13 @@ from netsway.comparison import what_if as changing
 from netsway.comparison.entrants import IF_SUITED
 from netsway.comparison.sweep import sweep_measure
 from netsway.comparison.what_if import before_and_after
-from netsway.display import Grid
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.graph.access import has_production, is_weighted
 from netsway.graph.supply import IMPLIED
 from netsway.io import read_scores
 from netsway.measures import registry
 from netsway.results import Table
+from netsway.results.scores import column_ranks, column_values, rows_grid
 from netsway.running import BoundMeasure
 
 
@@ -125,9 +127,9 @@ def _emit_comparison(session: Session, result: comparing.Comparison) -> None:
     matrix = getattr(result, args.correlation or "tau")
     if args.leaders:
         leaders = result.top(args.k[0])
-        session.emit(leaders._grid, params, lambda _: leaders._preview())
+        session.emit(lambda: grid_of(leaders), params, lambda _: preview_of(leaders))
     elif board is not None and not args.correlation:
-        whole = board._grid()
+        whole = grid_of(board)
         shown = Grid(
             whole.header, [(name, *(x and round(x, 3) for x in row)) for name, *row in whole.rows]
         )
@@ -136,7 +138,7 @@ def _emit_comparison(session: Session, result: comparing.Comparison) -> None:
         )
     else:
         session.note(f"{matrix.params['measure']} between the measures:")
-        whole = matrix._grid()
+        whole = grid_of(matrix)
         whole.header = ["measure", *whole.header[1:]]
         rows = [
             (f"{k} {name}", *(round(x, 2) for x in row))
@@ -196,11 +198,10 @@ def what_if(session: Session) -> None:
             f"{arg('cut', change['without'])}{production}."
         )
     moved = np.argsort(
-        -np.nan_to_num(abs(table._spread(table["change"], table["change"]._values)), nan=np.inf),
-        kind="stable",
+        -np.nan_to_num(abs(column_values(table, "change")), nan=np.inf), kind="stable"
     )
-    grid = table._grid(moved)
-    ranks = (table._ranks(when)[moved].tolist() for when in ("before", "after"))
+    grid = rows_grid(table, moved)
+    ranks = (column_ranks(table, when)[moved].tolist() for when in ("before", "after"))
     rows = [
         (*row, *(int(x) if x == x else None for x in own))
         for row, *own in zip(grid.rows, *ranks, strict=True)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from netsway.base.doubts import each_doubt_once
 from netsway.cli import flags
 from netsway.cli.session import Session
-from netsway.errors import InputError, each_doubt_once
+from netsway.errors import InputError
 from netsway.graph import Graph, labels_of
 from netsway.measures import registry
 from netsway.measures.shocks.losses import describe_direction
 from netsway.results import Scores
+from netsway.results.scores import scores_at
 from netsway.running import BoundMeasure
 from netsway.running.bound import bind_what_applies
 
@@ -55,7 +57,7 @@ def score_graph(session: Session, measures: list[BoundMeasure]) -> dict[str, Sco
             how = session.running(measure.entry.function, part_name(measure, measures))
             scores = measure.running(**how).scores(session.graph)
             if only is not None:
-                scores = scores._take(np.sort(labels_of(scores).positions(only, "only")))
+                scores = scores_at(scores, np.sort(labels_of(scores).positions(only, "only")))
             note_meaning(session, measure, session.graph)
             session.note_sampling(measure.name, scores)
             columns[measure.name] = scores

@@ -3,11 +3,14 @@
 import gc
 from typing import Any
 
+from netsway.base.doubts import collected_doubts, merge_doubts, warn_of
+from netsway.base.messages import listed
 from netsway.cli import flags
 from netsway.cli.session import Session
-from netsway.errors import InputError, collected_doubts, listed, merge_doubts, warn_of
+from netsway.errors import InputError
 from netsway.graph.blocs import known_bloc
-from netsway.panel import Panel, provenance_in, read_panel
+from netsway.panel import Panel, read_panel
+from netsway.panel.panel import provenance_in
 from netsway.reading.select.where import Condition
 from netsway.results import Table
 from netsway.screening.baci import Archive, read_names

@@ -14,23 +14,29 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
 
-from netsway import checks
 from netsway._core import Csr
+from netsway.base import checks
+from netsway.base.display import TEXT_WIDTH, Grid, grid_of, preview_of
+from netsway.base.doubts import warn
+from netsway.base.messages import arg, counted, listed, suggestion
 from netsway.cli import flags, shell
-from netsway.display import TEXT_WIDTH, Grid
-from netsway.errors import InputError, arg, counted, listed, suggestion, warn
+from netsway.errors import InputError, topic_of
 from netsway.graph import Graph, Node, labels_of
+from netsway.graph.access import attributes_of
 from netsway.graph.blocs import Directory, known_bloc
+from netsway.graph.changing import rename_nodes
 from netsway.graph.per_node import attribute
 from netsway.io import read
 from netsway.measures import registry
-from netsway.panel import Panel, all_labels, graphs_with_attributes, provenance_in, read_panel
+from netsway.panel import Panel, read_panel
+from netsway.panel.panel import all_labels, graphs_with_attributes, provenance_in, with_graphs
 from netsway.reading.cells import typed
 from netsway.reading.chronology import are_dated, evident_order, readings
 from netsway.reading.provenance import Provenance
 from netsway.reading.recipe import is_for_panels
 from netsway.reading.select.periods import file_keys
 from netsway.results import Influence, Scores, Table, export
+from netsway.results.scores import best_rows_first, ranked_grid, rows_grid
 
 _TERMINAL_ROWS = 25
 _TERMINAL_COLUMNS = 12
@@ -64,7 +70,7 @@ class Session:
 
     def show_warning(self, warning: Warning | str, *_: Any) -> None:
         """In place of `warnings.showwarning`."""
-        self._topics.add(getattr(warning, "_topic", ""))
+        self._topics.add(topic_of(warning))
         if str(warning) not in self._warnings:
             self._warnings.append(str(warning))
             print(f"Warning: {warning}", file=sys.stderr)
@@ -155,7 +161,9 @@ class Session:
         self.remember(provenance_in(panel))
         panel = self._in_order_given(panel)
         self.note_reading(f"{counted(len(panel), 'graph')}, by {panel.by!r}", panel.notes)
-        return panel if self.args.label is None else panel._mapped(self.labelled)
+        if self.args.label is None:
+            return panel
+        return with_graphs(panel, {key: self.labelled(graph) for key, graph in panel.items()})
 
     def _in_order_given(self, panel: Panel) -> Panel:
         """Files keep their order, as in `before.csv after.csv`, unless their names hold dates.
@@ -166,7 +174,7 @@ class Session:
         if set(given) != set(panel) or given == list(panel) or are_dated(given):
             return panel
         if given != sorted(given, key=str) or not evident_order(given):
-            return panel._in_order(given)
+            return with_graphs(panel, {key: panel[key] for key in given})
         if readings(given):
             warn(f"The files were put in the order {listed(panel)}. Name their years to settle it.")
         return panel
@@ -359,7 +367,11 @@ class Session:
 
     def emit_ranked(self, table: Table, caption: str = "") -> None:
         self._caption(caption)
-        self.emit(lambda: table._grid(table._order()), table.params, table._ranked)
+        self.emit(
+            lambda: rows_grid(table, best_rows_first(table)),
+            table.params,
+            lambda top: ranked_grid(table, top),
+        )
 
     def emit_grid(self, grid: Grid, params: Mapping[str, Any], caption: str = "") -> None:
         self._caption(caption)
@@ -367,9 +379,9 @@ class Session:
 
     def emit_matrix(self, matrix: Influence) -> None:
         if sys.stdout.isatty() and len(matrix.targets) > _TERMINAL_COLUMNS and not self.path:
-            self.emit(matrix._grid, matrix.params, lambda _: matrix._preview())
+            self.emit(lambda: grid_of(matrix), matrix.params, lambda _: preview_of(matrix))
         else:
-            self.emit(matrix._grid, matrix.params)
+            self.emit(lambda: grid_of(matrix), matrix.params)
 
     def _caption(self, text: str) -> None:
         """What a reader of the table must know. It is part of the answer, so `-q` keeps it."""
@@ -387,7 +399,7 @@ def size_of(graph: Graph) -> str:
 def _renamed(graph: Graph, name: str) -> Graph:
     values = attribute(graph, name)
     if values is None:
-        known = listed(graph._attributes) or "none; add --nodes"
+        known = listed(attributes_of(graph)) or "none; add --nodes"
         raise InputError(f"--label: there is no attribute {name!r}. The attributes are: {known}.")
     if missing := [node for node in graph.nodes if values.get(node) is None]:
         raise InputError(f"--label: {name!r} has no value for {listed(missing, 5)}; add one.")
@@ -395,4 +407,4 @@ def _renamed(graph: Graph, name: str) -> Graph:
     if len(set(labels)) < len(labels):
         twice = Counter(labels).most_common(1)[0][0]
         raise InputError(f"--label: several nodes have the {name} {twice!r}; each needs its own.")
-    return graph._renamed(labels)
+    return rename_nodes(graph, labels)

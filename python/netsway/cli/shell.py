@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from netsway.files import IS_WINDOWS
+from netsway.base.files import IS_WINDOWS
 
 # A comma is left out because PowerShell makes a list of it, and @ because it starts a variable.
 _NEEDS_NO_QUOTES = re.compile(r"[\w+=:./-]+%?", re.ASCII)

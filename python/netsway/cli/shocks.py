@@ -3,10 +3,12 @@
 from functools import cache
 from typing import Any
 
+from netsway.base.display import Grid, grid_of
+from netsway.base.messages import listed
 from netsway.cli import pictures
 from netsway.cli.session import Session
-from netsway.display import Grid
-from netsway.errors import InputError, listed
+from netsway.errors import InputError
+from netsway.graph.access import labelled_edges
 from netsway.io import read_scores
 from netsway.measures.shocks import clearing as clearings
 from netsway.measures.shocks import reconstruction
@@ -55,7 +57,7 @@ def stress(session: Session) -> None:
             "rounds": result.rounds,
             "direction": describe_direction(graph),
         }
-        session.emit(result._grid, result.params | totals, result._text)
+        session.emit(lambda: grid_of(result), result.params | totals, result._text)
         kinds["ranking"] = lambda plot: plot.ranking(result.losses)
         kinds["network"] = pictures.network(session, scores=result.stress)
     else:
@@ -82,7 +84,7 @@ def clearing(session: Session) -> None:
         **options,
         **session.given(("alpha", "beta")),
     )
-    _emit_with_direction(session, result._grid(), result.params)
+    _emit_with_direction(session, grid_of(result), result.params)
 
 
 def _column(table: Table, name: str, flag: str) -> Scores:
@@ -105,5 +107,5 @@ def reconstruct(session: Session) -> None:
         "Each edge runs from debtor to creditor. Debts spread this evenly tend to understate "
         "contagion."
     )
-    grid = Grid(["debtor", "creditor", "amount"], list(graph._labelled_edges()))
+    grid = Grid(["debtor", "creditor", "amount"], list(labelled_edges(graph)))
     session.emit_grid(grid, {"measure": "reconstruct", "claims": args.claims, "debts": args.debts})

@@ -6,12 +6,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import Floats, Ints, dot
-from netsway.errors import InputError, warn
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, dot
+from netsway.base.doubts import warn
+from netsway.errors import InputError
 from netsway.graph import labels_of
 from netsway.results import Scores
-from netsway.results.scores import as_scores, rank_of
+from netsway.results.ranks import rank_of
+from netsway.results.scores import as_scores, ranks_of, scores_among, values_of
 
 Ranking: TypeAlias = Mapping[Any, float] | Iterable[float]
 """Scores, a mapping or Series by label, or a sequence."""
@@ -28,7 +30,7 @@ def _aligned(a: Any, b: Any, nodes: str | None) -> tuple[Scores, Scores]:
         common = [node for node in a if node in labels_of(b).index]
         if not common:
             raise InputError("The rankings have no node in common.")
-        a, b = (x._take(labels_of(x).positions(common, "nodes")) for x in (a, b))
+        a, b = (scores_among(x, common) for x in (a, b))
     first = as_scores(a, "a")
     return first, as_scores(b, "b", labels_of(first))
 
@@ -44,7 +46,7 @@ def _tied_pairs(ranks: Ints) -> int:
 
 
 def is_constant(scores: Scores) -> bool:
-    return bool(rank_of(scores._values).max(initial=1) == 1)
+    return bool(ranks_of(scores).max(initial=1) == 1)
 
 
 def _require_order(a: Scores, b: Scores) -> None:
@@ -57,7 +59,7 @@ def correlations(a: Scores, b: Scores) -> tuple[float, float]:
     from scipy.stats import kendalltau
 
     _require_order(a, b)
-    x, y, n = rank_of(a._values), rank_of(b._values), len(a)
+    x, y, n = ranks_of(a), ranks_of(b), len(a)
     pairs, x_ties, y_ties = n * (n - 1) // 2, _tied_pairs(x), _tied_pairs(y)
     scale = math.sqrt((pairs - x_ties) * (pairs - y_ties))
     tau = kendalltau(x, y, method="asymptotic" if n > 2 else "auto").statistic
@@ -126,7 +128,7 @@ def spearman_rho(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
 
 def rank_correlation(a: Scores, b: Scores) -> float:
     _require_order(a, b)
-    best = (rank_of(own._values) for own in (a, b))
+    best = (ranks_of(own) for own in (a, b))
     x, y = (r + (np.bincount(r)[r] - 1) / 2 - (len(r) + 1) / 2 for r in best)
     return dot(x, y) / math.sqrt(dot(x, x) * dot(y, y))
 
@@ -158,7 +160,7 @@ def top_jaccard(a: Ranking, b: Ranking, k: int = 10, *, nodes: str | None = None
 
 def places_in_top(scores: Scores, k: int) -> Floats:
     """How much of one of the first `k` places each node has: 1, 0, or a tie's even share."""
-    ranks = rank_of(scores._values)
+    ranks = ranks_of(scores)
     if k >= len(ranks):
         return np.ones(len(ranks))
     last = np.sort(ranks)[k - 1]
@@ -181,7 +183,7 @@ def monotonicity(a: Ranking) -> float:
     References:
         Bae and Kim (2014).
     """
-    ranks = rank_of(as_scores(a, "a")._values)
+    ranks = rank_of(values_of(as_scores(a, "a")))
     return (1 - _tied_pairs(ranks) / max(len(ranks) * (len(ranks) - 1) // 2, 1)) ** 2
 
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from netsway import checks
+from netsway.base import checks
+from netsway.base.display import Grid, grid_of
+from netsway.base.doubts import warn
 from netsway.comparison.agreement import is_constant, kendall_tau, top_jaccard
-from netsway.display import Grid
-from netsway.errors import InputError, warn
-from netsway.graph import Labels, Node, labels_of
+from netsway.errors import InputError
+from netsway.graph import Labels, Node
 from netsway.results import Table
-from netsway.results.scores import table_of
+from netsway.results.scores import scores_among, set_rows, table_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +35,7 @@ class Changes:
 
     def __repr__(self) -> str:
         first, *_, last = self.ranks.columns
-        steps = self.steps._grid()
+        steps = grid_of(self.steps)
         steps.title = "Each ranking against the one before (1 is the same, 0 unrelated):"
         steps.rows = [(key, *(x and round(x, 2) for x in row)) for key, *row in steps.rows]
         blocks = [steps.text()]
@@ -49,11 +50,11 @@ class Changes:
             Grid(["node", first, last], x, title)
             for title, x in (("Rose in rank", self.rose), ("Fell in rank", self.fell))
         )
-        return "".join(grid.html() for grid in (self.steps._grid(), *moves))
+        return "".join(grid.html() for grid in (grid_of(self.steps), *moves))
 
     def _grid(self) -> Grid:
         """For a file: the ranks, with each node's rise from the first period to the last."""
-        grid = self.ranks._grid()
+        grid = grid_of(self.ranks)
         rows = [(node, *(x and int(x) for x in row)) for node, *row in grid.rows]
         rows = [(*row, row[1] and row[-1] and row[1] - row[-1]) for row in rows]
         return Grid([*grid.header, "rise"], sorted(rows, key=lambda row: row[-2] or len(rows) + 1))
@@ -89,9 +90,7 @@ def changes(table: Table, *, k: int = 10) -> Changes:
         )
         if common := old.keys() & new.keys():
             steps["top_jaccard"][key] = top_jaccard(old, new, k, nodes="common")
-        if not any(
-            is_constant(x._take(labels_of(x).positions(list(common), "nodes"))) for x in (old, new)
-        ):
+        if not any(is_constant(scores_among(x, common)) for x in (old, new)):
             steps["tau"][key] = kendall_tau(old, new, nodes="common")
     ranks = {key: table[key].ranks() for key in table.columns}
     first, *_, last = ranks.values()
@@ -102,7 +101,7 @@ def changes(table: Table, *, k: int = 10) -> Changes:
     moves.sort(key=lambda move: -abs(move[1] - move[2]))
     params = table.params | {"k": k, "steps": steps}
     step_table = table_of(steps, params, str(params.get("parameter", "period")))
-    step_table._labels = Labels(table.columns[1:])
+    set_rows(step_table, Labels(table.columns[1:]))
     return Changes(
         step_table,
         table_of(ranks, params, "node"),

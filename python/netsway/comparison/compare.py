@@ -8,7 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
+from netsway.base import checks
+from netsway.base.display import grid_of, key_text, preview_of
+from netsway.base.doubts import collected_doubts, each_doubt_once, merge_doubts, warn_of
+from netsway.base.messages import arg
 from netsway.comparison import judging
 from netsway.comparison.agreement import correlations, rank_correlation
 from netsway.comparison.dismantling import dismantle
@@ -21,23 +24,14 @@ from netsway.comparison.entrants import (
     score_all,
 )
 from netsway.comparison.judging import Leaders, Row, Truth, name_of
-from netsway.display import key_text
 from netsway.epidemic.models import IC, SIR, Model, rate_on
-from netsway.errors import (
-    InputError,
-    arg,
-    collected_doubts,
-    each_doubt_once,
-    errors_in,
-    merge_doubts,
-    warn_of,
-)
+from netsway.errors import InputError, errors_in
 from netsway.execution import Progress, Rng, Run, long_call
 from netsway.execution.run import seed_of
 from netsway.graph import Graph, GraphLike, Labels, as_graph, labels_of
 from netsway.measures import registry
 from netsway.results import Influence, Scores, Table
-from netsway.results.scores import as_scores, table_of
+from netsway.results.scores import as_scores, best_first, scores_at, table_of
 
 LEADS = {"single": "tau", "set": "reach", "dismantle": "area"}
 """For each task, the column that decides."""
@@ -91,8 +85,10 @@ class Comparison:
         """The outbreak of each of a measure's top `k` nodes, with a column for each model."""
         if not self.outbreaks_by_model:
             raise InputError("No epidemic was run; give compare a model with against.")
-        best = self.scores[measure]._order()[: checks.integer("k", k)]
-        columns = {name_of(model): x._take(best) for model, x in self.outbreaks_by_model.items()}
+        best = best_first(self.scores[measure])[: checks.integer("k", k)]
+        columns = {
+            name_of(model): scores_at(x, best) for model, x in self.outbreaks_by_model.items()
+        }
         return Table(columns, self.tau.params | {"measure": measure})
 
     def _left_out(self) -> list[str]:
@@ -108,11 +104,11 @@ class Comparison:
         return [noise, *self._left_out()]
 
     def __repr__(self) -> str:
-        main = self.tau._preview() if self.leaderboard is None else self.leaderboard._grid()
+        main = preview_of(self.tau) if self.leaderboard is None else grid_of(self.leaderboard)
         return "\n".join([main.text(), *self._remarks()])
 
     def _repr_html_(self) -> str:
-        main = self.tau._grid() if self.leaderboard is None else self.leaderboard._grid()
+        main = grid_of(self.tau) if self.leaderboard is None else grid_of(self.leaderboard)
         return main.html() + "".join(f"<p>{html.escape(line)}</p>" for line in self._remarks())
 
 

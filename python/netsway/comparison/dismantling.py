@@ -7,16 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, read_only
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, read_only
+from netsway.base.doubts import collected_doubts
 from netsway.costs import units
-from netsway.errors import InputError, collected_doubts
+from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Rng, Run, long_call
 from netsway.execution.run import derived_seed
 from netsway.graph import Graph, GraphLike, Node, as_graph, labels_of
-from netsway.graph.changing import keep_nodes
+from netsway.graph.access import links_of
+from netsway.graph.changing import keep_nodes, replace_edges
 from netsway.results import Scores
-from netsway.results.scores import as_scores, rank_of
+from netsway.results.ranks import rank_of
+from netsway.results.scores import as_scores
 from netsway.running import BoundMeasure, bind
 
 SEARCH = "search"
@@ -84,7 +88,7 @@ def dismantle(
     name = by if isinstance(by, str) else getattr(by, "__name__", "scores")
     adaptive = checks.flag("adaptive", adaptive) and is_measure
     run = Run("dismantle", graph, {"by": name, "adaptive": adaptive, "rng": rng}, threads, progress)
-    links = graph._links()
+    links = links_of(graph)
     priority = np.random.default_rng(run.seed).permutation(len(graph))
     if not is_measure:
         order = _highest_first(as_scores(by, "by", labels_of(graph)), priority)
@@ -94,7 +98,9 @@ def dismantle(
         order = _core.adaptive_degree_order(links, priority)
     else:
         measure = replace(bind(by, {}), how={"threads": threads, "progress": False})
-        order = _by_measure(run, graph._with(links, False), measure, priority, adaptive)
+        order = _by_measure(
+            run, replace_edges(graph, links, directed=False), measure, priority, adaptive
+        )
     curve = _core.largest_after_removals(links, order) / len(graph)
     nodes = labels_of(graph).take(order).all
     return Dismantling(float(curve[1:].mean()), nodes, read_only(curve), run.params)

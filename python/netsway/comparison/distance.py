@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netsway.arrays import Floats, Ints
+from netsway.base.arrays import Floats, Ints
 from netsway.comparison.agreement import warn_if_disjoint
 from netsway.execution import Progress, long_call
 from netsway.graph import Graph, GraphLike, Labels, PerNode, as_graph

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, plain, tails
-from netsway.errors import InputError, arg
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, plain, tails
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.graph import Graph, csr_of
 from netsway.graph.access import second_reports_of
 from netsway.graph.changing import reweigh

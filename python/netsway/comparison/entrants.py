@@ -6,14 +6,16 @@ import time
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from netsway.base.doubts import collected_doubts, warn, warn_of
+from netsway.base.messages import listed
 from netsway.comparison.agreement import is_constant
-from netsway.errors import InputError, TooLargeError, collected_doubts, listed, warn, warn_of
+from netsway.errors import InputError, TooLargeError
 from netsway.execution.limits import limits, work_limit
 from netsway.graph import Graph, labels_of
 from netsway.io import read_scores
 from netsway.measures import registry
 from netsway.results import Scores, Table
-from netsway.results.scores import as_scores
+from netsway.results.scores import as_scores, measure_of
 from netsway.running.bound import bind, bind_what_applies
 
 DEFAULT_STEPS = 2e10
@@ -56,7 +58,7 @@ def _columns_of(name: Any, entry: Any, graph: Graph) -> list[tuple[Any, Any]]:
         return [(title, entry[x]) for x, title in titles.items()]
     if isinstance(entry, str):
         registry.find(entry)
-    own = entry._name if isinstance(entry, Scores) else getattr(entry, "__name__", "scores")
+    own = measure_of(entry) if isinstance(entry, Scores) else getattr(entry, "__name__", "scores")
     return [
         (name if name is not None else entry if isinstance(entry, str) else own.strip("<>"), entry)
     ]

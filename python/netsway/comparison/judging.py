@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway.arrays import Floats, dot
+from netsway.base.arrays import Floats, dot
+from netsway.base.display import Grid, Shown
 from netsway.comparison.agreement import (
     correlations,
     is_constant,
@@ -15,14 +16,13 @@ from netsway.comparison.agreement import (
     places_in_top,
     top_jaccard,
 )
-from netsway.display import Grid, Shown
 from netsway.epidemic.models import Model, settings_of
 from netsway.epidemic.simulation import outbreak_size, simulate
 from netsway.errors import InputError
 from netsway.execution.run import derived_seed
 from netsway.graph import Graph, Labels, Node, labels_of
 from netsway.results import Scores, Table
-from netsway.results.scores import rank_of
+from netsway.results.scores import ranks_of, values_of
 
 Row: TypeAlias = dict[str, float | None]
 
@@ -93,7 +93,7 @@ class Truth:
 
 def mean_reach(scores: Scores, outbreaks: Scores, k: int) -> float:
     """Of the top k. Nodes that tie for its last places share them, so node order plays no part."""
-    return dot(places_in_top(scores, k), outbreaks._values) / min(k, len(scores))
+    return dot(places_in_top(scores, k), values_of(outbreaks)) / min(k, len(scores))
 
 
 def judge_singly(scores: Scores, truth: Truth, seconds: float | None, ks: Sequence[int]) -> Row:
@@ -120,7 +120,7 @@ def judge_as_set(
 ) -> Row:
     """Ties for the last places are drawn by lot."""
     lots = np.random.default_rng(seed).permutation(len(graph))
-    top = lots[np.argsort(rank_of(scores._values)[lots], kind="stable")[:k]]
+    top = lots[np.argsort(ranks_of(scores)[lots], kind="stable")[:k]]
     outbreak = simulate(graph, model, labels_of(graph).take(top).all, runs=runs, rng=seed, **how)
     return {"reach": outbreak.mean, "reach_stderr": outbreak.stderr}
 

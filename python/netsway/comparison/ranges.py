@@ -10,28 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import Floats, Ints
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints
+from netsway.base.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, Shown
+from netsway.base.doubts import Doubt, collected_doubts, warn, warn_of
+from netsway.base.files import PathLike
+from netsway.base.memory import require_memory
+from netsway.base.messages import arg, percent
 from netsway.comparison.draws import MIRROR, GraphDraws, SettingDraws
-from netsway.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, Shown
-from netsway.errors import (
-    Doubt,
-    InputError,
-    arg,
-    collected_doubts,
-    errors_in,
-    percent,
-    warn,
-    warn_of,
-)
+from netsway.errors import InputError, errors_in
 from netsway.execution import Rng, Run, long_call
 from netsway.execution.units import Outcome, run_units
-from netsway.files import PathLike
 from netsway.graph import Graph, GraphLike, Node, as_graph, labels_of
 from netsway.graph.access import is_weighted, second_reports_of
-from netsway.memory import require_memory
 from netsway.results import Scores, Table
-from netsway.results.scores import as_scores, rank_of
+from netsway.results.ranks import rank_of
+from netsway.results.scores import as_scores
 from netsway.running import BoundMeasure, bind
 from netsway.running.many import SMALL_GRAPH, as_a_unit
 
@@ -172,6 +166,11 @@ def usual_assumptions(graph: Graph, measure: BoundMeasure) -> dict[str, Any]:
     return assumptions
 
 
+def likeliest_first(ranges: RankRanges) -> Ints:
+    """The positions of the nodes, in the order in which the ranges are shown."""
+    return ranges._order()
+
+
 def rank_ranges(
     graph: GraphLike,
     measure: str | Callable[..., Any] = "lric",
@@ -202,7 +201,8 @@ def rank_ranges(
         arguments: Those of the measure; and `threads`, `progress`, `executor` and `checkpoint`.
 
     Examples:
-        >>> ranges = rank_ranges([("a", "c", 9), ("b", "c", 1)], "out_strength", noise=0.1, draws=20)
+        >>> edges = [("a", "c", 9), ("b", "c", 1)]
+        >>> ranges = rank_ranges(edges, "out_strength", noise=0.1, draws=20)
         >>> ranges.first["a"], ranges.high["b"]
         (1.0, 2.0)
     """

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
-from netsway.arrays import plain
+from netsway.base.arrays import plain
 from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, as_graph
 from netsway.results import Table

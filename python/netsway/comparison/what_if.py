@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
+from netsway.base import checks
 from netsway.comparison.agreement import warn_if_disjoint
 from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, Labels, Node, as_graph, csr_of, labels_of
 from netsway.graph.chances import edge_position
 from netsway.graph.changing import fix_production, keep_nodes, reweigh
 from netsway.results import Scores, Table
+from netsway.results.scores import add_params, scores_among, stderr_of, values_of
 from netsway.running import BoundMeasure, Case, Place, bind, score_cases
 from netsway.running.many import seeded
 
@@ -53,11 +54,15 @@ def compare_states(before: Graph, after: Graph, measure: BoundMeasure) -> Table:
     old, new = score_cases(cases, measure.how, max(before.edge_count, after.edge_count))
     warn_if_disjoint(old, new)
     both = [node for node in old if node in labels_of(new).index]
-    first, last = (x._take(labels_of(x).positions(both, "nodes")) for x in (old, new))
+    first, last = (scores_among(x, both) for x in (old, new))
     errors = None
-    if first._stderr is not None and last._stderr is not None:
-        errors = np.hypot(first._stderr, last._stderr)
-    change = Scores(labels_of(first), last._values - first._values, {"measure": "change"}, errors)
+    first_errors = stderr_of(first)
+    last_errors = stderr_of(last)
+    if first_errors is not None and last_errors is not None:
+        errors = np.hypot(first_errors, last_errors)
+    change = Scores(
+        labels_of(first), values_of(last) - values_of(first), {"measure": "change"}, errors
+    )
     return Table({"before": old, "after": new, "change": change}, old.params, lead=1)
 
 
@@ -105,11 +110,8 @@ def what_if(
     changed = keep_nodes(_scaled(fix_production(graph), factors), staying, as_supply=False)
     table = compare_states(graph, changed, bind(measure, arguments))
     scaled = [[*edge, factor] for edge, factor in (scale or {}).items()]
-    table._params |= {
-        "without": labels_of(graph).take(gone).all,
-        "without_edges": cut,
-        "scale": scaled,
-    }
+    removed = labels_of(graph).take(gone).all
+    add_params(table, {"without": removed, "without_edges": cut, "scale": scaled})
     return table
 
 

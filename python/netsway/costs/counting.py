@@ -3,7 +3,7 @@
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, degrees, sums_by
+from netsway.base.arrays import Floats, degrees, sums_by
 from netsway.costs import units
 from netsway.execution import Cost
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, degrees
+from netsway.base.arrays import Floats, Ints, degrees
 from netsway.costs import units
 from netsway.costs.searches import edges_within
 from netsway.execution import Cost

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Ints, degrees, unweighted
+from netsway.base.arrays import Ints, degrees, unweighted
 from netsway.costs import units
 from netsway.execution import Cost
 

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Bools, Floats, Ints, column_sums, degrees, row_sums, standard_error
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Bools, Floats, Ints, column_sums, degrees, row_sums, standard_error
+from netsway.base.messages import counted
 from netsway.costs import epidemics as costs
 from netsway.epidemic.models import LT, Model, contagion
 from netsway.epidemic.seeds import SeedSet
 from netsway.epidemic.simulation import starts_of
-from netsway.errors import InputError, counted
+from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Rng, Run, long_call
 from netsway.execution.run import derived_seed
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of

@@ -7,11 +7,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Ints, column_sums, degrees, dot, tails
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Ints, column_sums, degrees, dot, tails
+from netsway.base.doubts import warn
+from netsway.base.messages import arg
 from netsway.costs import epidemics as costs
-from netsway.errors import InputError, arg, warn
+from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, as_graph, csr_of
+from netsway.graph.access import links_of, symmetric_csr
 from netsway.graph.chances import edge_chances
 
 _RULES = ("weight", "indegree")
@@ -56,7 +60,7 @@ def epidemic_threshold(graph: GraphLike, *, directed: bool = False, recovery: fl
         onward = dot(degree, degrees(csr_of(graph).reversed()).astype(float))
         cause = "No node both receives and sends"
     else:
-        degree = degrees(graph._both_ways()).astype(float)
+        degree = degrees(symmetric_csr(graph)).astype(float)
         onward = dot(degree, degree - 1)
         cause = "No node has two neighbours"
     if not onward:
@@ -183,7 +187,7 @@ def _warn_of_other_threshold(graph: Graph, model: IC | SIR) -> None:
     recovery = getattr(model, "recovery", 1.0)
     if not multiple or not recovery or (recovery == 1 and not graph.directed):
         return
-    if recovery == 1 and graph._links().m == csr_of(graph).m:  # every edge has its opposite
+    if recovery == 1 and links_of(graph).m == csr_of(graph).m:  # every edge has its opposite
         return
     usual = epidemic_threshold(graph)
     try:

@@ -11,11 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Ints
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Ints
+from netsway.base.messages import counted
 from netsway.costs import epidemics as costs
 from netsway.epidemic.models import Model, contagion
-from netsway.errors import InputError, TooLargeError, counted
+from netsway.errors import InputError, TooLargeError
 from netsway.execution import Cost, Progress, Rng, Run, long_call
 from netsway.graph import GraphLike, Node, as_graph, labels_of
 

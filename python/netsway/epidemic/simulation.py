@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, standard_error
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, standard_error
+from netsway.base.display import preview_of
+from netsway.base.files import PathLike
+from netsway.base.messages import arg
 from netsway.costs import epidemics as costs
 from netsway.epidemic.models import Model, contagion
-from netsway.errors import InputError, TooLargeError, arg
+from netsway.errors import InputError, TooLargeError
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
 from netsway.results import Scores
 
@@ -32,7 +35,7 @@ class Simulation:
     params: dict[str, Any] = field(repr=False)
 
     def _repr_html_(self) -> str:
-        grid = self.probability._preview()
+        grid = preview_of(self.probability)
         grid.title = f"Mean outbreak: {self.mean:.6g} nodes (standard error {self.stderr:.2g})"
         grid.header = ["rank", "node", "probability", "stderr"]
         return grid.html()

@@ -18,11 +18,13 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.errors import InputError, arg, warn
+from netsway.base.arrays import Floats
+from netsway.base.doubts import warn
+from netsway.base.files import PathLike
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.execution.fingerprint import Fingerprint
 from netsway.execution.locked_file import InUse, LockedFile
-from netsway.files import PathLike
 
 MAGIC = b"netsway checkpoint\n"
 FORMAT = 1

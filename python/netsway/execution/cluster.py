@@ -14,10 +14,11 @@ from typing import Any, TypeAlias
 
 from netsway import _core
 from netsway._version import __version__
-from netsway.arrays import Floats
-from netsway.errors import ClusterError, InputError, arg
+from netsway.base.arrays import Floats
+from netsway.base.messages import arg
+from netsway.base.threads import cpu_count, thread_budget
+from netsway.errors import ClusterError, InputError
 from netsway.execution.checkpoint import Stage
-from netsway.threads import cpu_count, thread_budget
 
 Pieces: TypeAlias = list[tuple[int, Floats]]
 

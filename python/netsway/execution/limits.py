@@ -11,10 +11,12 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from netsway import checks
-from netsway.errors import TooLargeError, arg, warn
-from netsway.memory import memory_limit
-from netsway.threads import cpu_count
+from netsway.base import checks
+from netsway.base.doubts import warn
+from netsway.base.memory import memory_limit
+from netsway.base.messages import arg
+from netsway.base.threads import cpu_count
+from netsway.errors import TooLargeError
 
 _OVERDUE_FACTOR = 30
 _LEAST_OVERDUE_SECONDS = 10

@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from netsway.files import IS_WINDOWS, replacing
+from netsway.base.files import IS_WINDOWS, replacing
 
 _held: "weakref.WeakSet[LockedFile]" = weakref.WeakSet()
 _CLOSED = -1  # as a descriptor

@@ -11,19 +11,21 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, Union
 
 import numpy as np
 
-from netsway import _core, checks
+from netsway import _core
 from netsway._version import __version__
-from netsway.arrays import Floats, Ints
-from netsway.errors import ClusterError, InputError, TooLargeError, listed
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints
+from netsway.base.files import PathLike
+from netsway.base.memory import memory_limit, require_memory
+from netsway.base.messages import listed
+from netsway.base.threads import MOST_THREADS, cpu_count
+from netsway.errors import ClusterError, InputError, TooLargeError
 from netsway.execution.checkpoint import Checkpoint, Stage
 from netsway.execution.fingerprint import Fingerprint
 from netsway.execution.limits import Cost, Watch, require_work, work_limit
 from netsway.execution.progress import Meter, Progress
 from netsway.execution.scope import when_call_ends
-from netsway.files import PathLike
 from netsway.graph import Graph
-from netsway.memory import memory_limit, require_memory
-from netsway.threads import MOST_THREADS, cpu_count
 
 if TYPE_CHECKING:
     from numpy.random import Generator

@@ -5,7 +5,7 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from netsway.threads import thread_budget
+from netsway.base.threads import thread_budget
 
 P = ParamSpec("P")
 R = TypeVar("R")

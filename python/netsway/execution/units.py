@@ -18,13 +18,14 @@ import numpy as np
 
 from netsway import _core
 from netsway._version import __version__
-from netsway.arrays import Floats
-from netsway.errors import Doubt, Spelling, chosen_spelling, collected_doubts, spelling
+from netsway.base.arrays import Floats
+from netsway.base.doubts import Doubt, collected_doubts
+from netsway.base.messages import Spelling, chosen_spelling, spelling
+from netsway.base.threads import thread_budget
 from netsway.execution import cluster
 from netsway.execution.checkpoint import Stage
 from netsway.execution.limits import chosen_limits, limits
 from netsway.execution.run import Run, inherited_isa
-from netsway.threads import thread_budget
 
 T = TypeVar("T")
 

@@ -7,8 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway.arrays import Ints, plain
-from netsway.errors import InputError, arg, listed, suggestion, warn
+from netsway.base.arrays import Ints, plain
+from netsway.base.doubts import warn
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError
 from netsway.graph.labels import Labels, Node
 from netsway.reading.log import Log
 from netsway.reading.options import Options, as_list

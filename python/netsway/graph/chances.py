@@ -5,10 +5,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import column_sums, tails
-from netsway.errors import InputError, arg, counted, warn
-from netsway.graph.access import csr_of
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import column_sums, tails
+from netsway.base.doubts import warn
+from netsway.base.messages import arg, counted
+from netsway.errors import InputError
+from netsway.graph.access import csr_of, merging_of
 from netsway.graph.graph import Graph
 from netsway.graph.labels import labels_of
 
@@ -61,9 +64,9 @@ def edge_chances(graph: Graph, name: str, value: Chances, rules: tuple[str, str]
             f"{arg(name, 'weight')} needs weights in [0, 1], but the edge {edge} has "
             f"{csr.weights[e]:g}. Rescale them, or use {arg(name, rules[1])}."
         )
-    if graph._merging.added:
+    if merging_of(graph).added:
         warn(
-            f"{counted(graph._merging.added, 'repeated edge')} were added up when the graph was "
+            f"{counted(merging_of(graph).added, 'repeated edge')} were added up when the graph was "
             "built, but chances do not add: two of 0.5 make 0.75. Build it with "
             f"{arg('parallel', 'any')}."
         )

@@ -1,33 +1,33 @@
 """The graph that every measure takes."""
 
-import copy
 import html
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, as_scipy, components, tails, unweighted
-from netsway.display import PREVIEW_ROWS, Grid
-from netsway.errors import counted, listed
-from netsway.files import PathLike
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import as_scipy, components
+from netsway.base.display import PREVIEW_ROWS, Grid
+from netsway.base.files import PathLike
+from netsway.base.messages import counted, listed
 from netsway.graph import changing
+from netsway.graph.access import edges_of, labelled_edges, merging_of, records_of
 from netsway.graph.blocs import Bloc, Directory, find_groups
 from netsway.graph.labels import Labels, Node
+from netsway.graph.merging import merge_nodes
+from netsway.graph.parts import Parts, make_graph
 from netsway.graph.per_node import PerNode
-from netsway.reading.build.beyond import LeftOut
-from netsway.reading.build.merging import Merging, undirected_csr
+from netsway.reading.build.merging import Merging
 from netsway.reading.ledger import Ledger
-from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
 from netsway.reading.provenance import Provenance
 
 if TYPE_CHECKING:  # the readers are loaded when they are used, to keep `import netsway` quick
     from netsway.reading.build.assemble import Built
     from netsway.reading.recipe import Recipe
-    from netsway.reading.records import Attributes, Records
 
 GraphLike: TypeAlias = Any
 """Whatever `Graph` takes."""
@@ -74,19 +74,7 @@ class Graph:
         <Graph: 3 nodes, 2 directed edges>
     """
 
-    _labels: Labels
-    _csr: _core.Csr  # an undirected edge stands both ways
-    _directed: bool
-    _attributes: "Attributes"
-    _notes: tuple[str, ...]
-    _merging = Merging()
-    _doubts: tuple[str, ...] = ()  # the warnings that reading gave
-    _silent: frozenset[str] = frozenset()  # the nodes that never report
-    _production: Floats | Literal["implied"] | None = None
-    _is_hypothetical = False  # its flows were changed, so they need not fit its production
-    _left_out: LeftOut | None = None
-    _ledger: Ledger | None = None
-    _seconds: _core.Csr | None = None  # the other side's figure for each edge, or 0
+    _parts: Parts
 
     def __init__(
         self,
@@ -115,59 +103,56 @@ class Graph:
         recipe: "Recipe | PathLike | None" = None,
     ) -> None:
         options = Options.of(locals())
-        data = data._as_graph() if hasattr(type(data), "_as_graph") else data
-        from netsway.graph.finishing import finish_graph
+        from netsway.graph.finishing import finish_graphs
         from netsway.reading.pipeline import read_object
 
-        parent = data if isinstance(data, Graph) else None
-        reading = read_object(data if parent is None else parent._records(), options)
-        built = reading.graphs[None]
-        if parent is not None and weight is not None and built.merging == Merging():
-            built.merging = parent._merging
+        if isinstance(data, ConvertsToGraph):
+            data = data._as_graph()
+        parents: dict[None, Graph] = {}
+        if isinstance(data, Graph):
+            parents[None] = data
+            reading = read_object(records_of(data), options)
+            built = reading.graphs[None]
+            if weight is not None and built.merging == Merging():
+                built.merging = merging_of(data)  # edges added up before are still sums
+        else:
+            reading = read_object(data, options)
         reading.log.warn()
-        vars(self).update(vars(finish_graph(reading, options, parent)))
+        self._parts = finish_graphs(Graph, reading, options, parents)[None]._parts
 
-    @classmethod
-    def _of(cls, built: "Built", provenance: Provenance | None = None) -> "Graph":
-        graph = cls.__new__(cls)
-        graph._labels = Labels(built.labels, provenance)
-        graph._ledger = built.log.ledger
-        graph._csr = built.csr
-        graph._directed = built.directed
-        graph._attributes = built.attributes
-        graph._merging = built.merging
-        graph._left_out = built.left_out
-        graph._seconds = built.seconds
-        graph._notes = tuple(built.log.notes)
-        graph._doubts = tuple(doubt.text for doubt in built.log.doubts)
-        graph._silent = built.log.non_reporters
-        return graph
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A graph that was pickled by release 1.1 or before holds its parts one by one."""
+        if "_parts" in state:
+            vars(self).update(state)
+            return
+        old_parts = {name.removeprefix("_"): value for name, value in state.items()}
+        old_parts["non_reporters"] = old_parts.pop("silent", frozenset())
+        self._parts = Parts(**old_parts)
 
-    @classmethod
-    def _from_csr(cls, labels: Labels, csr: _core.Csr) -> "Graph":
-        graph = cls.__new__(cls)
-        graph._labels, graph._csr, graph._directed = labels, csr, True
-        graph._attributes, graph._notes = {}, ()
-        return graph
+    @property
+    def _labels(self) -> Labels:
+        return self._parts.labels
 
     @property
     def nodes(self) -> tuple[Node, ...]:
         """The labels, in the order that all results follow."""
-        return self._labels.all
+        return self._parts.labels.all
 
     @property
     def directed(self) -> bool:
-        return self._directed
+        return self._parts.directed
 
     @property
     def edge_count(self) -> int:
         """An undirected edge counts once."""
-        return self._csr.m if self._directed else self._csr.m // 2
+        if self.directed:
+            return self._parts.csr.m
+        return self._parts.csr.m // 2
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was guessed, merged or left out in building it, as sentences."""
-        return self._notes
+        return self._parts.notes
 
     @property
     def recipe(self) -> "Recipe":
@@ -175,70 +160,49 @@ class Graph:
         from netsway.reading.recipe import Recipe
 
         provenance = self._labels.provenance
-        return Recipe({}) if provenance is None else provenance.recipe
+        if provenance is None:
+            return Recipe({})
+        return provenance.recipe
 
     @property
     def ledger(self) -> Ledger:
         """What became of each row of the input. Merging nodes later does not change it."""
-        return self._ledger or Ledger()
-
-    def __copy__(self) -> "Graph":
-        """A copy is made to be changed, so it forgets what was worked out for this one."""
-        graph = type(self).__new__(type(self))
-        vars(graph).update(vars(self))
-        vars(graph).pop("_derived", None)
-        return graph
-
-    @cached_property
-    def _derived(self) -> dict[Any, Any]:
-        return {}
+        return self._parts.ledger or Ledger()
 
     def __len__(self) -> int:
-        return len(self._labels)
+        return len(self._parts.labels)
 
     def __repr__(self) -> str:
-        kind = "directed" if self._directed else "undirected"
-        return f"<Graph: {counted(len(self), 'node')}, {counted(self.edge_count, f'{kind} edge')}>"
+        return f"<{self._summary()}>"
+
+    def _summary(self) -> str:
+        edge = "directed edge" if self.directed else "undirected edge"
+        return f"Graph: {counted(len(self), 'node')}, {counted(self.edge_count, edge)}"
 
     def _repr_html_(self) -> str:
-        *ends, weights = self._edges()
+        """The heaviest edges, and the warnings that reading gave."""
+        tails, heads, weights = edges_of(self)
         heaviest = np.argsort(-weights, kind="stable")[:PREVIEW_ROWS]
-        rows = list(
-            zip(
-                *(self._labels.take(x[heaviest]).all for x in ends),
-                weights[heaviest].tolist(),
-                strict=True,
-            )
-        )
-        title = repr(self).strip("<>") + (
-            f"; attributes {listed(self._attributes)}" if self._attributes else ""
-        )
+        rows = [(self.nodes[tails[e]], self.nodes[heads[e]], float(weights[e])) for e in heaviest]
+        title = self._summary()
+        if self._parts.attributes:
+            title += f"; attributes {listed(self._parts.attributes)}"
         grid = Grid(["from", "to", "weight"], rows, title, len(weights) - len(rows), bars=2)
-        return grid.html() + "".join(f"<p>Doubt: {html.escape(x)}</p>" for x in self._doubts)
+        doubts = [f"<p>Doubt: {html.escape(doubt)}</p>" for doubt in self._parts.doubts]
+        return grid.html() + "".join(doubts)
 
     def reversed(self) -> "Graph":
         """The graph with every edge turned. It has no production."""
-        if not self._directed:
+        if not self.directed:
             return self
-        changing.warn_of_lost_production(self, "reversed")
-        graph = self._with(self._csr.reversed(), self._directed)
-        graph._left_out = self._left_out and self._left_out.reversed()
-        graph._seconds = self._seconds and self._seconds.reversed()
-        return graph
+        return changing.reverse_edges(self)
 
     def undirected(self, opposite: str = "max") -> "Graph":
         """The graph without directions; u -> v and v -> u combine by `opposite`."""
         checks.choice("opposite", opposite, _core.Combine.__members__)
-        if not self._directed:
+        if not self.directed:
             return self
-        changing.warn_of_lost_production(self, "undirected")
-        log = Log()
-        graph = self._with(undirected_csr(self._csr, opposite, log), False)
-        if opposite == "sum":
-            added = self._merging.added + self.edge_count - graph.edge_count
-            graph._merging = Merging(added, self._merging.zeros)
-        log.warn()
-        return graph
+        return changing.drop_directions(self, opposite)
 
     def with_production(self, production: PerNode | None) -> "Graph":
         """The graph with what each node makes for itself, in the unit of the weights.
@@ -274,7 +238,7 @@ class Graph:
             >>> Graph([("a", "x", 1), ("b", "x", 2)]).merged({"ab": ["a", "b"]}).nodes
             ('ab', 'x')
         """
-        return changing.merge_nodes(self, find_groups(groups, self._labels, self._attributes))
+        return merge_nodes(self, find_groups(groups, self._labels, self._parts.attributes))
 
     def subgraph(self, nodes: Bloc) -> "Graph":
         """The graph among some nodes. What the others delivered stays part of their supply.
@@ -287,23 +251,23 @@ class Graph:
 
     def largest_component(self) -> "Graph":
         """The largest part whose nodes are linked, whatever the directions; the first, if tied."""
-        component = components(self._csr)
+        component = components(self._parts.csr)
         largest = np.bincount(component, minlength=1).argmax()
         return changing.keep_nodes(self, np.flatnonzero(component == largest))
 
     def to_scipy(self) -> Any:
         """The weights as a sparse array whose rows influence its columns."""
-        return as_scipy(self._csr)
+        return as_scipy(self._parts.csr)
 
     def to_networkx(self) -> Any:
         """A `DiGraph` or `Graph`, with the edge attribute `weight` and the nodes' attributes."""
         import networkx as nx
 
-        graph: Any = nx.DiGraph() if self._directed else nx.Graph()
+        graph: Any = nx.DiGraph() if self.directed else nx.Graph()
         graph.add_nodes_from(self.nodes)
-        for name, values in self._attributes.items():
+        for name, values in self._parts.attributes.items():
             nx.set_node_attributes(graph, values, name)
-        graph.add_weighted_edges_from(self._labelled_edges())
+        graph.add_weighted_edges_from(labelled_edges(self))
         return graph
 
     def write(self, path: PathLike, scores: Any = None, *, bom: bool | None = None) -> None:
@@ -320,57 +284,25 @@ class Graph:
 
         write_graph(self, path, scores, bom)
 
-    def _with(self, csr: _core.Csr, directed: bool) -> "Graph":
-        """The same nodes with edges that mean something else."""
-        graph = Graph._from_csr(self._labels, csr)
-        graph._directed = directed
-        graph._attributes = self._attributes
-        graph._merging = self._merging
-        graph._doubts = self._doubts
-        graph._silent = self._silent
-        graph._ledger = self._ledger
-        return graph
 
-    def _renamed(self, labels: Sequence[Node]) -> "Graph":
-        graph, new = copy.copy(self), dict(zip(self.nodes, labels, strict=True))
-        graph._labels = Labels(labels, self._labels.provenance)
-        graph._silent = frozenset(str(x) for old, x in new.items() if str(old) in self._silent)
-        graph._attributes = {
-            name: {new[node]: value for node, value in values.items() if node in new}
-            for name, values in self._attributes.items()
-        }
-        return graph
+class ConvertsToGraph(ABC):
+    """A result that may be passed wherever a graph is taken."""
 
-    def _edges(self) -> tuple[Ints, Ints, Floats]:
-        """The tails, heads and weights. An undirected edge stands once."""
-        csr, rows = self._csr, tails(self._csr)
-        once = slice(None) if self._directed else np.flatnonzero(rows < csr.heads)
-        return rows[once], csr.heads[once], csr.weights[once]
-
-    def _labelled_edges(self) -> Iterator[tuple[Node, Node, float]]:
-        *ends, weights = self._edges()
-        labels = (map(self.nodes.__getitem__, positions.tolist()) for positions in ends)
-        return zip(*labels, weights.tolist(), strict=True)
-
-    def _records(self) -> "Records":
-        from netsway.reading.records import Column, Network, Records
-
-        rows, heads, weights = self._edges()
-        network = Network(self.nodes, rows, heads, self._attributes, is_matrix=True)
-        return Records([Column("weight", weights)], len(rows), network, self._directed)
-
-    def _oriented(self, direction: str) -> _core.Csr:
-        checks.choice("direction", direction, ("out", "in"))
-        return self._csr if direction == "out" else self._csr.reversed()
-
-    def _links(self) -> _core.Csr:
-        """For measures that ignore both direction and weight."""
-        return unweighted(self._both_ways())
-
-    def _both_ways(self) -> _core.Csr:
-        """For measures that ignore direction."""
-        return undirected_csr(self._csr, "max", Log()) if self._directed else self._csr
+    @abstractmethod
+    def _as_graph(self) -> Graph: ...
 
 
 def as_graph(data: GraphLike) -> Graph:
-    return data if isinstance(data, Graph) else Graph(data)
+    if isinstance(data, Graph):
+        return data
+    return Graph(data)
+
+
+def graph_from_csr(labels: Labels, csr: _core.Csr) -> Graph:
+    """A directed graph, taken as it is and without any checks."""
+    return make_graph(Graph, Parts(labels, csr))
+
+
+def graph_from_built(built: "Built", provenance: Provenance | None = None) -> Graph:
+    """What the readers built, before any merging or production."""
+    return make_graph(Graph, Parts.from_built(built, provenance))

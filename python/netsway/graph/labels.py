@@ -6,8 +6,10 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from netsway.arrays import Ints
-from netsway.errors import InputError, suggestion, warn
+from netsway.base.arrays import Ints
+from netsway.base.doubts import warn
+from netsway.base.messages import suggestion
+from netsway.errors import InputError
 from netsway.reading.provenance import Provenance
 
 Node: TypeAlias = Any
@@ -95,7 +97,8 @@ class Labels:
 
 
 class Labelled(Protocol):
-    _labels: Labels
+    @property
+    def _labels(self) -> Labels: ...
 
 
 def labels_of(owner: Labelled) -> Labels:

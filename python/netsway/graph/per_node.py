@@ -4,19 +4,19 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import Floats, column_sums, row_sums
-from netsway.errors import InputError, arg, listed, suggestion, warn
+from netsway.base import checks
+from netsway.base.arrays import Floats, column_sums, row_sums
+from netsway.base.doubts import warn
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError
 from netsway.graph.access import attributes_of, csr_of, has_production
 from netsway.graph.labels import labels_of
+from netsway.graph.parts import AnyGraph
 from netsway.graph.supply import balance_of
-
-if TYPE_CHECKING:
-    from netsway.graph.graph import Graph
 
 PerNode: TypeAlias = float | str | Mapping[Any, float] | Iterable[float]
 """A number; the name of a node attribute, `"in_strength"`, `"out_strength"` or `"supply"`; a
@@ -28,7 +28,7 @@ _STRENGTHS = {"in_strength": column_sums, "out_strength": row_sums}
 
 
 def per_node(
-    graph: "Graph",
+    graph: AnyGraph,
     name: str,
     value: Any,
     high: float = math.inf,
@@ -70,19 +70,19 @@ def _is_gap(cell: Any) -> bool:
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
-def attribute(graph: "Graph", name: str) -> dict[Any, Any] | None:
+def attribute(graph: AnyGraph, name: str) -> dict[Any, Any] | None:
     """The values of the node attribute of that name, in any letter case."""
     alike = [known for known in attributes_of(graph) if str(known).casefold() == name.casefold()]
     return attributes_of(graph).get(alike[0] if len(alike) == 1 else name)
 
 
-def attribute_in(graph: "Graph", text: str) -> dict[Any, Any] | None:
+def attribute_in(graph: AnyGraph, text: str) -> dict[Any, Any] | None:
     """The attribute that an argument such as `"gdp"` or `"10% of gdp"` draws on."""
     share = attribute(graph, text) is None and _SHARE.fullmatch(text)
     return attribute(graph, share[2] if share else text)
 
 
-def _named(graph: "Graph", name: str, text: str) -> list[Any]:
+def _named(graph: AnyGraph, name: str, text: str) -> list[Any]:
     by_label = attribute(graph, text)
     if by_label is None and (share := _SHARE.fullmatch(text)):
         percent = float(share[1].replace(",", "."))
@@ -116,7 +116,7 @@ def _named(graph: "Graph", name: str, text: str) -> list[Any]:
     return [by_label[node] for node in graph.nodes]
 
 
-def _given(graph: "Graph", name: str, value: Any) -> list[Any]:
+def _given(graph: AnyGraph, name: str, value: Any) -> list[Any]:
     if hasattr(value, "columns"):
         raise InputError(f"{name} takes one column of a frame, with the labels as its index.")
     if not hasattr(value, "items"):
@@ -143,7 +143,7 @@ def _given(graph: "Graph", name: str, value: Any) -> list[Any]:
     return [by_label[node] for node in graph.nodes]
 
 
-def _check_row_numbers(graph: "Graph", name: str, rows: list[int]) -> None:
+def _check_row_numbers(graph: AnyGraph, name: str, rows: list[int]) -> None:
     """A column such as `frame["gdp"]` is indexed by row, which only by chance is the node."""
     remedy = "Index it by label with set_index, or pass its .to_numpy() if it is in node order."
     if set(rows) != set(graph.nodes):

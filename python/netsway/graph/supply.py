@@ -1,14 +1,18 @@
 """What each node makes, has and uses; see docs/supply.md."""
 
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.graph.access import in_strengths, left_out_of, once_per_graph, out_strengths
-
-if TYPE_CHECKING:
-    from netsway.graph.graph import Graph
+from netsway.base.arrays import Floats
+from netsway.graph.access import (
+    given_production,
+    in_strengths,
+    left_out_of,
+    once_per_graph,
+    out_strengths,
+)
+from netsway.graph.parts import AnyGraph
 
 IMPLIED: Literal["implied"] = "implied"
 
@@ -34,12 +38,12 @@ class Balance(NamedTuple):
 
 
 @once_per_graph
-def balance_of(graph: "Graph") -> Balance:
+def balance_of(graph: AnyGraph) -> Balance:
     """A graph without production gets the one that its flows imply."""
     left_out = left_out_of(graph)
     received = in_strengths(graph) + left_out.received
     sent = out_strengths(graph) + left_out.sent
-    production = graph._production
-    if not isinstance(production, np.ndarray):
+    production = given_production(graph)
+    if production is None:
         production = np.maximum(sent - received, 0) + left_out.made_inside
     return Balance(production, received, sent)

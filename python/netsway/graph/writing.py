@@ -4,17 +4,18 @@ import numbers
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
-from netsway.errors import InputError, listed, warn
-from netsway.files import PathLike, byte_order_mark, csv_text, writing
+from netsway.base.doubts import warn
+from netsway.base.files import PathLike, byte_order_mark, csv_text, writing
+from netsway.base.messages import listed
+from netsway.errors import InputError
+from netsway.graph.access import attributes_of, labelled_edges, symmetric_csr
 from netsway.graph.labels import labels_of
+from netsway.graph.parts import AnyGraph
 from netsway.reading.cells import is_blank
 from netsway.reading.records import Attributes
-
-if TYPE_CHECKING:
-    from netsway.graph.graph import Graph
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _RETURN = {"\r": "&#13;"}  # which XML would turn into a line feed
@@ -27,7 +28,7 @@ _RESERVED = {
 }
 
 
-def write_graph(graph: "Graph", path: PathLike, scores: Any, bom: bool | None) -> None:
+def write_graph(graph: AnyGraph, path: PathLike, scores: Any, bom: bool | None) -> None:
     file = Path(path)
     write = WRITERS[graph_format(path)]
     labels = list(map(str, graph.nodes))
@@ -53,10 +54,10 @@ def node_file_of(path: PathLike) -> Path:
     return Path(path).with_suffix(".nodes.csv")
 
 
-def _node_attributes(graph: "Graph", scores: Any, reserved: Collection[str]) -> Attributes:
+def _node_attributes(graph: AnyGraph, scores: Any, reserved: Collection[str]) -> Attributes:
     """The graph's own, and then the scores. A name that is taken gets a suffix."""
     attributes: Attributes = {}
-    sources = {"attribute": graph._attributes, "score": _as_attributes(scores, graph)}
+    sources = {"attribute": attributes_of(graph), "score": _as_attributes(scores, graph)}
     for kind, source in sources.items():
         for given, values in source.items():
             name = str(given)
@@ -81,12 +82,12 @@ def _is_gap(value: Any) -> bool:
     return not isinstance(value, str) and is_blank(value)
 
 
-def _degrees(graph: "Graph") -> list[int]:
-    offsets = graph._both_ways().offsets
+def _degrees(graph: AnyGraph) -> list[int]:
+    offsets = symmetric_csr(graph).offsets
     return list((offsets[1:] - offsets[:-1]).tolist())
 
 
-def _as_attributes(scores: Any, graph: "Graph") -> Attributes:
+def _as_attributes(scores: Any, graph: AnyGraph) -> Attributes:
     if scores is None:
         return {}
     if hasattr(scores, "columns"):  # a Table or a frame
@@ -120,7 +121,7 @@ def _text(value: Any, kind: str = "string") -> str:
     return text
 
 
-def _graphml(graph: "Graph", attributes: Attributes) -> Iterator[str]:
+def _graphml(graph: AnyGraph, attributes: Attributes) -> Iterator[str]:
     kinds = {name: _type_of(values) for name, values in attributes.items()}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
@@ -137,13 +138,13 @@ def _graphml(graph: "Graph", attributes: Attributes) -> Iterator[str]:
             if node in values
         )
         yield f"    <node id={own}>{data}</node>\n"
-    for tail, head, weight in graph._labelled_edges():
+    for tail, head, weight in labelled_edges(graph):
         data = f'<data key="weight">{weight!r}</data>'
         yield f"    <edge source={ids[tail]} target={ids[head]}>{data}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 
 
-def _gexf(graph: "Graph", attributes: Attributes) -> Iterator[str]:
+def _gexf(graph: AnyGraph, attributes: Attributes) -> Iterator[str]:
     kinds = {name: _type_of(values) for name, values in attributes.items()}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
@@ -162,23 +163,23 @@ def _gexf(graph: "Graph", attributes: Attributes) -> Iterator[str]:
         data = data and f"<attvalues>{data}</attvalues>"
         yield f"      <node id={own} label={own}>{data}</node>\n"
     yield "    </nodes>\n    <edges>\n"
-    for k, (tail, head, weight) in enumerate(graph._labelled_edges()):
+    for k, (tail, head, weight) in enumerate(labelled_edges(graph)):
         yield f'      <edge id="{k}" source={ids[tail]} target={ids[head]} weight="{weight!r}"/>\n'
     yield "    </edges>\n  </graph>\n</gexf>\n"
 
 
-def _edge_list(graph: "Graph", attributes: Attributes) -> Iterator[str]:
+def _edge_list(graph: AnyGraph, attributes: Attributes) -> Iterator[str]:
     kind = "Directed" if graph.directed else "Undirected"
     yield csv_text([("Source", "Target", "Type", "Weight")])
-    yield csv_text((tail, head, kind, weight) for tail, head, weight in graph._labelled_edges())
+    yield csv_text((tail, head, kind, weight) for tail, head, weight in labelled_edges(graph))
 
 
-def _node_list(graph: "Graph", attributes: Attributes) -> Iterator[str]:
+def _node_list(graph: AnyGraph, attributes: Attributes) -> Iterator[str]:
     yield csv_text([("Id", *attributes)])
     yield csv_text((node, *(x.get(node) for x in attributes.values())) for node in graph.nodes)
 
 
-WRITERS: dict[str, Callable[["Graph", Attributes], Iterable[str]]] = {
+WRITERS: dict[str, Callable[[AnyGraph, Attributes], Iterable[str]]] = {
     "graphml": _graphml,
     "gexf": _gexf,
     "csv": _edge_list,

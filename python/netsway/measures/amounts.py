@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Bools, Floats, as_scipy, degrees, sums_by, tails
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Bools, Floats, as_scipy, degrees, sums_by, tails
+from netsway.base.messages import arg
 from netsway.costs import units
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Cost, Run
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
 from netsway.graph.access import has_production, left_out_of

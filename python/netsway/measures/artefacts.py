@@ -6,9 +6,10 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.display import amount_text
-from netsway.errors import Doubt, arg, counted, listed, percent, warn
+from netsway.base.arrays import Floats
+from netsway.base.display import amount_text
+from netsway.base.doubts import Doubt, warn
+from netsway.base.messages import arg, counted, listed, percent
 from netsway.graph import Graph, as_graph, csr_of
 from netsway.graph.access import (
     has_left_out,

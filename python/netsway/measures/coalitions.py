@@ -5,14 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, standard_error
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, standard_error
 from netsway.costs import counting
 from netsway.errors import InputError
 from netsway.execution import Progress, Rng, Run, long_call
 from netsway.execution.limits import require_work
 from netsway.execution.progress import Meter
 from netsway.graph import GraphLike, Node, as_graph, labels_of
+from netsway.graph.access import symmetric_csr
 from netsway.results import Scores
 
 _AUTO_SETS = 300_000
@@ -58,7 +60,7 @@ def myerson_value(
         )
     arguments = {"worth": worth, "samples": checks.samples(samples), "rng": rng}
     run = Run("myerson_value", graph, arguments, threads)
-    csr, labels, meter = graph._both_ways(), graph.nodes, Meter("myerson_value", progress)
+    csr, labels, meter = symmetric_csr(graph), graph.nodes, Meter("myerson_value", progress)
     calls = 0
 
     def worth_of(members: list[int]) -> float:

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import degrees
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import degrees
 from netsway.costs import searches
 from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Run, long_call
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
+from netsway.graph.access import symmetric_csr
 from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
@@ -54,7 +56,7 @@ def dkin(
         raise InputError(f"alpha + beta + gamma must be 1, not {alpha + beta + gamma:g}.")
     run = Run("dkin", graph, arguments, threads, progress)
     run.require(_linear_cost(graph))
-    csr = graph._both_ways()
+    csr = symmetric_csr(graph)
     degree, shell = degrees(csr), _core.core_numbers(csr)
     important = run.fold(_linear_cost(graph), _core.important_neighbours, csr, shell)
     values = (
@@ -84,7 +86,7 @@ def core_number(graph: GraphLike) -> Scores:
     graph = as_graph(graph)
     run = Run("core_number", graph, {})
     run.require(_linear_cost(graph))
-    return Scores(labels_of(graph), _core.core_numbers(graph._both_ways()), run.params)
+    return Scores(labels_of(graph), _core.core_numbers(symmetric_csr(graph)), run.params)
 
 
 @long_call
@@ -109,5 +111,5 @@ def h_index(graph: GraphLike, *, threads: int | None = None, progress: Progress 
     """
     graph = as_graph(graph)
     run = Run("h_index", graph, {}, threads, progress)
-    values = run.fold(_linear_cost(graph), _core.h_indices, graph._both_ways())
+    values = run.fold(_linear_cost(graph), _core.h_indices, symmetric_csr(graph))
     return Scores(labels_of(graph), values, run.params)

@@ -4,17 +4,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, as_scipy, components, degrees, sums_by, unweighted
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, as_scipy, components, degrees, sums_by, unweighted
+from netsway.base.files import PathLike
+from netsway.base.memory import available_memory, require_memory
+from netsway.base.messages import arg
 from netsway.costs import searches
-from netsway.errors import arg
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, as_graph, labels_of
+from netsway.graph.access import links_of, symmetric_csr
 from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.nearness import hop_sums
 from netsway.measures.classical.sampling import TargetSample, estimated_sums
-from netsway.memory import available_memory, require_memory
 from netsway.results import Influence, Scores
 
 _TIE = 1e-12  # as in cpp/distance/attraction.cpp
@@ -70,7 +72,7 @@ def mba(
         executor,
         checkpoint,
     )
-    csr = graph._both_ways()
+    csr = symmetric_csr(graph)
     pull = _pull(csr, theta)
     if samples and csr.n:
         values, stderr = _sampled_mba(run, csr, pull, samples)
@@ -122,7 +124,7 @@ def support_rate(
     run = Run(
         "support_rate", graph, {"theta": checks.number("theta", theta, 0, 30)}, threads, progress
     )
-    csr = graph._both_ways()
+    csr = symmetric_csr(graph)
     return Scores(
         labels_of(graph), _sums_and_supporters(run, csr, _pull(csr, theta))[1] / csr.n, run.params
     )
@@ -148,7 +150,7 @@ def attraction(
     from scipy.sparse.csgraph import dijkstra
 
     graph = as_graph(graph)
-    labels, csr = labels_of(graph), graph._links()
+    labels, csr = labels_of(graph), links_of(graph)
     rows = labels.positions(sources, "sources")
     run = Run("attraction", graph, {"theta": checks.number("theta", theta, 0, 30)})
     run.require(searches.dijkstra(csr, len(rows), "fewer sources"))
@@ -218,7 +220,7 @@ def contraction(
     """
     graph = as_graph(graph)
     run = Run("contraction", graph, {}, threads, progress, executor, checkpoint)
-    csr = graph._both_ways()
+    csr = symmetric_csr(graph)
     component, room = components(csr), min(_MOST_MATRIX_BYTES, available_memory() / 2)
     cost = searches.contraction(csr, np.bincount(component), room, "mba, or a smaller graph")
     run.require(cost)

@@ -4,16 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, degrees, standard_error
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, degrees, standard_error
+from netsway.base.files import PathLike
+from netsway.base.memory import require_memory
+from netsway.base.messages import arg
 from netsway.costs import counting
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
 from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.betweenness import credit_rule, geodesic_credits
-from netsway.memory import require_memory
 from netsway.results import Scores
 
 _SAMPLES = 500  # for a median error of about 2%

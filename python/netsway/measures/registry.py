@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
-from netsway import checks
-from netsway.errors import InputError, arg
+from netsway.base import checks
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.graph import Graph, PerNode, csr_of
 from netsway.graph.per_node import attribute
 from netsway.measures import dkin, mba, myerson, walk_counts

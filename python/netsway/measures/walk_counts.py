@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, degrees
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, degrees
+from netsway.base.memory import require_memory
+from netsway.base.messages import arg
 from netsway.costs import counting, searches, units
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Run, long_call
 from netsway.execution.limits import require_work
 from netsway.graph import GraphLike, Node, as_graph, csr_of, labels_of
 from netsway.measures.artefacts import checked_for_ties
-from netsway.memory import require_memory
 from netsway.results import Scores
 
 

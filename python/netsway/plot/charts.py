@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from netsway import checks
-from netsway.arrays import Floats, Ints
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints
+from netsway.base.messages import counted
 from netsway.comparison.compare import Comparison
-from netsway.comparison.ranges import RankRanges
-from netsway.errors import counted
+from netsway.comparison.ranges import RankRanges, likeliest_first
 from netsway.graph import GraphLike, Node, labels_of
 from netsway.measures.classical.degree import degree_distribution
 from netsway.plot.style import (
@@ -29,6 +29,8 @@ from netsway.plot.style import (
     wrapped,
 )
 from netsway.results import Influence, Scores, Table
+from netsway.results.influence import cell_at, cells_of, source_labels, target_labels
+from netsway.results.scores import best_first, measure_of, stderr_of, values_of
 
 _MOST_FIGURES = 12  # rows or columns whose cells show their value
 _WIDE_DEGREES = 50
@@ -44,11 +46,14 @@ def ranking(scores: Scores, k: int = 20, *, ax: Axes | None = None) -> Axes:
         ax: The axes to draw on; by default those of a new figure.
     """
     expect(scores, Scores, "the Scores of a measure")
-    best = scores._order()[: checks.integer("k", k)]
+    best = best_first(scores)[: checks.integer("k", k)]
     names = labels_of(scores).take(best).all
     ax = axes_for(ax, 5.5 + room_for(names), 1 + row_height(names) * len(best))
-    errors = None if scores._stderr is None else 2 * scores._stderr[best]
-    ax.barh(range(len(best)), scores._values[best], 0.7, xerr=errors, color=COLOURS[0], ecolor=INK)
+    stderr = stderr_of(scores)
+    errors = None if stderr is None else 2 * stderr[best]
+    ax.barh(
+        range(len(best)), values_of(scores)[best], 0.7, xerr=errors, color=COLOURS[0], ecolor=INK
+    )
     name_rows(ax, names)
     ax.set_xlabel(quantity_of(scores.params) + part(len(best), len(scores)), **TEXT)
     return ax
@@ -63,7 +68,7 @@ def rank_ranges(ranges: RankRanges, k: int = 15, *, ax: Axes | None = None) -> A
         ax: The axes to draw on; by default those of a new figure.
     """
     expect(ranges, RankRanges, "the result of rank_ranges")
-    best = ranges._order()[: checks.integer("k", k)]
+    best = likeliest_first(ranges)[: checks.integer("k", k)]
     names = labels_of(ranges.low).take(best).all
     low, median, high = (x.to_numpy()[best] for x in (ranges.low, ranges.median, ranges.high))
     ax = axes_for(ax, 5.5 + room_for(names), 1 + row_height(names) * len(best))
@@ -102,10 +107,12 @@ def _cells(
 
 def _strongest(influence: Influence, k: int) -> tuple[Ints, Ints]:
     """The rows with most influence on others, and the columns that they sway most."""
-    matrix = influence._cells
+    matrix = cells_of(influence)
     cells = matrix if isinstance(matrix, np.ndarray) else influence.to_scipy()
-    own = np.array([influence._targets.index.get(node, -1) for node in influence.sources], int)
-    on_self = np.array([influence._cell(i, j) if j >= 0 else 0 for i, j in enumerate(own)])
+    own = np.array(
+        [target_labels(influence).index.get(node, -1) for node in influence.sources], int
+    )
+    on_self = np.array([cell_at(influence, i, j) if j >= 0 else 0 for i, j in enumerate(own)])
     rows = np.argsort(on_self - cells.sum(axis=1), kind="stable")[:k]
     is_square = influence.sources == influence.targets
     if is_square and (len(rows) == len(influence.sources) or _is_symmetric(cells)):
@@ -146,9 +153,12 @@ def heatmap(
     if nodes is None:
         rows, columns = _strongest(influence, checks.integer("k", k))
     else:
-        rows = influence._sources.positions(list(nodes), "nodes")
-        columns = influence._targets.positions(list(nodes), "nodes")
-    sources, targets = influence._sources.take(rows).all, influence._targets.take(columns).all
+        rows = source_labels(influence).positions(list(nodes), "nodes")
+        columns = target_labels(influence).positions(list(nodes), "nodes")
+    sources, targets = (
+        source_labels(influence).take(rows).all,
+        target_labels(influence).take(columns).all,
+    )
     shown = np.array([0.0 if u == v else influence[u, v] for u in sources for v in targets])
     shown = shown.reshape(len(sources), len(targets))
     width = 2 + room_for(sources) + max(4.5, 1.2 * row_height(targets) * len(targets))
@@ -186,7 +196,7 @@ def before_and_after(table: Table, k: int = 15, *, ax: Axes | None = None) -> Ax
     """
     expect(table, Table, "the Table that what_if returns")
     change = table["change"]
-    moved = np.argsort(-abs(change._values), kind="stable")[: checks.integer("k", k)]
+    moved = np.argsort(-abs(values_of(change)), kind="stable")[: checks.integer("k", k)]
     nodes = labels_of(change).take(moved).all
     old, new = ([table[when][node] for node in nodes] for when in ("before", "after"))
     ax, rows = (
@@ -197,7 +207,9 @@ def before_and_after(table: Table, k: int = 15, *, ax: Axes | None = None) -> Ax
     ax.scatter(old, rows, facecolor="white", edgecolor=COLOURS[0], label="before")
     ax.scatter(new, rows, color=COLOURS[1], marker="D", s=24, label="after")
     name_rows(ax, nodes)
-    ax.set_xlabel(f"{table['before']._name}, for the {len(nodes)} nodes that change most", **TEXT)
+    ax.set_xlabel(
+        f"{measure_of(table['before'])}, for the {len(nodes)} nodes that change most", **TEXT
+    )
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
     return ax
 

@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from netsway import checks
-from netsway.arrays import Floats, Ints
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints
+from netsway.base.display import cell_text
 from netsway.comparison.agreement import top_jaccard
 from netsway.comparison.compare import Comparison
 from netsway.comparison.dismantling import Dismantling
 from netsway.comparison.judging import name_of
-from netsway.display import cell_text
 from netsway.epidemic.models import rate_of
 from netsway.epidemic.simulation import Simulation
 from netsway.errors import InputError
@@ -34,6 +34,7 @@ from netsway.plot.style import (
 )
 from netsway.reading.options import as_list
 from netsway.results import Table
+from netsway.results.scores import column_ranks, column_values
 
 _FALLEN_APART = 0.01  # the share of the largest component
 _MOST_POINTS = 1000
@@ -160,10 +161,10 @@ def sweep(
         ax: The axes to draw on; by default those of a new figure.
     """
     expect(table, Table, "the Table that sweep or Panel.rank returns")
-    values = np.array([table._spread(table[name], table[name]._values) for name in table.columns])
+    values = np.array([column_values(table, name) for name in table.columns])
     chosen: Ints = np.argsort(-np.nansum(values, axis=0), kind="stable")[: checks.integer("k", k)]
     chosen = chosen if nodes is None else labels_of(table).positions(list(nodes), "nodes")
-    curves = np.array(list(map(table._ranks, table.columns))) if ranks else values
+    curves = np.array([column_ranks(table, name) for name in table.columns]) if ranks else values
     ax = _curves(
         ax, table.columns, curves[:, chosen].T, labels_of(table).take(chosen).all, flipped=ranks
     )

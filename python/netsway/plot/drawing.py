@@ -14,17 +14,20 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 
-from netsway import checks, layout
-from netsway.arrays import Floats, Ints, row_sums, tails
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, row_sums, tails
+from netsway.base.messages import counted, listed, suggestion
 from netsway.communities import Division
-from netsway.errors import InputError, counted, listed, suggestion
+from netsway.errors import InputError
+from netsway.geometry import layout
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
+from netsway.graph.access import attributes_of
 from netsway.graph.per_node import attribute
 from netsway.plot.groups import checked
 from netsway.plot.labelling import Sheet, half_size
 from netsway.plot.style import COLOURS, INK, MUTED, TEXT, axes_for, wrapped
 from netsway.results import Influence
-from netsway.results.scores import as_scores
+from netsway.results.scores import as_scores, measure_of, values_of
 
 _MOST_EDGES, _MOST_ARROWS, _MOST_EDGE_LABELS = 200_000, 1500, 60
 _RING_STEP = 4  # points of diameter
@@ -68,10 +71,10 @@ def network(
     is_influence, graph = isinstance(graph, Influence), as_graph(graph)
     n, labels = len(graph), checks.integer("labels", labels, 0)
     sized_by = None if scores is None else as_scores(scores, "score", labels_of(graph))
-    values = row_sums(csr_of(graph)) if sized_by is None else sized_by._values
+    values = row_sums(csr_of(graph)) if sized_by is None else values_of(sized_by)
     share = abs(values) / (abs(values).max(initial=0) or 1)
     areas, order = _areas(share), np.argsort(share, kind="stable")
-    captions = [f"Area: {'strength' if sized_by is None else sized_by._name}"]
+    captions = [f"Area: {'strength' if sized_by is None else measure_of(sized_by)}"]
     colours, keys = _colours(graph, values, share, division, captions)
     markers, shape_keys = _markers(graph, shapes)
     u, v, weights = _edges(graph, checks.number("min_weight", min_weight, 0), captions)
@@ -166,12 +169,12 @@ def _colours(
     return colours, keys if len(several) > 1 else []
 
 
-def values_of(graph: Graph, given: Any, name: str) -> list[Any]:
+def cell_of_each_node(graph: Graph, given: Any, name: str) -> list[Any]:
     by_label: Any = attribute(graph, given) if isinstance(given, str) else given
     if not hasattr(by_label, "items"):
         raise InputError(
             f"{name}: {given!r} is not a node attribute or a "
-            f"mapping.{suggestion(given, graph._attributes)}"
+            f"mapping.{suggestion(given, attributes_of(graph))}"
         )
     if missing := [node for node in graph.nodes if by_label.get(node) is None]:
         raise InputError(f"{name} has no value for {listed(missing, 5)}; every node needs one.")
@@ -181,7 +184,7 @@ def values_of(graph: Graph, given: Any, name: str) -> list[Any]:
 def _markers(graph: Graph, shapes: Any) -> tuple[Any, list[Line2D]]:
     if shapes is None:
         return None, []
-    values = values_of(graph, shapes, "shapes")
+    values = cell_of_each_node(graph, shapes, "shapes")
     kinds = [kind for kind, _ in Counter(values).most_common()]
     if len(kinds) > len(_SHAPES):
         raise InputError(
@@ -196,9 +199,11 @@ def _markers(graph: Graph, shapes: Any) -> tuple[Any, list[Line2D]]:
 
 def given_positions(graph: Graph, positions: Any) -> Floats:
     if isinstance(positions, tuple | list) and len(positions) == 2:
-        cells: Any = list(zip(*(values_of(graph, x, "positions") for x in positions), strict=True))
+        cells: Any = list(
+            zip(*(cell_of_each_node(graph, x, "positions") for x in positions), strict=True)
+        )
     else:
-        cells = values_of(graph, positions, "positions")
+        cells = cell_of_each_node(graph, positions, "positions")
     with suppress(TypeError, ValueError):
         if np.isfinite(points := np.array(cells, float).reshape(len(graph), 2)).all():
             return points

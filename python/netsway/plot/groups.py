@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
-from netsway import checks
-from netsway.communities import Division, parents
+from netsway.base import checks
+from netsway.communities import Division
+from netsway.communities.searching import parents
 from netsway.errors import InputError
 from netsway.plot.style import COLOURS, MUTED, TEXT, axes_for, name_rows, part, room_for, wrapped
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from netsway.arrays import Floats
+from netsway.base.arrays import Floats
 
 _ANGLES = np.exp(
     2j * np.pi * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6, 7, -7, 8]) / 16

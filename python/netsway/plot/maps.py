@@ -9,10 +9,13 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize, PowerNorm
 
-from netsway.errors import InputError, listed, warn
-from netsway.geography import BORDERS, WorldMap
+from netsway.base.doubts import warn
+from netsway.base.messages import listed
+from netsway.errors import InputError
+from netsway.geometry.geography import BORDERS, WorldMap
 from netsway.plot.style import INK, MUTED, TEXT, axes_for, expect
 from netsway.results import Scores
+from netsway.results.scores import measure_of
 
 _NO_DATA = "#e4e7eb"
 
@@ -48,5 +51,5 @@ def world(scores: Scores, *, outlines: Any = None, ax: Axes | None = None) -> Ax
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     ax.set_xlabel(BORDERS, **TEXT)
-    ax.figure.colorbar(shades, ax=ax, shrink=0.6).set_label(scores._name, **TEXT)
+    ax.figure.colorbar(shades, ax=ax, shrink=0.6).set_label(measure_of(scores), **TEXT)
     return ax

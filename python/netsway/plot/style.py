@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from netsway.display import cell_text
+from netsway.base.display import cell_text
 from netsway.errors import InputError
 
 INK, MUTED = "#1f2933", "#9aa5b1"

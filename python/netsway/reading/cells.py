@@ -9,8 +9,9 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.errors import InputError, Question, arg, listed
+from netsway.base.arrays import Floats
+from netsway.base.messages import arg, listed
+from netsway.errors import InputError, Question
 from netsway.reading.log import Log
 
 Kind: TypeAlias = Literal["integer", "number", "text", "empty"]

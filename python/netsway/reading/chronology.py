@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from itertools import takewhile
 from typing import Any, NamedTuple
 
-from netsway.errors import InputError, arg, listed
+from netsway.base.messages import arg, listed
+from netsway.errors import InputError
 from netsway.reading.cells import YEAR, period_of, text_of
 
 _MONTH_NAMES = (

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Bools, Floats, Ints, gathered, sums_by
+from netsway.base.arrays import Bools, Floats, Ints, gathered, sums_by
 from netsway.reading import ledger
 from netsway.reading.layouts import Layout
 from netsway.reading.ledger import Reason

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
-from netsway.display import Grid, Shown
+from netsway.base.display import Grid, Shown
 
 _ROUNDING = 1e-9  # of all the weight, by which long sums in different orders may differ
 
@@ -64,14 +64,14 @@ class Ledger(Shown):
         """A DataFrame with the columns `rows` and `weight`, and a row for each reason."""
         import pandas as pd
 
-        grid = grid_of(self)
+        grid = ledger_grid(self)
         return pd.DataFrame(grid.rows, columns=grid.header).set_index("reason")
 
     def _preview(self) -> Grid:
-        return grid_of(self)
+        return ledger_grid(self)
 
 
-def grid_of(ledger: Ledger) -> Grid:
+def ledger_grid(ledger: Ledger) -> Grid:
     entries = {Reason.KEPT: (0, 0.0)} | ledger._entries
     rows = [(x.title, *entries[x]) for x in Reason if x in entries]
     return Grid(["reason", "rows", "weight"], rows)

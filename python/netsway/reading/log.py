@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from netsway.errors import Doubt, listed, merge_doubts, percent, warn_of
+from netsway.base.doubts import Doubt, merge_doubts, warn_of
+from netsway.base.messages import listed, percent
 from netsway.reading import ledger as ledgers
 from netsway.reading.ledger import Ledger, Reason
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from netsway import checks
-from netsway.errors import InputError, arg, listed, suggestion
+from netsway.base import checks
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError
 
 ColumnName: TypeAlias = str | int | None
 """A heading, or a position from 0."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from netsway.reading.ledger import Ledger, grid_of
+from netsway.reading.ledger import Ledger, ledger_grid
 
 if TYPE_CHECKING:
     from netsway.reading.recipe import Recipe
@@ -17,6 +17,6 @@ class Provenance:
 
     def as_data(self) -> dict[str, Any]:
         """The recipe is the text of its file, so that it can be saved and replayed."""
-        grid = grid_of(self.ledger)
+        grid = ledger_grid(self.ledger)
         ledger = [dict(zip(grid.header, row, strict=True)) for row in grid.rows]
         return {"recipe": str(self.recipe), "ledger": ledger}

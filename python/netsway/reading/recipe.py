@@ -6,8 +6,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from netsway.errors import InputError, listed, suggestion
-from netsway.files import PathLike, writing
+from netsway.base.files import PathLike, writing
+from netsway.base.messages import listed, suggestion
+from netsway.errors import InputError
 from netsway.reading.log import GUESSES, Log
 from netsway.reading.options import Options
 
@@ -37,7 +38,8 @@ class Recipe:
     Examples:
         >>> import io, netsway as ns
         >>> recipe = ns.read(io.StringIO("exporter;importer;value\\nA;B;1,5")).recipe
-        >>> ns.read(io.StringIO("exporter;importer;value\\nA;B;1,234"), recipe=recipe).to_scipy().sum()
+        >>> later = io.StringIO("exporter;importer;value\\nA;B;1,234")
+        >>> ns.read(later, recipe=recipe).to_scipy().sum()
         np.float64(1.234)
     """
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Bools, Floats, Ints, gathered, plain
+from netsway.base.arrays import Bools, Floats, Ints, gathered, plain
 from netsway.errors import InputError
 from netsway.reading.cells import Kind, Numbers, is_blank, kind_of, text_of
 from netsway.reading.log import Log

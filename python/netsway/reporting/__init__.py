@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from netsway.errors import collected_doubts, warn_of
-from netsway.files import PathLike, writing
+from netsway.base.doubts import collected_doubts, warn_of
+from netsway.base.files import PathLike, writing
 from netsway.graph import GraphLike, as_graph
 from netsway.measures import registry
-from netsway.panel import Panel, provenance_in
+from netsway.panel import Panel
+from netsway.panel.panel import doubts_in, provenance_in
 from netsway.running import bind
 from netsway.running.bound import HOW
 from netsway.screening.goods import Screening, is_by_good
@@ -48,7 +49,7 @@ def report(
     from netsway.results.export import Account
 
     data = graph_or_panel if isinstance(graph_or_panel, Panel) else as_graph(graph_or_panel)
-    account = Account(provenance_in(data), warnings=data._doubts, notes=data.notes)
+    account = Account(provenance_in(data), warnings=doubts_in(data), notes=data.notes)
     wording = Wording(title, unit, nodes_are)
     own = {name: value for name, value in arguments.items() if name not in HOW}
     is_screening = (

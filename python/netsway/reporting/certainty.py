@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from netsway.base.doubts import collected_doubts
+from netsway.base.messages import percent
 from netsway.comparison.agreement import is_constant
 from netsway.comparison.ranges import RankRanges, describe_draws, draw_ranges, usual_assumptions
-from netsway.errors import InputError, TooLargeError, collected_doubts, percent
+from netsway.errors import InputError, TooLargeError
 from netsway.execution.limits import limits, work_limit
 from netsway.reporting.findings import Sentence, joined, ordinal
 from netsway.reporting.study import Study

@@ -6,13 +6,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from netsway.base.messages import percent
 from netsway.comparison.agreement import is_constant
-from netsway.errors import InputError, percent
+from netsway.errors import InputError
 from netsway.graph import csr_of, labels_of
-from netsway.graph.access import has_production
+from netsway.graph.access import has_production, is_non_reporter
 from netsway.reporting.study import Study
 from netsway.results import Scores
-from netsway.results.scores import rank_of
+from netsway.results.scores import best_first, ranks_of, values_of
 
 Sentence: TypeAlias = list[str | int]
 
@@ -35,7 +36,7 @@ def ordinal(rank: int) -> str:
 
 
 def leaders(study: Study) -> Sentence:
-    values, name = study.scores._values, study.measure.title
+    values, name = values_of(study.scores), study.measure.title
     first, *next_ones = study.order[:_NAMED].tolist()
     if (level := int((study.ranks == 1).sum())) == len(values):
         return [f"All {study.terms.many} have the same score by {name}, so none leads."]
@@ -69,7 +70,7 @@ def doubtful_leader(study: Study) -> Sentence:
 def dependents(study: Study) -> Sentence:
     """Those most swayed by large nodes. Of a node that never reports, too little is known."""
     exposure = study.influence.T @ study.importance
-    exposure[[str(node) in study.graph._silent for node in study.graph.nodes]] = 0
+    exposure[[is_non_reporter(study.graph, node) for node in study.graph.nodes]] = 0
     most = [v for v in np.argsort(-exposure, kind="stable")[:_NAMED].tolist() if exposure[v] > 0]
     if not most:
         return []
@@ -87,7 +88,7 @@ def hidden_players(study: Study) -> list[int]:
     return [
         int(leading[k])
         for k in np.argsort(-gain, kind="stable")
-        if gain[k] > _NOTABLE and study.scores._values[leading[k]] > 0
+        if gain[k] > _NOTABLE and values_of(study.scores)[leading[k]] > 0
     ]
 
 
@@ -186,10 +187,10 @@ def overturning(study: Study, alternatives: Sequence[tuple[str, Scores]]) -> Sen
     for words, scores in alternatives:
         if is_constant(scores):  # none would lead
             continue
-        if not is_constant(study.scores) and rank_of(scores._values)[study.order[0]] == 1:
+        if not is_constant(study.scores) and ranks_of(scores)[study.order[0]] == 1:
             held.append(words)
         else:
-            upsets.setdefault(int(scores._order()[0]), []).append(words)
+            upsets.setdefault(int(best_first(scores)[0]), []).append(words)
     sentence: Sentence = []
     for v, causes in upsets.items():
         sentence += [v, f" would lead with {', or '.join(causes)}. "]

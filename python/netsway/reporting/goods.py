@@ -6,8 +6,8 @@ from typing import Any
 
 import pycountry
 
-from netsway.display import amount_text
-from netsway.errors import counted, percent
+from netsway.base.display import amount_text
+from netsway.base.messages import counted, percent
 from netsway.graph.blocs import known_bloc
 from netsway.reading.options import as_list
 from netsway.reporting.document import assemble
@@ -15,6 +15,7 @@ from netsway.reporting.views import short
 from netsway.reporting.words import Wording, enumerated, with_unit
 from netsway.results import Table
 from netsway.results.export import Account
+from netsway.results.scores import best_rows_first, rows_grid
 from netsway.screening.goods import Screening
 from netsway.screening.rules import RULES
 
@@ -25,7 +26,7 @@ Row = dict[str, Any]
 
 
 def render_goods(screening: Screening, table: Table, wording: Wording, account: Account) -> bytes:
-    grid = table._grid(table._order())
+    grid = rows_grid(table, best_rows_first(table))
     rows = [dict(zip(grid.header, row, strict=True)) for row in grid.rows]
     for row in rows:
         row |= {x: _in_full(row[x]) for x in ("supplier", "origin", "swayer") if row[x] is not None}

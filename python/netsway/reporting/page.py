@@ -8,20 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import Ints
+from netsway.base import checks
+from netsway.base.arrays import Ints
+from netsway.base.display import key_text
+from netsway.base.doubts import Doubt, collected_doubts, merge_doubts, warn
+from netsway.base.messages import percent
+from netsway.base.threads import thread_budget
 from netsway.comparison.agreement import is_constant
-from netsway.display import key_text
-from netsway.errors import (
-    Doubt,
-    InputError,
-    TooLargeError,
-    collected_doubts,
-    errors_in,
-    merge_doubts,
-    percent,
-    warn,
-)
+from netsway.errors import InputError, TooLargeError, errors_in
 from netsway.execution.progress import Meter, Progress
 from netsway.graph import Graph, csr_of
 from netsway.graph.access import has_production
@@ -29,7 +23,8 @@ from netsway.measures import registry
 from netsway.measures.artefacts import is_about_artefact
 from netsway.measures.lric.paths import sharing_direct_influences
 from netsway.measures.shocks.losses import describe_direction
-from netsway.panel import Panel, dimension_name
+from netsway.panel import Panel
+from netsway.panel.panel import dimension_name
 from netsway.reading.cells import period_of
 from netsway.reading.chronology import order_doubts
 from netsway.reporting import certainty, findings, stakes, words
@@ -39,7 +34,6 @@ from netsway.reporting.views import Names, View, agreement, drawn_nodes, world
 from netsway.reporting.words import Vocabulary, Wording
 from netsway.results.export import Account
 from netsway.running import BoundMeasure
-from netsway.threads import thread_budget
 
 _SCRIPTS = ("charts.js", "network.js", "map.js", "profile.js", "page.js")
 _QUOTAS = (0.1, 0.25, 0.5, 0.75, 0.9)

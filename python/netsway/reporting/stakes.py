@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from netsway.arrays import Floats, as_scipy
-from netsway.display import amount_text
-from netsway.errors import percent
+from netsway.base.arrays import Floats, as_scipy
+from netsway.base.display import amount_text
+from netsway.base.messages import percent
 from netsway.graph import csr_of, per_node
 from netsway.graph.access import has_production, is_weighted
 from netsway.measures.amounts import Economy, lost_supply, origins

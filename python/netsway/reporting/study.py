@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, as_scipy, column_sums, row_sums, tails
+from netsway.base.arrays import Floats, Ints, as_scipy, column_sums, row_sums, tails
+from netsway.base.doubts import collected_doubts, warn_of
 from netsway.comparison.entrants import DEFAULT_STEPS
-from netsway.errors import TooLargeError, collected_doubts, warn_of
+from netsway.errors import TooLargeError
 from netsway.execution.limits import limits, work_limit
 from netsway.graph import Graph, csr_of, per_node
 from netsway.graph.access import has_production
@@ -23,7 +24,9 @@ from netsway.measures.shocks.losses import System
 from netsway.measures.shocks.stress import StressTest, stress_test
 from netsway.reporting.words import Vocabulary
 from netsway.results import Scores
-from netsway.results.scores import rank_of
+from netsway.results.influence import cells_of, dense_cells
+from netsway.results.ranks import rank_of
+from netsway.results.scores import best_first, ranks_of
 from netsway.running import BoundMeasure
 
 MOST_FOR_MATRIX = 5000  # nodes
@@ -61,7 +64,7 @@ class Study:
             self.scores = self.rescored()
         warn_of(doubts)
         self.is_artefact = any(map(is_about_artefact, doubts))
-        self.ranks, self.order = rank_of(self.scores._values), self.scores._order()
+        self.ranks, self.order = ranks_of(self.scores), best_first(self.scores)
         self.options = {**self.measure.arguments, **self.measure.how}
         self.family = self.measure.entry.family
         self.faces_in = (
@@ -103,9 +106,8 @@ class Study:
         """The strength of each edge by itself, from 0 to 1."""
         csr, params = csr_of(self.graph), self.scores.params
         if self.family == "tipping":
-            cells = direct_influence(
-                self.graph, **registry.supported_arguments(direct_influence, self.options)
-            )._cells
+            arguments = registry.supported_arguments(direct_influence, self.options)
+            cells = cells_of(direct_influence(self.graph, **arguments))
             assert isinstance(cells, _core.Csr)
             return cells
         if self.family == "debt":
@@ -149,9 +151,8 @@ class Study:
         else:
             try:
                 with limits(work=min(10 * DEFAULT_STEPS, work_limit())):
-                    cells = function(
-                        self.graph, **registry.supported_arguments(function, self.options)
-                    )._dense()
+                    arguments = registry.supported_arguments(function, self.options)
+                    cells = dense_cells(function(self.graph, **arguments))
             except TooLargeError:
                 return None
         np.fill_diagonal(cells, 0)

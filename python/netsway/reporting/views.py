@@ -8,19 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, layout
-from netsway.arrays import Floats, Ints, tails
+from netsway import _core
+from netsway.base.arrays import Floats, Ints, tails
+from netsway.base.doubts import collected_doubts
 from netsway.communities import divisions
 from netsway.comparison.agreement import correlations, is_constant
 from netsway.comparison.entrants import scores_if_suited
 from netsway.comparison.ranges import RankRanges
-from netsway.errors import collected_doubts
-from netsway.geography import BORDERS, WorldMap
+from netsway.geometry import layout
+from netsway.geometry.geography import BORDERS, WorldMap
 from netsway.graph import Node, csr_of, labels_of
+from netsway.graph.access import is_non_reporter
 from netsway.reporting import findings, words
 from netsway.reporting.stakes import Supplies
 from netsway.reporting.study import Study
 from netsway.results import Influence, Scores
+from netsway.results.scores import stderr_of, values_of
 from netsway.running import bind
 
 _LEADERS_DRAWN, _ALL_DRAWN = 28, 45  # nodes
@@ -60,12 +63,12 @@ class View:
     def rows(self, listed: Ints) -> list[list[Any]]:
         """Node, rank, score, its standard error, size, and rank by size."""
         study = self._study
-        errors = study.scores._stderr
+        errors = stderr_of(study.scores)
         return [
             [
                 self.id(v),
                 int(study.ranks[v]),
-                short(study.scores._values[v]),
+                short(values_of(study.scores)[v]),
                 None if errors is None else short(errors[v]),
                 short(study.size[v]),
                 int(study.size_ranks[v]),
@@ -116,7 +119,7 @@ class View:
             "swayed": self._pairs(study.swayed.of(v)),
             "receives": short(study.received[v]),
         }
-        if str(study.graph.nodes[v]) in study.graph._silent:
+        if is_non_reporter(study.graph, study.graph.nodes[v]):
             own["silent"] = True
         if study.family == "tipping" and (group := study.tipping_group(v)):
             own["group"] = [
@@ -160,7 +163,7 @@ class View:
         arrows = self._edges(
             drawn[tails(among)[edges]], drawn[among.heads[edges]], among.weights[edges]
         )
-        values = abs(self._study.scores._values[drawn])
+        values = abs(values_of(self._study.scores)[drawn])
         shares = (values / (values.max() or 1)).round(3).tolist()
         return {
             "nodes": [

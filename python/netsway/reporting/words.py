@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from netsway.display import amount_text
-from netsway.errors import percent
+from netsway.base.display import amount_text
+from netsway.base.messages import percent
 from netsway.graph import Graph
 from netsway.reading.recipe import deciding_text
 from netsway.reading.select.countries import country_codes

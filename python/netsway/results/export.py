@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from netsway.display import Grid
-from netsway.errors import InputError, listed
-from netsway.files import PathLike, byte_order_mark, csv_text, writing
+from netsway.base.display import Grid
+from netsway.base.files import PathLike, byte_order_mark, csv_text, writing
+from netsway.base.messages import listed
+from netsway.errors import InputError
 from netsway.graph import Labels
 from netsway.reading.provenance import Provenance
 from netsway.results.typesetting import as_latex, as_markdown

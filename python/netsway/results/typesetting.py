@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from netsway.display import Grid, cell_text
+from netsway.base.display import Grid, cell_text
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -27,21 +27,23 @@ def _rounded(cell: Any) -> str:
         return cell_text(cell)
     if abs(cell) >= _LARGE:
         return f"{cell:,.0f}"
-    return f"{cell:.2g}" if 0 < abs(cell) < _SMALL else f"{cell:.3f}"
+    if 0 < abs(cell) < _SMALL:
+        return f"{cell:.2g}"
+    return f"{cell:.3f}"
 
 
 def _lines(grid: Grid, escape: Callable[[str], str]) -> list[list[str]]:
     return [[escape(_rounded(cell)) for cell in row] for row in (grid.header, *grid.rows)]
 
 
-def _are_numeric(grid: Grid) -> list[bool]:
-    columns = range(len(grid.header))
-    return [all(isinstance(row[k], int | float | None) for row in grid.rows) for k in columns]
+def _alignments(grid: Grid, left: str, right: str) -> list[str]:
+    """Numbers go to the right."""
+    return [right if grid.is_numeric(column) else left for column in range(len(grid.header))]
 
 
 def as_markdown(grid: Grid) -> str:
     header, *rows = _lines(grid, lambda text: _MARKDOWN_MARKS.sub(r"\\\g<0>", text))
-    rule = ["--:" if is_numeric else "---" for is_numeric in _are_numeric(grid)]
+    rule = _alignments(grid, left="---", right="--:")
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
 
 
@@ -49,6 +51,6 @@ def as_latex(grid: Grid) -> str:
     """A `tabular` that needs no package."""
     cells = _lines(grid, lambda text: text.translate(str.maketrans(_LATEX)))
     header, *rows = (" & ".join(row) + r" \\" for row in cells)
-    columns = "".join("r" if is_numeric else "l" for is_numeric in _are_numeric(grid))
+    columns = "".join(_alignments(grid, left="l", right="r"))
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *rows, r"\hline"]
     return "\n".join([*lines, r"\end{tabular}", ""])

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from netsway._version import __version__
-from netsway.display import Grid, cell_text
-from netsway.errors import InputError, counted
-from netsway.files import ABOUT_SHEET
-from netsway.reading.ledger import grid_of
+from netsway.base.display import Grid, cell_text
+from netsway.base.files import ABOUT_SHEET
+from netsway.base.messages import counted
+from netsway.errors import InputError
+from netsway.reading.ledger import ledger_grid
 from netsway.reading.provenance import Provenance
 
 _SHEET_ROWS = 1_048_576
@@ -124,7 +125,7 @@ def _number_format(cells: Sequence[Any]) -> str:
 
 
 def _reading_rows(provenance: Provenance) -> Iterator[tuple[str, str]]:
-    for reason, rows, weight in grid_of(provenance.ledger).rows:
+    for reason, rows, weight in ledger_grid(provenance.ledger).rows:
         yield f"Ledger: {reason}", f"{counted(rows, 'row')}, of weight {weight:,.15g}"
     yield "Recipe", str(provenance.recipe)
 

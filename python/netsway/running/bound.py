@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
+from netsway.base import checks
+from netsway.base.doubts import collected_doubts
+from netsway.base.messages import arg
+from netsway.base.threads import thread_budget
 from netsway.epidemic.models import IC, SIR, with_fixed_rate
-from netsway.errors import InputError, arg, collected_doubts
+from netsway.errors import InputError
 from netsway.graph import Graph, Labels, csr_of, labels_of
 from netsway.graph.blocs import Directory, known_bloc
 from netsway.measures import registry
@@ -19,7 +22,6 @@ from netsway.measures.spreading.model import auto_node_weight
 from netsway.reading.options import as_list
 from netsway.results import Scores
 from netsway.results.scores import as_scores
-from netsway.threads import thread_budget
 
 HOW = ("threads", "progress", "executor", "checkpoint")
 """The arguments that say how a call is run. They never change its result."""

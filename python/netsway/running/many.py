@@ -9,8 +9,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.errors import collected_doubts, errors_in, merge_doubts, warn_of
+from netsway.base.arrays import Floats
+from netsway.base.doubts import collected_doubts, merge_doubts, warn_of
+from netsway.errors import errors_in
 from netsway.execution import Run, long_call
 from netsway.execution.fingerprint import Fingerprint
 from netsway.execution.run import seed_of

@@ -6,8 +6,9 @@ import zipfile
 from dataclasses import dataclass
 from typing import Any
 
-from netsway.errors import InputError, listed
-from netsway.files import PathLike
+from netsway.base.files import PathLike
+from netsway.base.messages import listed
+from netsway.errors import InputError
 from netsway.reading.headings import has_word
 from netsway.reading.log import Log
 from netsway.reading.options import Options

@@ -6,15 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
 from netsway._version import __version__
-from netsway.arrays import Floats
-from netsway.errors import InputError, arg, counted, errors_in, listed, warn
+from netsway.base import checks
+from netsway.base.arrays import Floats
+from netsway.base.doubts import warn
+from netsway.base.files import PathLike
+from netsway.base.messages import arg, counted, listed
+from netsway.errors import InputError, errors_in
 from netsway.execution import Executor, Progress, long_call
-from netsway.files import PathLike
 from netsway.graph import Labels, Node
 from netsway.graph.blocs import Bloc, Directory
-from netsway.panel import Panel, all_labels, cases_of, provenance_in
+from netsway.panel import Panel
+from netsway.panel.panel import all_labels, cases_of, provenance_in
 from netsway.reading.cells import period_of
 from netsway.reading.chronology import in_order
 from netsway.reading.headings import GOODS_WORDS, TIME_NAMES, TIME_WORDS, has_word, simplified

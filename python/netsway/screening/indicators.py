@@ -7,17 +7,20 @@ from functools import cached_property
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Bools, Floats, dot, sums_by, tails
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Bools, Floats, dot, sums_by, tails
 from netsway.execution import Run
 from netsway.graph import Graph, Node, csr_of, labels_of
 from netsway.graph.access import attributes_of, has_production
-from netsway.graph.changing import merge_nodes, merged_supply, set_production
+from netsway.graph.changing import set_production
+from netsway.graph.graph import graph_from_csr
+from netsway.graph.merging import merge_nodes, merged_supply
 from netsway.graph.supply import IMPLIED
 from netsway.measures.amounts import Economy
 from netsway.measures.lric.paths import DEFAULT_TOLERANCE, best_paths, direct_matrix
 from netsway.measures.lric.rule import DEFAULT_QUOTA, Rule, Weighing, supply_of
-from netsway.results.scores import rank_of
+from netsway.results.ranks import rank_of
 
 Figures = dict[str, float | Node]
 
@@ -188,7 +191,7 @@ def _direct_influences(good: Good, threshold: float) -> Floats:
     star = _core.from_edges(n, suppliers, heads, good.imports[suppliers], _core.Combine.sum)
     thresholds = np.full(n, math.inf)
     thresholds[centre] = threshold
-    rule = Rule(Graph._from_csr(labels_of(good.graph), star), thresholds, _ANY_GROUP, {})
+    rule = Rule(graph_from_csr(labels_of(good.graph), star), thresholds, _ANY_GROUP, {})
     run = Run("screen", rule.graph, {}, progress=False)
     return _core.multiply(direct_matrix(run, rule, DEFAULT_TOLERANCE), np.ones(n))
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Ints
-from netsway.display import PREVIEW_ROWS, Grid
-from netsway.errors import counted
+from netsway.base.arrays import Ints
+from netsway.base.display import PREVIEW_ROWS, Grid
+from netsway.base.messages import counted
 from netsway.graph import Labels
 from netsway.results import Scores, Table
-from netsway.results.scores import import_pandas, pandas_index
+from netsway.results.frames import import_pandas, pandas_index
 
 
 class _Indicator(Scores):

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, degrees
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, degrees
+from netsway.base.files import PathLike
 from netsway.costs import searches
 from netsway.execution import Executor, Progress, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, as_graph, labels_of
+from netsway.graph.access import links_of, symmetric_csr
 from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
@@ -58,7 +60,7 @@ def gravity(
     """
     graph = as_graph(graph)
     checks.choice("mass", mass, ("core", "degree"))
-    hops, csr = _hops_up_to(radius, len(graph)), graph._both_ways()
+    hops, csr = _hops_up_to(radius, len(graph)), symmetric_csr(graph)
     run = Run(
         "gravity", graph, {"radius": radius, "mass": mass}, threads, progress, executor, checkpoint
     )
@@ -96,7 +98,7 @@ def collective_influence(
         Morone and Makse (2015).
     """
     graph = as_graph(graph)
-    hops, csr = _hops_up_to(radius, len(graph)), graph._both_ways()
+    hops, csr = _hops_up_to(radius, len(graph)), symmetric_csr(graph)
     run = Run(
         "collective_influence", graph, {"radius": radius}, threads, progress, executor, checkpoint
     )
@@ -134,7 +136,10 @@ def semi_local(
         Chen et al. (2012).
     """
     graph = as_graph(graph)
-    run, csr = Run("semi_local", graph, {}, threads, progress, executor, checkpoint), graph._links()
+    run, csr = (
+        Run("semi_local", graph, {}, threads, progress, executor, checkpoint),
+        links_of(graph),
+    )
     near = _ring_sums(run, csr, np.ones(csr.n), np.ones(2))
     return Scores(labels_of(graph), _core.multiply(csr, _core.multiply(csr, near)), run.params)
 
@@ -162,7 +167,7 @@ def cluster_rank(
         Chen et al. (2013).
     """
     graph = as_graph(graph)
-    run, csr = Run("cluster_rank", graph, {}, threads, progress), graph._links()
+    run, csr = Run("cluster_rank", graph, {}, threads, progress), links_of(graph)
     degree = degrees(csr).astype(float)
     twice_linked = run.fold(searches.triangles(csr), _core.triangle_sums, csr, np.ones(csr.n))
     clustering = twice_linked / np.maximum(degree * (degree - 1), 1)
@@ -187,7 +192,7 @@ def neighbourhood_coreness(graph: GraphLike, *, depth: int = 1) -> Scores:
     graph = as_graph(graph)
     run, csr = (
         Run("neighbourhood_coreness", graph, {"depth": checks.integer("depth", depth)}),
-        graph._links(),
+        links_of(graph),
     )
     run.require(searches.passes(csr, depth, advice="a smaller depth"))
     values = _core.core_numbers(csr).astype(float)
@@ -217,7 +222,7 @@ def dynamics_sensitive(graph: GraphLike, *, infection: float = 0.1, steps: int =
         "infection": checks.number("infection", infection, 0, 1),
         "steps": checks.integer("steps", steps),
     }
-    run, csr = Run("dynamics_sensitive", graph, arguments), graph._links()
+    run, csr = Run("dynamics_sensitive", graph, arguments), links_of(graph)
     run.require(searches.passes(csr, steps, advice="fewer steps"))
     total = np.zeros(csr.n)
     with np.errstate(all="ignore"):  # Scores reports an overflow

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from netsway import _core, checks
+from netsway import _core
+from netsway.base import checks
 from netsway.costs import searches
 from netsway.execution import Run
 from netsway.graph import GraphLike, as_graph, labels_of
+from netsway.graph.access import symmetric_csr
 from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
@@ -29,7 +31,7 @@ def mixed_degree(graph: GraphLike, *, exhausted: float = 0.7) -> Scores:
     """
     graph = as_graph(graph)
     run = Run("mixed_degree", graph, {"exhausted": checks.number("exhausted", exhausted, 0, 1)})
-    csr = graph._both_ways()
+    csr = symmetric_csr(graph)
     run.require(searches.passes(csr, _PASSES, memory=16 * csr.m))
     return Scores(labels_of(graph), _core.mixed_degrees(csr, exhausted), run.params)
 
@@ -52,7 +54,7 @@ def vote_rank(graph: GraphLike, k: int | None = None) -> Scores:
         Zhang et al. (2016).
     """
     graph = as_graph(graph)
-    run, csr = Run("vote_rank", graph, {"k": k}), graph._both_ways()
+    run, csr = Run("vote_rank", graph, {"k": k}), symmetric_csr(graph)
     run.require(searches.passes(csr, _PASSES))
     elected, scores = _core.elect(csr, checks.limit("k", k)), np.zeros(csr.n)
     scores[elected] = np.arange(len(elected), 0, -1)

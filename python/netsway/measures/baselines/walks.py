@@ -6,14 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Bools, Floats, as_scipy, components, degrees, dot, tails, unweighted
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Bools, Floats, as_scipy, components, degrees, dot, tails, unweighted
+from netsway.base.doubts import warn
+from netsway.base.messages import arg
 from netsway.costs import searches
-from netsway.errors import InputError, arg, warn
+from netsway.errors import InputError
 from netsway.execution import Progress, Run, long_call
 from netsway.execution.limits import require_short
 from netsway.execution.progress import Meter
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
+from netsway.graph.access import links_of, symmetric_csr
 from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.currents import CHUNK_CELLS, MOST_WORK, inverted
 from netsway.measures.classical.spectral import perron_vector
@@ -68,7 +72,7 @@ def non_backtracking(graph: GraphLike) -> Scores:
         Martin et al. (2014).
     """
     graph = as_graph(graph)
-    run, csr = Run("non_backtracking", graph, {}), graph._links()
+    run, csr = Run("non_backtracking", graph, {}), links_of(graph)
     component = components(csr)
     surplus = np.bincount(component, degrees(csr) - 2.0)  # twice the edges less the nodes
     if surplus.max(initial=-1) < 0:
@@ -139,7 +143,7 @@ def beta_current_flow(
     run = Run(
         "beta_current_flow", graph, {"beta": checks.number("beta", beta, 0, above=True)}, threads
     )
-    csr = graph._both_ways()
+    csr = symmetric_csr(graph)
     matrix, component = as_scipy(csr), components(csr)
     cost = searches.currents(csr, component, "a smaller graph")
     require_short(run.measure, cost.work, MOST_WORK, cost.advice)

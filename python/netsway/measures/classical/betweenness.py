@@ -4,13 +4,17 @@ import math
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Bools, Floats, Ints, components, degrees, standard_error, unweighted
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Bools, Floats, Ints, components, degrees, standard_error, unweighted
+from netsway.base.files import PathLike
+from netsway.base.messages import arg
 from netsway.costs import searches, units
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, Labels, as_graph, labels_of
+from netsway.graph.access import edges_of, labelled_edges
+from netsway.graph.changing import replace_edges
 from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.lengths import with_lengths, without_detours
 from netsway.results import Scores
@@ -312,10 +316,9 @@ def edge_betweenness(
     csr, n = with_lengths(graph, "out", distance), len(graph)
     arguments = {"distance": distance, "normalized": checks.flag("normalized", normalized)}
     run = Run("edge_betweenness", graph, arguments, threads, progress, executor, checkpoint)
-    credits = graph._with(
-        edge_credits(run, csr, distance is not None, np.arange(n)), graph.directed
-    )
+    credited = edge_credits(run, csr, distance is not None, np.arange(n))
+    credits = replace_edges(graph, credited, directed=graph.directed)
     # An undirected edge stands once, and its one direction carries each pair once.
     scale = (1 if graph.directed else 2) / max(n * (n - 1), 1) if normalized else 1
-    edges = Labels((u, v) for u, v, _ in credits._labelled_edges())
-    return Scores(edges, scale * credits._edges()[2], run.params)
+    edges = Labels((u, v) for u, v, _ in labelled_edges(credits))
+    return Scores(edges, scale * edges_of(credits)[2], run.params)

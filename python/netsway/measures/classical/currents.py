@@ -6,13 +6,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway.arrays import Floats, Ints, as_scipy, components
+from netsway.base.arrays import Floats, Ints, as_scipy, components
+from netsway.base.messages import arg
 from netsway.costs import searches
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Run, long_call
 from netsway.execution.limits import require_short
 from netsway.execution.progress import Meter
 from netsway.graph import GraphLike, as_graph, labels_of
+from netsway.graph.access import symmetric_csr
 from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
@@ -53,7 +55,7 @@ def random_walk_betweenness(
     """
     graph = as_graph(graph)
     run = Run("random_walk_betweenness", graph, {}, threads)
-    csr = graph._both_ways()
+    csr = symmetric_csr(graph)
     matrix, component = as_scipy(csr), components(csr)
     sizes = np.bincount(component)
     cost = searches.currents(csr, component, _ADVICE)

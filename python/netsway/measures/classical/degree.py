@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import column_sums, degrees, row_sums
-from netsway.errors import collected_doubts
+from netsway.base import checks
+from netsway.base.arrays import column_sums, degrees, row_sums
+from netsway.base.doubts import collected_doubts
 from netsway.execution import Run
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
 from netsway.measures.artefacts import checked_for_ties

@@ -1,9 +1,9 @@
 """Betweenness by maximum flows, which use all paths and not only the shortest."""
 
 from netsway import _core
+from netsway.base.files import PathLike
 from netsway.costs import searches
 from netsway.execution import Executor, Progress, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
 from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores

@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from netsway import _core, checks
+from netsway import _core
+from netsway.base import checks
+from netsway.base.doubts import warn
+from netsway.base.messages import arg, counted
 from netsway.costs import searches
-from netsway.errors import InputError, arg, counted, warn
+from netsway.errors import InputError
 from netsway.graph import Graph
+from netsway.graph.access import merging_of, oriented_csr
 
 _DISTANCES = (None, "inverse", "weight", "complement")
 _TIE = 2e-10  # twice that of cpp/distance/dijkstra.hpp
@@ -13,7 +17,7 @@ _WORTH_PRUNING = 10  # times what pruning costs
 
 
 def _warn_if_merged_as_strengths(graph: Graph) -> None:
-    added, zeros = graph._merging
+    added, zeros = merging_of(graph)
     if added:
         warn(
             f"{counted(added, 'repeated edge')} were added up when the graph was built, but of "
@@ -28,7 +32,7 @@ def _warn_if_merged_as_strengths(graph: Graph) -> None:
 
 def with_lengths(graph: Graph, direction: str, distance: str | None) -> _core.Csr:
     checks.choice("distance", distance, _DISTANCES)
-    csr = graph._oriented(direction)
+    csr = oriented_csr(graph, direction)
     if distance == "weight":
         _warn_if_merged_as_strengths(graph)
     if distance is None or csr.m == 0:

@@ -4,12 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints
+from netsway.base.files import PathLike
+from netsway.base.messages import arg
 from netsway.costs import searches
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, as_graph, labels_of
 from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.classical.lengths import with_lengths, without_detours

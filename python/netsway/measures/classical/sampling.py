@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, components, degrees, unweighted
+from netsway.base.arrays import Floats, Ints, components, degrees, unweighted
 from netsway.costs import searches
 from netsway.execution import Run
 

@@ -6,11 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, as_scipy, degrees, dot, row_sums, tails
-from netsway.errors import InputError, arg, warn
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, as_scipy, degrees, dot, row_sums, tails
+from netsway.base.doubts import warn
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.execution import Run
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, labels_of, per_node
+from netsway.graph.access import oriented_csr
 from netsway.measures.artefacts import checked_for_ties
 from netsway.measures.spectrum import Core, Matrix, leading_cores, solve, spectral_radius
 from netsway.measures.spectrum.perron import RELIABLE
@@ -37,7 +41,7 @@ def eigenvector(graph: GraphLike, direction: str = "out") -> Scores:
         Bonacich (1972).
     """
     graph = as_graph(graph)
-    csr = graph._oriented(direction)
+    csr = oriented_csr(graph, direction)
     run = Run("eigenvector", graph, {"direction": direction})
     x = np.zeros(csr.n)
     if csr.n:
@@ -102,7 +106,7 @@ def perron_vector(csr: _core.Csr, cores: list[Core]) -> Floats:
 
 def default_discount(graph: Graph, direction: str) -> float:
     """The `alpha` of `katz` and the `beta` of `bonacich`, if none is given."""
-    csr = graph._oriented(direction)
+    csr = oriented_csr(graph, direction)
     return _default_decay(csr, spectral_radius(csr))
 
 
@@ -131,7 +135,7 @@ def katz(
         Katz (1953).
     """
     graph = as_graph(graph)
-    csr = graph._oriented(direction)
+    csr = oriented_csr(graph, direction)
     worth, scale, radius = np.ones(csr.n), 1.0, spectral_radius(csr)
     if isinstance(beta, numbers.Real):
         beta = scale = checks.number("beta", beta)
@@ -174,7 +178,7 @@ def bonacich(
         Bonacich (1987).
     """
     graph = as_graph(graph)
-    csr = graph._oriented(direction)
+    csr = oriented_csr(graph, direction)
     radius = spectral_radius(csr)
     beta = _default_decay(csr, radius) if beta is None else checks.number("beta", beta)
     advice = f"a beta well between -{1 / radius:.3g} and {1 / radius:.3g}" if radius else "katz"
@@ -234,7 +238,7 @@ def pagerank(
     graph = as_graph(graph)
     if checks.number("damping", damping, 0, 1) == 1:
         raise InputError("damping must be below 1, or the walk may never settle.")
-    csr = graph._oriented(direction).reversed()
+    csr = oriented_csr(graph, direction).reversed()
     steps, given = _steps(csr), {"personalization": personalization, "dangling": dangling}
 
     def visits(name: str) -> Floats:

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Ints, tails
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Ints, tails
+from netsway.base.memory import require_memory
 from netsway.costs import lric as costs
 from netsway.execution import Progress, Run, long_call
 from netsway.graph import GraphLike, Labels, Node, PerNode, labels_of
@@ -24,7 +26,6 @@ from netsway.measures.lric.paths import (
     direct_matrix,
 )
 from netsway.measures.lric.rule import Rule
-from netsway.memory import require_memory
 
 _BYTES_PER_PATH = 300
 _MOST_BOUNDS = 16  # lengths that get a bound of their own; longer ways share a looser one

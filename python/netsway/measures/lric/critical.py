@@ -5,7 +5,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from netsway import _core, checks
+from netsway import _core
+from netsway.base import checks
 from netsway.graph import GraphLike, Node, PerNode, labels_of
 from netsway.measures.lric.rule import Rule
 

@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, degrees, sums_by, tails
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, degrees, sums_by, tails
+from netsway.base.doubts import warn
+from netsway.base.files import PathLike
+from netsway.base.messages import arg, listed
 from netsway.costs import lric as costs
-from netsway.errors import InputError, TooLargeError, arg, listed, warn
+from netsway.errors import InputError, TooLargeError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, PerNode, labels_of
 from netsway.graph.blocs import Bloc
 from netsway.measures.lric.rule import Rule, Weighing

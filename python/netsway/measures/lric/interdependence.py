@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import as_scipy, from_scipy
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import as_scipy, from_scipy
+from netsway.base.files import PathLike
+from netsway.base.memory import require_memory
 from netsway.execution import Executor, Progress, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, PerNode, labels_of
 from netsway.measures.lric.paths import best_paths, direct_matrix
 from netsway.measures.lric.rule import Rule, Weighing
-from netsway.memory import require_memory
 from netsway.results import Scores
 
 _TOLERANCE = 1e-6
@@ -49,7 +50,8 @@ def interdependence(
         checkpoint: A file to save to, and to resume from.
 
     Examples:
-        >>> interdependence([("a", "b", 1), ("a", "c", 1), ("a", "d", 1), ("b", "e", 1)]).top(1)[0][0]
+        >>> edges = [("a", "b", 1), ("a", "c", 1), ("a", "d", 1), ("b", "e", 1)]
+        >>> interdependence(edges).top(1)[0][0]
         'a'
 
     References:

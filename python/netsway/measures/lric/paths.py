@@ -9,13 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, degrees, tails
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, degrees, tails
+from netsway.base.doubts import warn
+from netsway.base.files import PathLike
+from netsway.base.messages import arg, counted
 from netsway.costs import lric as costs
-from netsway.errors import InputError, TooLargeError, arg, counted, warn
+from netsway.errors import InputError, TooLargeError
 from netsway.execution import Cost, Executor, Progress, Run, long_call
 from netsway.execution.limits import too_much_work, work_limit
-from netsway.files import PathLike
 from netsway.graph import GraphLike, PerNode, as_graph, labels_of
 from netsway.graph.blocs import Bloc
 from netsway.measures.lric.rule import Rule, Weighing

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats
+from netsway.base.memory import require_memory
 from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, csr_of, labels_of, per_node
 from netsway.graph.access import has_production, in_strengths, out_strengths
@@ -16,7 +18,6 @@ from netsway.graph.blocs import Bloc, Directory
 from netsway.graph.changing import set_production
 from netsway.graph.supply import balance_of
 from netsway.measures.artefacts import warn_of_supply, warn_of_zeros
-from netsway.memory import require_memory
 from netsway.results import Scores
 
 DEFAULT_QUOTA = 0.5

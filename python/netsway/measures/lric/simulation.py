@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, standard_error
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, standard_error
+from netsway.base.files import PathLike
+from netsway.base.messages import arg
 from netsway.costs import lric as costs
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.execution.limits import too_much_work
-from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, PerNode, csr_of, labels_of
 from netsway.graph.blocs import Bloc
 from netsway.measures.lric.rule import Rule, Weighing

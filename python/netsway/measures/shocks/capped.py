@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats
+from netsway.base.arrays import Floats
 from netsway.measures.spectrum import Matrix, solve
 
 

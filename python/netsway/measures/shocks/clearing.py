@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import row_sums
-from netsway.display import PREVIEW_ROWS, Grid, Shown, cell_text
-from netsway.errors import counted
+from netsway.base import checks
+from netsway.base.arrays import row_sums
+from netsway.base.display import PREVIEW_ROWS, Grid, Shown, cell_text
+from netsway.base.messages import counted
 from netsway.execution import Run
 from netsway.graph import GraphLike, Node, PerNode, as_graph, csr_of, labels_of, per_node
 from netsway.measures.shocks.capped import Capped

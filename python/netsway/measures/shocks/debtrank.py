@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import degrees
+from netsway.base import checks
+from netsway.base.arrays import degrees
+from netsway.base.files import PathLike
 from netsway.execution import Executor, Progress, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, PerNode, labels_of
 from netsway.measures.artefacts import warn_of_ties
 from netsway.measures.shocks.losses import TOLERANCE, Scenarios, System

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, as_scipy
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, as_scipy
+from netsway.base.display import cell_text
+from netsway.base.doubts import warn
+from netsway.base.messages import arg
 from netsway.costs import searches
-from netsway.display import cell_text
-from netsway.errors import InputError, TooLargeError, arg, warn
+from netsway.errors import InputError, TooLargeError
 from netsway.execution import Run
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, csr_of, per_node
 from netsway.graph.access import is_weighted

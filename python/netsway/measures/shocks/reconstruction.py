@@ -10,11 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import Floats, from_scipy, plain
-from netsway.errors import InputError, listed
+from netsway.base import checks
+from netsway.base.arrays import Floats, from_scipy, plain
+from netsway.base.memory import require_memory
+from netsway.base.messages import listed
+from netsway.errors import InputError
 from netsway.graph import Graph, Labels, Node
-from netsway.memory import require_memory
+from netsway.graph.graph import graph_from_csr
 
 _ROUNDING = 1e-9  # of the total, by which margins may miss
 _HALVINGS = 100
@@ -50,7 +52,7 @@ def reconstruct(claims: Mapping[Node, float], debts: Mapping[Node, float]) -> Gr
     _check_margins(labels, a, d)
     require_memory("reconstruct", 60 * len(labels) ** 2, "fewer nodes")
     cells = d.sum() * _shares(a / a.sum(), d / d.sum())
-    return Graph._from_csr(labels, from_scipy(coo_array(cells)))
+    return graph_from_csr(labels, from_scipy(coo_array(cells)))
 
 
 def _totals(name: str, given: Any) -> dict[Node, float]:

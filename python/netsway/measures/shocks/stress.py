@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats
-from netsway.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, cell_text
-from netsway.errors import InputError, counted, listed, warn
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats
+from netsway.base.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, cell_text
+from netsway.base.doubts import warn
+from netsway.base.messages import counted, listed
+from netsway.errors import InputError
 from netsway.execution import Progress, Run, long_call
 from netsway.graph import Graph, GraphLike, Node, PerNode, labels_of
 from netsway.measures.shocks.losses import TOLERANCE, Scenarios, System, describe_direction

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, as_scipy, sums_by, tails
+from netsway.base.arrays import Floats, as_scipy, sums_by, tails
 from netsway.errors import InputError
 from netsway.measures.spectrum.factors import require_factorable, with_factors
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, as_scipy, components, dot, row_sums
+from netsway.base.arrays import Floats, Ints, as_scipy, components, dot, row_sums
+from netsway.base.memory import require_memory
 from netsway.measures.spectrum.perron import checked_pair, radius_of, symmetric_radius
-from netsway.memory import require_memory
 
 _TIE = 1e-10  # between the eigenvalues of two components
 _LEVEL = 1e-15  # row sums this near each other are equal, and are the eigenvalue

@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import as_scipy, degrees
-from netsway.errors import TooLargeError, arg
+from netsway.base.arrays import as_scipy, degrees
+from netsway.base.messages import arg
+from netsway.errors import TooLargeError
 from netsway.execution.limits import short_limit
 
 R = TypeVar("R")

@@ -8,7 +8,7 @@ what ARPACK spends a third of its time on.
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, dot
+from netsway.base.arrays import Floats, dot
 
 _MOST_STEPS = 45  # each keeps a vector
 _LEAST_RESIDUAL = 2e-13  # that can be reached, given the rounding in a hub's sum

@@ -9,7 +9,7 @@ as a barbell. What difference is left is reported.
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, as_scipy, dot, tails
+from netsway.base.arrays import Floats, Ints, as_scipy, dot, tails
 from netsway.measures.spectrum.bracket import perron_pair
 from netsway.measures.spectrum.lanczos import lanczos
 

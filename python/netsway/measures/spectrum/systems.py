@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, as_scipy, dot
-from netsway.errors import warn
+from netsway.base.arrays import Floats, as_scipy, dot
+from netsway.base.doubts import warn
 from netsway.measures.spectrum.factors import require_factorable, with_factors
 
 _ROUNDING = float(np.finfo(float).eps)

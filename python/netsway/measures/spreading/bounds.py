@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats
+from netsway.base.arrays import Floats
 from netsway.measures.spreading.linear import Overlaps, Rows, Walks, chances_from, combined
 
 _ROUNDING = 1e-12

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, row_sums
+from netsway.base.arrays import Floats, Ints, row_sums
 from netsway.costs import searches
 from netsway.execution import Run
 

@@ -4,11 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints
-from netsway.errors import InputError, arg
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints
+from netsway.base.files import PathLike
+from netsway.base.memory import require_memory
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
-from netsway.files import PathLike
 from netsway.graph import GraphLike, Node, PerNode, labels_of
 from netsway.graph.chances import Chances
 from netsway.measures.spreading.model import Model, warn_if_saturated
@@ -20,7 +23,6 @@ from netsway.measures.spreading.sums import (
     matrix_sums,
 )
 from netsway.measures.spreading.timing import Timing
-from netsway.memory import require_memory
 from netsway.results import Influence, Scores
 
 _SEEDS_PER_PROOF = 10  # whose rows cost as much as the bounds do

@@ -6,16 +6,19 @@ from typing import Any, cast
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, sums_by, tails
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, sums_by, tails
+from netsway.base.doubts import warn
+from netsway.base.memory import require_memory
+from netsway.base.messages import arg
 from netsway.costs import spreading as costs
-from netsway.errors import InputError, arg, warn
+from netsway.errors import InputError
 from netsway.execution import Cost, Run
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, per_node
 from netsway.graph.chances import Chances, edge_chances
 from netsway.measures.spectrum import spectral_radius
 from netsway.measures.spreading.timing import Timing, step_ratios
-from netsway.memory import require_memory
 
 _AUTO_LENGTH = {"walks": 20, "simple": 8}
 _WORTH_ORDERING = 4 * costs.LANES  # slices: the order takes as long as a few tiles

@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Bools, Floats, Ints, degrees, row_sums
+from netsway.base.arrays import Bools, Floats, Ints, degrees, row_sums
+from netsway.base.memory import require_memory
 from netsway.costs import searches
 from netsway.execution import Run
 from netsway.measures.spreading import bounds
 from netsway.measures.spreading.bounds import Interval
 from netsway.measures.spreading.linear import Overlaps, Rows, Walks, chances_from, combined
 from netsway.measures.spreading.model import Model, steps_of
-from netsway.memory import require_memory
 
 _TAIL_SHARE = 0.05  # of the tolerance, for the longest walks
 _HOPELESS = 50  # times the tolerance: no census tightens a bound so much

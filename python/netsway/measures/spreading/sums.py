@@ -7,9 +7,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, column_sums, degrees, row_sums, sums_by
+from netsway.base.arrays import Floats, Ints, column_sums, degrees, row_sums, sums_by
+from netsway.base.messages import arg
 from netsway.costs.spreading import LANES
-from netsway.errors import TooLargeError, arg
+from netsway.errors import TooLargeError
 from netsway.execution import Run
 from netsway.measures.spreading.model import Model, steps_of
 from netsway.measures.spreading.proofs import Proof, Prover

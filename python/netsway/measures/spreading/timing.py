@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from netsway import checks
-from netsway.arrays import Floats
+from netsway.base import checks
+from netsway.base.arrays import Floats
 from netsway.errors import InputError
 
 Timing: TypeAlias = str | Callable[[int, float], float]

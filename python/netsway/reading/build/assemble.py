@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Ints, as_scipy
-from netsway.errors import InputError, Question, arg, counted
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Ints, as_scipy
+from netsway.base.messages import arg, counted
+from netsway.errors import InputError, Question
 from netsway.reading import ledger
 from netsway.reading.build.beyond import LeftOut, merge_second_reports
 from netsway.reading.build.merging import Merging, merged_rows, undirected_csr

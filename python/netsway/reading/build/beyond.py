@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, column_sums, row_sums, sums_by
+from netsway.base.arrays import Floats, Ints, column_sums, row_sums, sums_by
 
 
 @dataclass(frozen=True)

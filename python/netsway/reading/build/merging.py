@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints
-from netsway.errors import InputError, arg, counted
+from netsway.base.arrays import Floats, Ints
+from netsway.base.messages import arg, counted
+from netsway.errors import InputError
 from netsway.reading.log import Log
 
 _CERTAIN = 50.0  # -log(1 - p) for p = 1: beyond it, 1 - exp(-x) is 1 in floats

@@ -11,7 +11,8 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from netsway.errors import InputError, suggestion
+from netsway.base.messages import suggestion
+from netsway.errors import InputError
 from netsway.reading.headings import simplified
 
 

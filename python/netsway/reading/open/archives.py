@@ -15,7 +15,8 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
-from netsway.errors import InputError, Question, arg, listed, suggestion
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError, Question
 from netsway.reading.log import Log
 from netsway.reading.open.source import Source, source_of
 from netsway.reading.options import Options

@@ -7,7 +7,7 @@ whether the letters that come out belong to one language.
 
 import re
 
-from netsway.errors import arg
+from netsway.base.messages import arg
 from netsway.reading.log import Log
 
 _WESTERN = "cp1252"

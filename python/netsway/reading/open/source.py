@@ -10,9 +10,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from netsway.errors import InputError, suggestion
-from netsway.files import OPEN_ELSEWHERE, is_open_elsewhere
-from netsway.memory import require_memory
+from netsway.base.files import OPEN_ELSEWHERE, is_open_elsewhere
+from netsway.base.memory import require_memory
+from netsway.base.messages import suggestion
+from netsway.errors import InputError
 
 BLOCK = 2**24  # bytes: enough for threads to outweigh their start, and little memory
 """Bytes read at a time: enough to share among threads, and little beside any result."""

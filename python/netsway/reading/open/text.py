@@ -7,7 +7,8 @@ from contextlib import closing
 from functools import cached_property
 from typing import Any, cast
 
-from netsway.errors import InputError, arg
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.reading.log import Log
 from netsway.reading.open.code_pages import guess_code_page
 from netsway.reading.open.source import BLOCK, Source, require_room

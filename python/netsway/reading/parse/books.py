@@ -21,7 +21,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from netsway.errors import InputError, TooLargeError, counted, listed
+from netsway.base.messages import counted, listed
+from netsway.errors import InputError, TooLargeError
 from netsway.reading.log import Log
 from netsway.reading.open.archives import MOST_INFLATION, ZIP
 from netsway.reading.open.source import require_room

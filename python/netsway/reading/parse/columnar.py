@@ -8,8 +8,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from netsway.base.files import PathLike
 from netsway.errors import InputError, TooLargeError, missing_extra
-from netsway.files import PathLike
 from netsway.reading.cells import text_of
 from netsway.reading.headings import END_NAMES, is_usual_name, side_of, simplified
 from netsway.reading.open.source import Source, require_room

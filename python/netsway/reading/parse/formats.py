@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from netsway import checks
-from netsway.errors import InputError, arg
+from netsway.base import checks
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.reading.log import Log
 from netsway.reading.open.source import Source
 from netsway.reading.open.text import Text

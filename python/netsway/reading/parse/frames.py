@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from netsway.errors import InputError, arg
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.reading.cells import TICKS, Numbers, is_number, kind_of, period_of, text_of
 from netsway.reading.headings import (
     END_NAMES,

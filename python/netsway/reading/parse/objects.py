@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.errors import InputError, TooLargeError, arg
-from netsway.memory import require_memory
+from netsway.base.arrays import Floats
+from netsway.base.memory import require_memory
+from netsway.base.messages import arg
+from netsway.errors import InputError, TooLargeError
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse import frames

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from netsway.errors import InputError, arg, counted, listed
-from netsway.files import ABOUT_SHEET
+from netsway.base.files import ABOUT_SHEET
+from netsway.base.messages import arg, counted, listed
+from netsway.errors import InputError
 from netsway.reading.cells import Exact, is_number, period_of, text_of
 from netsway.reading.headings import is_usual_name, paired_sides
 from netsway.reading.log import Log

@@ -8,7 +8,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from netsway.errors import InputError, arg, listed, suggestion
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError
 from netsway.reading import headings
 from netsway.reading.cells import is_number, period_of, text_of
 from netsway.reading.chronology import UNIX_TIME

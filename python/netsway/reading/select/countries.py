@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import sums_by
-from netsway.errors import InputError, arg, counted, listed, percent
+from netsway.base.arrays import sums_by
+from netsway.base.messages import arg, counted, listed, percent
+from netsway.errors import InputError
 from netsway.reading.edges import Edges
 from netsway.reading.headings import is_total_name
 from netsway.reading.ledger import Reason

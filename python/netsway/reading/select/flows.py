@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Bools, Floats, Ints, sums_by
-from netsway.errors import InputError, arg, counted, listed
+from netsway.base.arrays import Bools, Floats, Ints, sums_by
+from netsway.base.messages import arg, counted, listed
+from netsway.errors import InputError
 from netsway.reading.cells import text_of
 from netsway.reading.edges import Edges
 from netsway.reading.headings import (

@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from netsway.errors import InputError, arg
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.reading import ledger
 from netsway.reading.cells import period_of
 from netsway.reading.edges import Edges, finite_sum, joined

@@ -8,8 +8,9 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from netsway.arrays import plain
-from netsway.errors import InputError, arg, counted, listed, suggestion
+from netsway.base.arrays import plain
+from netsway.base.messages import arg, counted, listed, suggestion
+from netsway.errors import InputError
 from netsway.reading.cells import PLAIN_INTEGER
 from netsway.reading.edges import Edges
 from netsway.reading.ledger import Reason

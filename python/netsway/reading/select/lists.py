@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Floats, Ints
-from netsway.errors import InputError, arg, counted, listed
+from netsway.base.arrays import Floats, Ints
+from netsway.base.messages import arg, counted, listed
+from netsway.errors import InputError
 from netsway.reading import ledger
 from netsway.reading.cells import Numbers, period_of, text_of
 from netsway.reading.edges import Edges, finite_sum

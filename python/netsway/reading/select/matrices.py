@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from netsway.errors import InputError, arg, listed
+from netsway.base.messages import arg, listed
+from netsway.errors import InputError
 from netsway.reading import ledger
 from netsway.reading.edges import Edges, finite_sum
 from netsway.reading.headings import has_word, is_total_name, side_of, words_of

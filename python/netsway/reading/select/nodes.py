@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from netsway.arrays import plain
-from netsway.errors import InputError, arg, counted, listed, suggestion
+from netsway.base.arrays import plain
+from netsway.base.messages import arg, counted, listed, suggestion
+from netsway.errors import InputError
 from netsway.reading.cells import YEAR, is_blank, period_of, text_of
 from netsway.reading.chronology import in_order
 from netsway.reading.edges import Edges

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Ints
+from netsway.base.arrays import Ints
 from netsway.reading.edges import Edges
 from netsway.reading.ledger import Reason
 from netsway.reading.log import Log

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Ints
-from netsway.errors import InputError, Question, arg, counted, listed, suggestion
+from netsway.base.arrays import Ints
+from netsway.base.messages import arg, counted, listed, suggestion
+from netsway.errors import InputError, Question
 from netsway.reading.cells import YEAR, period_of, text_of, typed
 from netsway.reading.chronology import are_dated, coarsened, in_order
 from netsway.reading.edges import Edges

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Ints
-from netsway.errors import InputError, Question, arg, counted, listed, percent
+from netsway.base.arrays import Ints
+from netsway.base.messages import arg, counted, listed, percent
+from netsway.errors import InputError, Question
 from netsway.reading import headings
 from netsway.reading.cells import YEAR, text_of
 from netsway.reading.chronology import coarsened, in_order, lies_within, readings

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
-from netsway.errors import InputError, Question, arg
+from netsway.base.messages import arg
+from netsway.errors import InputError, Question
 from netsway.reading import headings
 from netsway.reading.cells import period_of
 from netsway.reading.headings import paired_sides, pattern_test, side_of, simplified, words_of

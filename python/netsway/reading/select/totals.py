@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Floats, Ints, sums_by
-from netsway.errors import InputError, arg, listed
+from netsway.base.arrays import Floats, Ints, sums_by
+from netsway.base.messages import arg, listed
+from netsway.errors import InputError
 from netsway.reading.cells import text_of
 from netsway.reading.edges import Edges
 from netsway.reading.headings import is_total_name, pattern_test, simplified

@@ -8,8 +8,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.errors import InputError, Question, arg, listed, suggestion
+from netsway.base.arrays import Floats
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError, Question
 from netsway.reading import headings
 from netsway.reading.cells import Numbers, is_blank, is_number, period_of, text_of, without_flag
 from netsway.reading.headings import has_word, simplified, words_of

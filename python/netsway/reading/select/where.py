@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Bools, plain
-from netsway.errors import InputError, arg, listed, suggestion
+from netsway.base.arrays import Bools, plain
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError
 from netsway.reading.cells import period_of, text_of
 from netsway.reading.chronology import are_dated, in_order, lies_within, readings
 from netsway.reading.log import Log

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netsway.errors import InputError, arg, listed
+from netsway.base.messages import arg, listed
+from netsway.errors import InputError
 from netsway.reading.cells import PLAIN_INTEGER, typed
 from netsway.reading.log import Log
 from netsway.reading.options import Options, choose_sheet

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from netsway.arrays import Floats, Ints
+from netsway.base.arrays import Floats, Ints
 from netsway.errors import InputError
 from netsway.reading.log import Log
 from netsway.reading.options import Options

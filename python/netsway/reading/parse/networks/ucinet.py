@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
-from netsway.errors import InputError, listed
+from netsway.base.messages import listed
+from netsway.errors import InputError
 from netsway.reading.cells import is_blank, typed
 from netsway.reading.log import Log
 from netsway.reading.options import Options

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.errors import counted
+from netsway.base.arrays import Floats
+from netsway.base.messages import counted
 from netsway.reading.cells import Numbers
 from netsway.reading.log import Log
 from netsway.reading.records import Coded, LongTable, Records, Request

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from netsway.errors import InputError, Question, arg, counted
+from netsway.base.messages import arg, counted
+from netsway.errors import InputError, Question
 from netsway.reading.cells import PLAIN_INTEGER, is_number, period_of
 from netsway.reading.headings import END_NAMES, is_usual_name, paired_sides, side_of, simplified
 from netsway.reading.log import Log

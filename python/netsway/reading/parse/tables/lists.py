@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from netsway.errors import InputError, arg, counted
-from netsway.files import unescape_formula
+from netsway.base.files import unescape_formula
+from netsway.base.messages import arg, counted
+from netsway.errors import InputError
 from netsway.reading.log import Log
 from netsway.reading.parse.tables.list_layout import ListLayout, end_of_table
 from netsway.reading.parse.tables.rows import Rows, width

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsway.arrays import Floats
-from netsway.errors import InputError, arg, counted
-from netsway.files import unescape_formula
+from netsway.base.arrays import Floats
+from netsway.base.files import unescape_formula
+from netsway.base.messages import arg, counted
+from netsway.errors import InputError
 from netsway.reading.cells import TICKS, Numbers, is_blank
 from netsway.reading.log import Log
 from netsway.reading.options import Options

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from netsway.errors import InputError, Question, arg
+from netsway.base.messages import arg
+from netsway.errors import InputError, Question
 from netsway.reading.cells import TICKS, is_blank, is_number
 from netsway.reading.headings import CODE_WORDS, has_word
 from netsway.reading.parse.tables.rows import MOST_TITLES, Rows, filled, width

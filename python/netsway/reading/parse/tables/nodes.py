@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from netsway.base.files import unescape_formula
 from netsway.errors import InputError
-from netsway.files import unescape_formula
 from netsway.reading.cells import Numbers, is_blank, is_number, period_of
 from netsway.reading.headings import LABEL_NAMES, simplified
 from netsway.reading.log import Log

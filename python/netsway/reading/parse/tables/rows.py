@@ -5,7 +5,8 @@ import io
 import re
 from dataclasses import dataclass, field
 
-from netsway.errors import InputError, arg
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.reading.cells import PLAIN_INTEGER
 
 MOST_TITLES = 30

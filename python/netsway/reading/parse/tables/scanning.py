@@ -19,9 +19,10 @@ from typing import Any
 import numpy as np
 
 from netsway import _core
-from netsway.arrays import Bools, Floats, Ints
-from netsway.errors import InputError, counted
-from netsway.files import unescape_formula
+from netsway.base.arrays import Bools, Floats, Ints
+from netsway.base.files import unescape_formula
+from netsway.base.messages import counted
+from netsway.errors import InputError
 from netsway.reading.cells import PLAIN_INTEGER, Numbers
 from netsway.reading.edges import finite_sum
 from netsway.reading.log import Log, pass_over

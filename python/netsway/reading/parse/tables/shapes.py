@@ -1,6 +1,7 @@
 """The one reader of tables, whether they came as text or as a sheet."""
 
-from netsway.errors import InputError, arg
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.reading.cells import is_number
 from netsway.reading.log import Log
 from netsway.reading.options import Options

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from netsway.errors import InputError, counted
+from netsway.base.messages import counted
+from netsway.errors import InputError
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.tables import delimiter as delimiters

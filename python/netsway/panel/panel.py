@@ -1,21 +1,24 @@
-"""A graph for each period; see docs/panels.md."""
+"""The class `Panel`, and reading one from files."""
 
 import copy
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise, starmap
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from netsway import checks
 from netsway._version import __version__
+from netsway.base import checks
+from netsway.base.display import PREVIEW_ROWS, Grid, Shown, key_text
+from netsway.base.doubts import each_doubt_once, warn
+from netsway.base.messages import counted, listed
 from netsway.comparison.distance import Profile, distance, graph_distance
-from netsway.display import PREVIEW_ROWS, Grid, Shown, key_text
-from netsway.errors import InputError, counted, each_doubt_once, listed, warn
+from netsway.errors import InputError
 from netsway.graph import Graph, Labels, labels_of
+from netsway.graph.access import doubts_of, records_of
 from netsway.io import read
+from netsway.panel.on_demand import GraphsOnDemand
 from netsway.reading.ledger import Ledger, total
-from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
 from netsway.reading.provenance import Provenance
 from netsway.reading.recipe import Recipe
@@ -23,6 +26,9 @@ from netsway.results import Table
 from netsway.results.scores import table_of
 from netsway.running import BoundMeasure, Case, Place, bind, score_cases
 from netsway.running.many import Openable, seeded
+
+if TYPE_CHECKING:
+    from netsway.reading.pipeline import Reading
 
 Dimensions: TypeAlias = ColumnName | Sequence[ColumnName]
 
@@ -76,25 +82,28 @@ class Panel(Shown, Mapping[Any, Graph]):
         self._by = "key" if by is None else settings.by
         self._notes = ()
         self._graphs = graphs
-        if options or not all(isinstance(graph, Graph) for graph in graphs.values()):
-            inputs = {x: g._records() if isinstance(g, Graph) else g for x, g in graphs.items()}
-            self._adopt(
-                pipeline.read_objects(inputs, replace(settings, by=self._by)), settings, graphs
-            )
+        parents = {key: graph for key, graph in graphs.items() if isinstance(graph, Graph)}
+        if options or len(parents) < len(graphs):
+            inputs = graphs | {key: records_of(graph) for key, graph in parents.items()}
+            reading = pipeline.read_objects(inputs, replace(settings, by=self._by))
+            self._adopt(reading, settings, parents)
 
-    def _adopt(self, reading: Any, options: Options, parents: Mapping[Any, Any]) -> None:
-        from netsway.graph.finishing import finish_graphs, provenance_of
+    def _adopt(self, reading: "Reading", options: Options, parents: Mapping[Any, Graph]) -> None:
+        """Take the graphs that were read. `parents` has those that they were built from."""
+        from netsway.graph.finishing import provenance_of
 
-        log: Log = reading.log
+        log = reading.log
         self._provenance = provenance_of(reading)
         log.warn()
         self._by = reading.by
         self._doubts = tuple(doubt.text for doubt in log.doubts)
         with each_doubt_once():
-            self._graphs = finish_graphs(reading, options, parents)
+            self._graphs = graphs_from(reading, options, parents)
+
         # Merging and production add notes of their own, which are much the same in each period.
-        key = list(self._graphs)[-1]
-        self._notes = (*log.notes, *self._graphs[key].notes[len(reading.graphs[key].log.notes) :])
+        last = list(self._graphs)[-1]
+        notes_from_reading = len(reading.graphs[last].log.notes)
+        self._notes = (*log.notes, *self._graphs[last].notes[notes_from_reading:])
 
     @property
     def by(self) -> Any:
@@ -177,21 +186,23 @@ class Panel(Shown, Mapping[Any, Graph]):
         params = {"measure": "graph_distance", **arguments, "version": __version__}
         return table_of(columns, params, dimension_name(self))
 
-    def _mapped(self, change: Callable[[Graph], Graph]) -> "Panel":
-        panel = copy.copy(self)
-        panel._graphs = {key: change(graph) for key, graph in self.items()}
-        return panel
-
-    def _in_order(self, keys: list[Any]) -> "Panel":
-        panel = copy.copy(self)
-        panel._graphs = {key: self[key] for key in keys}
-        return panel
-
     def _preview(self) -> Grid:
         shown = {key: self[key] for key in islice(self, 2 * PREVIEW_ROWS)}
         rows = [(key, len(graph), graph.edge_count) for key, graph in shown.items()]
         title = f"Panel: {counted(len(self), 'graph')}"
         return Grid([dimension_name(self), "nodes", "edges"], rows, title, len(self) - len(rows))
+
+
+def graphs_from(
+    reading: "Reading", options: Options, parents: Mapping[Any, Graph]
+) -> Mapping[Any, Graph]:
+    """The finished graph for each key: all at once, or on demand if the reading is that large."""
+    from netsway.graph.finishing import finish_graphs, provenance_of
+    from netsway.reading.pipeline import BuiltOnDemand
+
+    if isinstance(reading.graphs, BuiltOnDemand):
+        return GraphsOnDemand.from_built(reading.graphs, provenance_of(reading), options)
+    return finish_graphs(Graph, reading, options, parents)
 
 
 def dimension_name(panel: Panel) -> str:
@@ -202,7 +213,23 @@ def all_labels(panel: Panel) -> Labels:
     """Those that any of its graphs has."""
     from netsway.graph.finishing import labels_in
 
-    return labels_in(panel._graphs)
+    if isinstance(panel._graphs, GraphsOnDemand):
+        return panel._graphs.labels
+    return labels_in(panel.values())
+
+
+def with_graphs(panel: Panel, graphs: dict[Any, Graph]) -> Panel:
+    """The panel with its graphs changed, chosen or put in another order."""
+    changed = copy.copy(panel)
+    changed._graphs = graphs
+    return changed
+
+
+def doubts_in(data: Graph | Panel) -> tuple[str, ...]:
+    """The warnings that reading gave."""
+    if isinstance(data, Panel):
+        return data._doubts
+    return doubts_of(data)
 
 
 def graphs_with_attributes(panel: Panel) -> Iterable[Graph]:
@@ -236,8 +263,6 @@ class _UnopenedCase:
 
 def cases_of(panel: Panel, measure: BoundMeasure) -> tuple[list[Openable], int]:
     """The measure on each graph, and the most edges that any of them has."""
-    from netsway.graph.finishing import GraphsOnDemand
-
     graphs = panel._graphs
     known = all_labels(panel)
     measures = seeded(measure, len(panel))

@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import column_sums
-from netsway.display import TEXT_WIDTH, Grid, cell_text
-from netsway.errors import InputError, counted, percent
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import column_sums
+from netsway.base.display import TEXT_WIDTH, Grid, cell_text
+from netsway.base.messages import counted, percent
+from netsway.errors import InputError
 from netsway.execution import Progress, Run, long_call
 from netsway.graph import GraphLike, Node, PerNode, csr_of, labels_of
 from netsway.graph.access import has_production
 from netsway.graph.blocs import Directory
-from netsway.graph.changing import merge_nodes
+from netsway.graph.merging import merge_nodes
 from netsway.measures.lric.chains import Chains, InfluencePath
 from netsway.measures.lric.critical import CriticalGroup, groups_of
 from netsway.measures.lric.paths import (

@@ -7,14 +7,18 @@ from typing import Any, cast
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Bools, Floats
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Bools, Floats
+from netsway.base.messages import listed
 from netsway.costs import spreading as costs
-from netsway.errors import InputError, listed
+from netsway.errors import InputError
 from netsway.execution import Progress, Rng, Run, long_call
 from netsway.execution.run import derived_seed
 from netsway.graph import GraphLike, Labels, Node, as_graph, csr_of, labels_of
 from netsway.results import Influence, Scores
+from netsway.results.influence import cells_of, dense_cells, source_labels, target_labels
+from netsway.results.scores import scores_at
 
 _CHEAP_CELLS = 400_000  # a smaller matrix affords several climbs for each restart
 _REFINEMENTS = 3
@@ -93,9 +97,9 @@ def divisions(
     restarts, size = checks.integer("restarts", restarts), len(influence.sources)
     memory = 24 * size * size + restarts * (size + 200)
     run.require(costs.climbs(size, restarts, memory))
-    cells = influence._dense()
+    cells = dense_cells(influence)
     if influence.sources != influence.targets:
-        cells = cells[:, influence._targets.positions(list(influence.sources), "sources")]
+        cells = cells[:, target_labels(influence).positions(list(influence.sources), "sources")]
     if cells.min(initial=0) < 0:
         raise InputError("divisions needs influences of 0 or more.")
     links = np.count_nonzero(cells, axis=0) + np.count_nonzero(cells, axis=1)
@@ -105,7 +109,7 @@ def divisions(
     among_linked = cells if len(linked) == size else cells[np.ix_(linked, linked)]
     ties = _core.ties_of(len(linked), among_linked)
     cuts = _search(run, ties, len(linked), restarts)
-    labels = influence._sources.take(linked).all
+    labels = source_labels(influence).take(linked).all
     total, everyone = float(cells.sum() - cells.trace()), frozenset(labels)
     found = []
     for side, cut in _with_exact_cuts(among_linked, _best_first(cuts)):
@@ -167,18 +171,20 @@ def community_leaders(
 
 def centralities(influence: Influence, direction: str = "out") -> Scores:
     checks.choice("direction", direction, ("out", "in", "both"))
-    cells = influence._cells if isinstance(influence._cells, np.ndarray) else influence.to_scipy()
-    columns = influence._targets.positions(list(influence.sources), "sources")
+    cells: Any = cells_of(influence)
+    if not isinstance(cells, np.ndarray):
+        cells = influence.to_scipy()
+    columns = target_labels(influence).positions(list(influence.sources), "sources")
     out, into = cells.sum(axis=1), cells.sum(axis=0)[columns]
     sums = {"out": out, "in": into, "both": (out + into) / 2}[direction]
-    return Scores(influence._sources, sums / max(len(columns), 1), influence.params)
+    return Scores(source_labels(influence), sums / max(len(columns), 1), influence.params)
 
 
 def leaders_among(scores: Scores, division: Division, k: int) -> list[tuple[Node, float]]:
     if not isinstance(division, Division):
         raise InputError("division must be one of those that divisions returns.")
-    return scores._take(
-        np.sort(labels_of(scores).positions(list(division.inside), "division"))
+    return scores_at(
+        scores, np.sort(labels_of(scores).positions(list(division.inside), "division"))
     ).top(k)
 
 
@@ -249,7 +255,9 @@ def nesting(divisions: Sequence[Division]) -> Nesting:
 
     Examples:
         >>> small, large = frozenset("ab"), frozenset("abc")
-        >>> nesting([Division(2.0, large, frozenset("defg")), Division(1.0, small, frozenset("cdefg"))])
+        >>> first = Division(2.0, large, frozenset("defg"))
+        >>> second = Division(1.0, small, frozenset("cdefg"))
+        >>> nesting([first, second])
         Nesting(within=((1, 0),), overlaps=())
 
     References:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from netsway.arrays import Floats
+from netsway.base.arrays import Floats
 from netsway.errors import InputError
 from netsway.graph import Node
 from netsway.reading.select.countries import country_codes

@@ -7,7 +7,8 @@ from typing import cast
 
 import numpy as np
 
-from netsway.errors import InputError, arg, listed, suggestion
+from netsway.base.messages import arg, listed, suggestion
+from netsway.errors import InputError
 
 UNLIMITED = 2**31 - 1
 """More edges, steps or members than any graph has nodes."""

@@ -7,7 +7,8 @@ from contextlib import suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from netsway.errors import TooLargeError, arg
+from netsway.base.messages import arg
+from netsway.errors import TooLargeError
 
 _SURELY_FREE = 16e6  # bytes
 

@@ -6,19 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from netsway import _core, checks
-from netsway.arrays import Floats, Ints, degrees
-from netsway.communities import Division, divisions
+from netsway import _core
+from netsway.base import checks
+from netsway.base.arrays import Floats, Ints, degrees
+from netsway.base.memory import require_memory
+from netsway.base.messages import arg
+from netsway.communities.searching import Division, divisions
 from netsway.costs import spreading as costs
-from netsway.errors import InputError, arg
+from netsway.errors import InputError
 from netsway.execution import Progress, Rng, Run, long_call
 from netsway.execution.run import derived_seed
 from netsway.graph import GraphLike, PerNode, as_graph, labels_of
+from netsway.graph.access import links_of
 from netsway.graph.chances import Chances
 from netsway.measures.spreading.measures import spreading_influence
 from netsway.measures.spreading.model import Model
 from netsway.measures.spreading.timing import Timing
-from netsway.memory import require_memory
 
 _MOST_IN_DOUBLE = 5000  # nodes
 _SLICES_AT_ONCE = 256
@@ -90,7 +93,7 @@ def spreading_divisions(
         return divisions(influence, restarts=restarts, rng=rng, **how)
     model = Model(graph, *settings.values())
     run = model.run("spreading_divisions", {"rng": rng}, threads, progress, None, None)
-    linked = np.flatnonzero(degrees(graph._links()))
+    linked = np.flatnonzero(degrees(links_of(graph)))
     require_memory("spreading_divisions", 4 * len(linked) ** 2, "its largest component, or a part")
     sides = _search(run, model, linked, restarts)
     return _checked(run, model, linked, sides) if sides else []

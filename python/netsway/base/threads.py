@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from netsway import _core
-from netsway.memory import own_control_groups
+from netsway.base.memory import own_control_groups
 
 MOST_THREADS = 1024
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsway import _core
-from netsway.arrays import Floats, Ints, sums_by, tails
+from netsway.base.arrays import Floats, Ints, sums_by, tails
 
 Points: TypeAlias = NDArray[np.complex128]
 
