@@ -14,7 +14,8 @@ start_wine() {
 
   # Three things that Wine 8 lacks: WMI, CopyFile2, and the random numbers that Rust asks for.
   rm -f "$python/DLLs/_wmi.pyd"
-  printf 'import _winapi\nvars(_winapi).pop("CopyFile2", None)\n' >"$python/Lib/sitecustomize.py"
+  # In the library itself, since pip replaces sitecustomize.py while it builds a package.
+  sed -i 's/hasattr(_winapi, .CopyFile2.)/False/' "$python/Lib/shutil.py" "$python/Lib/pathlib/_os.py"
   printf 'EXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$2/bcryptprimitives.def"
   x86_64-w64-mingw32-gcc-posix -shared -nostdlib -Wl,-e,0 "$2/bcryptprimitives.def" \
     -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
