@@ -8,7 +8,7 @@ import pytest
 
 import netsway as ns
 from netsway.cli import main
-from netsway.cli.pictures import KINDS
+from netsway.cli.commands import COMMANDS as DEFINED
 from netsway.measures.registry import MEASURES
 from support import ROOT, edges_of, example2, karate
 
@@ -205,6 +205,7 @@ def test_doubts_of_the_command_line(run, write):
     assert "'Bank size=big'" in run("explain Bank_size=big B", 2, banks).err
 
 
+KINDS = {name: command.pictures for name, command in DEFINED.items() if command.pictures}
 PICTURE_COMMANDS = {
     "blockers": "-k 2",
     "simulate": "--seeds 7",

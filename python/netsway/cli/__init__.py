@@ -8,14 +8,16 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from netsway._startup import INTERRUPTED_MESSAGE, INTERRUPTED_STATUS, restore_ctrl_c
+from netsway.base import messages
 from netsway.base.doubts import warn
 from netsway.base.files import IS_WINDOWS
-from netsway.base.messages import spelling
 from netsway.base.threads import thread_budget
-from netsway.cli import flags, pictures
+from netsway.cli import pictures
+from netsway.cli.command import Arguments
 from netsway.cli.parser import build_parser
 from netsway.cli.paths import check_paths
 from netsway.cli.session import Session
+from netsway.cli.spelling import as_flags
 from netsway.errors import ClusterError, InputError, InputWarning, TooLargeError
 from netsway.execution.limits import limits
 
@@ -45,20 +47,22 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(words: list[str]) -> None:
     with ExitStack() as stack:
-        stack.enter_context(spelling(flags.spelled))
-        args = build_parser().parse_args(words or ["--help"])
+        stack.enter_context(messages.spelling(as_flags))
+        args = build_parser(wanted=words).parse_args(words or ["--help"], Arguments())
         check_paths(args)
         session = Session(args, words, stack)
+
         stack.enter_context(warnings.catch_warnings())
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = session.show_warning  # type: ignore[assignment]
-        for doubt in getattr(args, "doubts", ()):
+        warnings.showwarning = session.console.show_warning  # type: ignore[assignment]
+        for doubt in args.get("doubts", ()):  # those that parsing had
             warn(doubt)
-        if getattr(args, "no_limit", False):
+
+        if args.get("no_limit"):
             stack.enter_context(limits(work=None, memory=None))
-        stack.enter_context(thread_budget(getattr(args, "threads", None)))
-        pictures.check(session)
-        args.run(session)
+        stack.enter_context(thread_budget(args.get("threads")))
+        pictures.check_flags(args)
+        args.command.run(session)
         sys.stdout.flush()
 
 

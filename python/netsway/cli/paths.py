@@ -10,13 +10,16 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from netsway.base.files import OPEN_ELSEWHERE, is_open_elsewhere, is_read_only
 from netsway.errors import InputError
 from netsway.reading.options import Options, as_list
 
 STANDARD_STREAM = "-"
+
+FileIdentity: TypeAlias = tuple[int, int]
+"""The device and the inode: the same for all names of one file, links included."""
 
 
 class Input(str):
@@ -32,32 +35,47 @@ class GraphOutput(Output):
 
 
 def check_paths(args: argparse.Namespace) -> None:
-    """Afterwards the names in `args` are plain text."""
-    words = [word for value in vars(args).values() for word in as_list(value)]
-    inputs = [word for word in words if isinstance(word, Input)]
+    """Refuse an output that cannot be written, or that would replace an input or another output.
+
+    Afterwards the names in `args` are plain text.
+    """
+    inputs = []
+    outputs: list[str] = []
     for name, value in vars(args).items():
-        setattr(args, name, _plain(value))
-    outputs = [path for word in words if isinstance(word, Output) for path in _written(word)]
+        for word in as_list(value):
+            if isinstance(word, Input):
+                inputs.append(word)
+            elif isinstance(word, Output):
+                outputs += _files_written(word)
+        setattr(args, name, _as_plain_text(value))
     if not outputs:
         return
     if hasattr(args, "recipe"):
         inputs += _named_in_recipe(args.recipe)
-    read = {identity for name in inputs for identity in _identities(name)}
-    for k, path in enumerate(outputs):
+
+    read: set[FileIdentity] = set()
+    for name in inputs:
+        read |= _identities(name)
+    written = set()
+    for path in outputs:
         _check_writable(path)
         if _identity(path) in read:
             raise InputError(f"{path} is an input; choose another name for the output.")
-        if os.path.realpath(path) in map(os.path.realpath, outputs[:k]):
+        real_path = os.path.realpath(path)
+        if real_path in written:
             raise InputError(f"{path} would be written twice; give each output its own name.")
+        written.add(real_path)
 
 
-def _plain(value: Any) -> Any:
+def _as_plain_text(value: Any) -> Any:
     if isinstance(value, list):
-        return list(map(_plain, value))
-    return str(value) if isinstance(value, Input | Output) else value
+        return list(map(_as_plain_text, value))
+    if isinstance(value, Input | Output):
+        return str(value)
+    return value
 
 
-def _written(output: Output) -> Iterator[str]:
+def _files_written(output: Output) -> Iterator[str]:
     from netsway.graph.writing import node_file_of
 
     if output not in ("", STANDARD_STREAM):
@@ -72,8 +90,8 @@ def _named_in_recipe(recipe: str) -> list[Input]:
     return [Input(name) for name in named if isinstance(name, str)]
 
 
-def _identity(path: str | Path | int) -> tuple[int, int] | None:
-    """The same for all names of one file, links included."""
+def _identity(path: str | Path | int) -> FileIdentity | None:
+    """Of a path or an open descriptor; None unless it is an existing, regular file."""
     with suppress(OSError, ValueError):
         status = os.stat(path)
         if os.path.isfile(path):
@@ -81,7 +99,8 @@ def _identity(path: str | Path | int) -> tuple[int, int] | None:
     return None
 
 
-def _identities(name: str) -> set[tuple[int, int]]:
+def _identities(name: str) -> set[FileIdentity]:
+    """Of all that an input may mean: itself, what it matches, and an archive that holds it."""
     text = os.path.expanduser(name)
     paths: list[str | Path | int] = [text, *glob.glob(text), *Path(text).parents]
     if name == STANDARD_STREAM:

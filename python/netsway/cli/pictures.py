@@ -1,93 +1,123 @@
 """`--plot`: drawing a command's result into a file."""
 
+import argparse
 import importlib
 import os
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 from netsway.base.files import writing
 from netsway.base.messages import listed
+from netsway.cli.command import Arguments, Parser
+from netsway.cli.paths import Input, Output
 from netsway.cli.session import Session
+from netsway.cli.values import flag_of
 from netsway.errors import InputError
+from netsway.graph import Graph
+
+Drawing: TypeAlias = Callable[[Any], Any]
+"""Takes the module `netsway.plot`, which is slow to load, and returns the axes that it drew on."""
 
 _FORMATS = ("png", "svg", "pdf")
-
-KINDS = {
-    "info": ("degrees", "network"),
-    "rank": ("ranking", "network", "sweep", "rank_ranges", "world"),
-    "matrix": ("heatmap", "network"),
-    "communities": ("network", "membership", "nesting"),
-    "simulate": ("epidemic", "ranking", "network"),
-    "blockers": ("network",),
-    "dismantle": ("dismantling",),
-    "compare": ("correlations", "ranking", "rates", "jaccard", "reach"),
-    "sweep": ("sweep", "ranks", "ranking"),
-    "changes": ("ranks", "sweep"),
-    "stress": ("common_shock", "ranking", "network"),
-    "shortfall": ("ranking", "network", "world"),
-    "what-if": ("before_and_after",),
-}
-"""The pictures that each command can draw, mostly by their names in `netsway.plot`."""
+_DOTS_PER_INCH = 150
+_NETWORK_FLAGS = ("positions", "shapes", "edge_labels", "names")
+_ALL_NAMED_UP_TO = 40  # nodes
 
 
-def check(session: Session) -> None:
-    """Before any work is done."""
-    path = getattr(session.args, "plot", None)
-    if path is None and (
-        stray := session.given(("kind", "positions", "shapes", "edge_labels", "names"))
-    ):
-        raise InputError(f"--{min(stray).replace('_', '-')} is for a picture; add --plot FILE.png.")
-    if path is not None and _suffix(path) not in _FORMATS:
+def add_flags(parser: Parser, kinds: tuple[str, ...]) -> None:
+    group = parser.add_argument_group("picture")
+    text = "draw the result, as .png, .svg or .pdf"
+    group.add_argument("--plot", metavar="FILE", type=Output, help=text)
+    add = partial(group.add_argument, default=argparse.SUPPRESS)
+    add("--kind", choices=kinds, help="of picture")
+    if "world" in kinds:
+        add("--outlines", type=Input, metavar="FILE", help="GeoJSON, for the map")
+    if "network" in kinds:
+        add("--positions", nargs=2, metavar=("X", "Y"), help="two attributes that place the nodes")
+        add("--shapes", metavar="ATTRIBUTE", help="that chooses the nodes' shapes")
+        add("--edge-labels", action="store_true", help="write the weights on the edges")
+        add("--names", type=int, metavar="N", help="how many nodes to name")
+
+
+def check_flags(args: Arguments) -> None:
+    """Refuse a mistake before any work is done."""
+    path = args.get("plot")
+    picture_flags = args.given("kind", *_NETWORK_FLAGS)
+    if path is None and picture_flags:
+        raise InputError(f"{flag_of(min(picture_flags))} is for a picture; add --plot FILE.png.")
+    if path is not None and _format_of(path) not in _FORMATS:
         raise InputError(f"--plot {path}: end the name in .png, .svg or .pdf.")
 
 
-def _suffix(path: str) -> str:
+def _format_of(path: str) -> str:
     return os.path.splitext(path)[1].lower().lstrip(".")
 
 
-def draw(session: Session, **kinds: Callable[[Any], Any]) -> None:
-    """Each kind is a function of `netsway.plot`. The first is the default."""
-    if (path := session.args.plot) is None:
+def draw(session: Session, **kinds: Drawing) -> None:
+    """Draw the chosen kind of picture, if `--plot` was given. The first kind is the default."""
+    path = session.args.plot
+    if path is None:
         return
     import matplotlib.pyplot as plt
 
-    of_network = (
-        session.given(("positions", "shapes", "edge_labels", "names")) and "network" in kinds
-    )
-    kind = getattr(session.args, "kind", "network" if of_network else next(iter(kinds)))
+    default_kind = next(iter(kinds))
+    if "network" in kinds and session.args.given(*_NETWORK_FLAGS):
+        default_kind = "network"
+    kind = session.args.get("kind", default_kind)
     if kind not in kinds:
         raise InputError(f"--kind {kind} does not suit these options; use one of {listed(kinds)}.")
     plt.switch_backend("agg")  # no window, and no need of a display
     figure = kinds[kind](importlib.import_module("netsway.plot")).figure
     try:
         with writing(path) as stream:
-            figure.savefig(stream, format=_suffix(path), dpi=150)
+            figure.savefig(stream, format=_format_of(path), dpi=_DOTS_PER_INCH)
     finally:
         plt.close(figure)
     session.note(f"Wrote {path}.")
 
 
-def network(
-    session: Session, data: Any = None, scores: Any = None, **more: Any
-) -> Callable[[Any], Any]:
-    def drawn(plot: Any) -> Any:
-        options, graph = session.given(("positions", "shapes", "edge_labels")) | more, session.graph
-        options["labels"] = getattr(session.args, "names", len(graph) if len(graph) <= 40 else 15)
-        if data is not None:  # an influence has no attributes of its own
-            from netsway.plot.drawing import cell_of_each_node, given_positions
+def top_rows(session: Session) -> dict[str, int]:
+    """`--top`, as the argument `k` of a chart. Without it, the chart's own default holds."""
+    if session.args.top is None:
+        return {}
+    return {"k": session.args.top}
 
-            if "positions" in options:
-                options["positions"] = dict(
-                    zip(graph.nodes, given_positions(graph, options["positions"]), strict=True)
-                )
-            if "shapes" in options:
-                options["shapes"] = dict(
-                    zip(
-                        graph.nodes,
-                        cell_of_each_node(graph, options["shapes"], "shapes"),
-                        strict=True,
-                    )
-                )
-        return plot.network(graph if data is None else data, scores, **options)
 
-    return drawn
+def ranking(session: Session, scores: Any) -> Drawing:
+    return lambda plot: plot.ranking(scores, **top_rows(session))
+
+
+def world(session: Session, scores: Any) -> Drawing:
+    return lambda plot: plot.world(scores, **session.args.given("outlines"))
+
+
+def network(session: Session, scores: Any = None, *, influence: Any = None, **more: Any) -> Drawing:
+    """The graph, or else an influence matrix on its nodes. `more` goes to `plot.network`."""
+
+    def draw_network(plot: Any) -> Any:
+        graph = session.graph
+        options = session.args.given("positions", "shapes", "edge_labels") | more
+        if session.args.given("names"):
+            options["labels"] = session.args.names
+        elif len(graph) <= _ALL_NAMED_UP_TO:
+            options["labels"] = len(graph)
+        if influence is None:
+            return plot.network(graph, scores, **options)
+        return plot.network(influence, scores, **_resolve_attributes(graph, options))
+
+    return draw_network
+
+
+def _resolve_attributes(graph: Graph, options: dict[str, Any]) -> dict[str, Any]:
+    """An influence matrix has no attributes, so it needs their values in place of their names."""
+    from netsway.plot.drawing import cell_of_each_node, given_positions
+
+    resolved = dict(options)
+    if "positions" in options:
+        positions = given_positions(graph, options["positions"])
+        resolved["positions"] = dict(zip(graph.nodes, positions, strict=True))
+    if "shapes" in options:
+        shapes = cell_of_each_node(graph, options["shapes"], "shapes")
+        resolved["shapes"] = dict(zip(graph.nodes, shapes, strict=True))
+    return resolved

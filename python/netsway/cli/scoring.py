@@ -1,69 +1,173 @@
-"""Running the measures that `-m` names."""
+"""Choosing measures with `-m`, giving them their flags, and running them."""
+
+import argparse
+from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
 
 from netsway.base.doubts import each_doubt_once
-from netsway.cli import flags
+from netsway.cli.command import Parser
+from netsway.cli.measure_flags import SCORERS, add_measure_flags, is_node_list, measure_arguments
 from netsway.cli.session import Session
+from netsway.cli.values import Text, flag_of, parse_value
 from netsway.errors import InputError
 from netsway.graph import Graph, labels_of
 from netsway.measures import registry
 from netsway.measures.shocks.losses import describe_direction
-from netsway.results import Scores
+from netsway.panel.panel import rank_panel
+from netsway.results import Scores, Table
 from netsway.results.scores import scores_at
 from netsway.running import BoundMeasure
 from netsway.running.bound import bind_what_applies
 
-
-def split(words: list[str]) -> list[str]:
-    return list(dict.fromkeys(name for word in words for name in word.split(",")))
+DEFAULT_MEASURE = "lric"
 
 
-def chosen_measures(session: Session, names: list[str], *also: str) -> list[BoundMeasure]:
-    """Each with the flags that it takes. Those named `also` may be meant for something else."""
+class _LastValue(argparse.Action):
+    """For a flag that other commands let one repeat. The last value holds, with a warning."""
+
+    earlier: str | None = None
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        if self.earlier not in (None, value):
+            text = f"{parser.prog} takes one {flag}, so {self.earlier} is left out."
+            namespace.doubts = [*getattr(namespace, "doubts", ()), text]
+        self.earlier = value
+        setattr(namespace, self.dest, value)
+
+
+def add_one_measure(
+    parser: Parser, text: str = "see netsway measures", default: str = DEFAULT_MEASURE
+) -> None:
+    """Add `-m`, as `args.measure`."""
+    text += " (%(default)s)"
+    parser.add_argument(
+        "-m", "--measure", action=_LastValue, default=default, metavar="NAME", help=text
+    )
+
+
+def add_several_measures(parser: Parser, text: str) -> None:
+    """Add `-m`, as `args.measures`."""
+    parser.add_argument(
+        "-m", "--measure", dest="measures", action="append", metavar="NAME", help=text
+    )
+
+
+def add_scorer_flags(parser: Parser) -> None:
+    """Add the flags of all the measures that `-m` can name."""
+    add_measure_flags(parser, *SCORERS)
+
+
+def measure_options(
+    session: Session, *functions: Callable[..., Any], shared: Collection[str] = ()
+) -> dict[str, Any]:
+    """The measure flags that were given, as arguments for the functions.
+
+    It is an error if none of them takes one, unless it is `shared`: meant perhaps for something
+    else, as `--rng` may be for an epidemic.
+    """
+    options = session.args.given(*measure_arguments())
+    entries = [registry.find(function)[1] for function in functions]
+    for name in sorted(options):
+        if name not in shared and not any(entry.takes(name) for entry in entries):
+            raise InputError(
+                f"{flag_of(name)} does not apply to the chosen measure; it is for "
+                f"{', '.join(registry.measures_that_take(name))}."
+            )
+    for name, value in options.items():
+        parameters = [entry.parameters[name] for entry in entries if entry.takes(name)]
+        if isinstance(value, Text) and any(map(registry.is_per_node, parameters)):
+            options[name] = session.names.number_or_attribute(name, value)
+        elif isinstance(value, Text):
+            options[name] = parse_value(value)
+        elif name == "over":
+            options[name] = session.names.nodes_and_blocs(value)
+        elif name == "sources" and name in shared:
+            options[name] = session.names.nodes(value)
+        elif any(map(is_node_list, parameters)):
+            if session.inputs.wants_panel:
+                raise InputError(f"{flag_of(name)} is for one graph; leave it out with --by.")
+            options[name] = session.names.nodes(value)
+    return options
+
+
+def choose_measures(
+    session: Session, names: list[str], shared: Collection[str] = ()
+) -> list[BoundMeasure]:
+    """Each with the flags that it takes. `shared` is as in `measure_options`."""
     entries = [registry.find(name)[1] for name in names]
-    options = session.options(*(entry.function for entry in entries), also=also)
-    elected = getattr(session.args, "elected", None)
+    options = measure_options(session, *(entry.function for entry in entries), shared=shared)
+    elected = session.args.get("elected")
     if elected is not None:
         if not any(entry.takes("k") for entry in entries):
             takers = ", ".join(registry.measures_that_take("k"))
             raise InputError(f"-k is for {takers}. To show fewer rows, use --top.")
         options["k"] = elected
-    for option in options:
-        if entries and all(option in entry.fixed for entry in entries):
+    for name in options:
+        if entries and all(name in entry.fixed for entry in entries):
             general = entries[0].function.__name__
             raise InputError(
-                f"{flags.flag(option)} is fixed for this measure; use -m {general} to choose it."
+                f"{flag_of(name)} is fixed for this measure; use -m {general} to choose it."
             )
-    return [bind_what_applies(name, options | session.locally) for name in names]
+    return [bind_what_applies(name, options | session.jobs.local()) for name in names]
 
 
-def chosen_measure(session: Session, *also: str) -> BoundMeasure:
+def choose_measure(session: Session, shared: Collection[str] = ()) -> BoundMeasure:
     """For a command that takes one, and runs it on several graphs or at several settings."""
-    (measure,) = chosen_measures(session, [session.args.measure], *also)
-    return measure.running(**session.long_job())
-
-
-def part_name(measure: BoundMeasure, measures: list[BoundMeasure]) -> str:
-    """With several measures, each has a checkpoint of its own."""
-    return measure.name if len(measures) > 1 else ""
+    (measure,) = choose_measures(session, [session.args.measure], shared)
+    return measure.running(**session.jobs.long())
 
 
 def score_graph(session: Session, measures: list[BoundMeasure]) -> dict[str, Scores]:
-    only = next((x.arguments["only"] for x in measures if "only" in x.arguments), None)
+    """If one measure takes `--only`, the others are cut down to the same nodes."""
+    only = None
+    for measure in measures:
+        only = measure.arguments.get("only", only)
     columns = {}
     with each_doubt_once():
         for measure in measures:
-            how = session.running(measure.entry.function, part_name(measure, measures))
+            how = session.jobs.for_function(measure.entry.function, _part_name(measure, measures))
             scores = measure.running(**how).scores(session.graph)
             if only is not None:
                 scores = scores_at(scores, np.sort(labels_of(scores).positions(only, "only")))
             note_meaning(session, measure, session.graph)
-            session.note_sampling(measure.name, scores)
+            session.console.note_sampling(measure.name, scores)
             columns[measure.name] = scores
     return columns
 
 
+def score_panel(session: Session, measures: list[BoundMeasure]) -> Table:
+    """Nodes by periods, ranked by the last. With several measures, each has all the periods."""
+    panel = session.inputs.panel
+    last_period = list(panel)[-1]
+    tables = {}
+    with each_doubt_once():
+        for measure in measures:
+            how = session.jobs.long(_part_name(measure, measures))
+            table = rank_panel(panel, measure.running(**how))
+            note_meaning(session, measure, panel[last_period])
+            for key in table.columns:
+                session.console.note_sampling(f"{measure.name} of {key}", table[key])
+            tables[measure.name] = table
+    if len(measures) == 1:
+        return tables[measures[0].name]
+
+    columns: dict[str, Scores] = {}
+    for name, table in tables.items():
+        columns |= {f"{name} {key}": table[key] for key in table}
+    params = {name: table.params for name, table in tables.items()}
+    return Table(columns, params, lead=len(panel) - 1)
+
+
+def _part_name(measure: BoundMeasure, measures: list[BoundMeasure]) -> str:
+    """With several measures, each has a checkpoint of its own."""
+    if len(measures) == 1:
+        return ""
+    return measure.name
+
+
 def note_meaning(session: Session, measure: BoundMeasure, graph: Graph) -> None:
+    """Debts are easily read the wrong way round, so say who was taken to owe whom."""
     if measure.entry.family == "debt":
         session.note(describe_direction(graph))

@@ -173,18 +173,14 @@ class Graph:
         return len(self._parts.labels)
 
     def __repr__(self) -> str:
-        return f"<{self._summary()}>"
-
-    def _summary(self) -> str:
-        edge = "directed edge" if self.directed else "undirected edge"
-        return f"Graph: {counted(len(self), 'node')}, {counted(self.edge_count, edge)}"
+        return f"<Graph: {describe_size(self)}>"
 
     def _repr_html_(self) -> str:
         """The heaviest edges, and the warnings that reading gave."""
         tails, heads, weights = edges_of(self)
         heaviest = np.argsort(-weights, kind="stable")[:PREVIEW_ROWS]
         rows = [(self.nodes[tails[e]], self.nodes[heads[e]], float(weights[e])) for e in heaviest]
-        title = self._summary()
+        title = f"Graph: {describe_size(self)}"
         if self._parts.attributes:
             title += f"; attributes {listed(self._parts.attributes)}"
         grid = Grid(["from", "to", "weight"], rows, title, len(weights) - len(rows), bars=2)
@@ -296,6 +292,12 @@ def as_graph(data: GraphLike) -> Graph:
     if isinstance(data, Graph):
         return data
     return Graph(data)
+
+
+def describe_size(graph: Graph) -> str:
+    """As in `10 nodes, 27 directed edges`."""
+    edge = "directed edge" if graph.directed else "undirected edge"
+    return f"{counted(len(graph), 'node')}, {counted(graph.edge_count, edge)}"
 
 
 def graph_from_csr(labels: Labels, csr: _core.Csr) -> Graph:

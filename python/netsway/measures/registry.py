@@ -26,51 +26,75 @@ Family: TypeAlias = Literal["tipping", "spreading", "debt", "plain"]
 
 @dataclass(frozen=True)
 class Measure:
+    """A function that scores nodes, and what the rest of the package must know about it.
+
+    Attributes:
+        function: Takes a graph first, and returns `Scores`.
+        question: What it answers, for `netsway measures`.
+        fixed: Arguments that its name settles, as `out_degree` settles `direction`.
+        matrix: Gives the influence of each node on each other, from which the scores come.
+        needs: `"directed"`, `"weighted"` or both, if on other graphs it only repeats a measure.
+        of_sway: False if it scores being swayed.
+        title: For readers, if its name will not do.
+        family: What its influences mean.
+        discount: The argument whose default is set by the graph's spectral radius.
+        shares: Arguments that must sum to 1.
+        of_attributes: Arguments that default to the node attribute of the same name.
+        weights_by: Whether it uses the weights of edges; or the argument that decides that.
+        rate: The argument that stands for the chance of infection.
+        of_edges: Whether it scores edges instead of nodes.
+    """
+
     function: Callable[..., Any]
     question: str = ""
     fixed: Mapping[str, Any] = field(default_factory=dict)
     matrix: Callable[..., Influence] | None = None
-    # "directed", "weighted" or both, if it only repeats another measure on other graphs
     needs: tuple[str, ...] = ()
-    of_sway: bool = True  # False if it scores being swayed
-    title: str = ""  # for readers, if its name will not do
+    of_sway: bool = True
+    title: str = ""
     family: Family = "plain"
-    discount: str = ""  # the argument whose default is set by the graph's spectral radius
-    shares: tuple[str, ...] = ()  # arguments that must sum to 1
-    of_attributes: tuple[str, ...] = ()  # arguments that default to the attribute of their name
-    weights_by: bool | str = True  # whether it uses weights, or the argument that makes it
-    rate: str = ""  # the argument that stands for the chance of infection
-    of_edges: bool = False  # whether it scores edges
+    discount: str = ""
+    shares: tuple[str, ...] = ()
+    of_attributes: tuple[str, ...] = ()
+    weights_by: bool | str = True
+    rate: str = ""
+    of_edges: bool = False
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what is cached, since annotations do not pickle."""
-        return {x.name: getattr(self, x.name) for x in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
-        """All but the graph."""
-        return dict(list(inspect.signature(self.function).parameters.items())[1:])
+        """All but the first, which is the graph."""
+        every = list(inspect.signature(self.function).parameters.items())
+        return dict(every[1:])
 
     @cached_property
     def takes_anything(self) -> bool:
-        return any(x.kind == x.VAR_KEYWORD for x in self.parameters.values())
+        """Whether it has `**keywords`, as a user's own function may."""
+        kinds = [parameter.kind for parameter in self.parameters.values()]
+        return inspect.Parameter.VAR_KEYWORD in kinds
 
     def takes(self, argument: str) -> bool:
         """Whether the caller may choose it."""
         return argument in self.parameters and argument not in self.fixed
 
     def is_per_node(self, argument: str) -> bool:
-        """Whether it is annotated as `PerNode`."""
         return argument in self.parameters and is_per_node(self.parameters[argument])
 
     def unsuited(self, graph: Graph) -> str | None:
-        """Why it is not among the defaults for this graph."""
-        has = {"directed": graph.directed, "weighted": not csr_of(graph).uniform()}
-        if lacking := [need for need in self.needs if not has[need]]:
-            return f"it adds nothing unless the graph is {lacking[0]}"
-        return None if self.of_sway else "it scores being swayed, not swaying"
+        """Why a comparison on this graph leaves it out by default; None if it does not."""
+        graph_is = {"directed": graph.directed, "weighted": not csr_of(graph).uniform()}
+        for need in self.needs:
+            if not graph_is[need]:
+                return f"it adds nothing unless the graph is {need}"
+        if not self.of_sway:
+            return "it scores being swayed, not swaying"
+        return None
 
     def attribute_defaults(self, graph: Graph, given: Mapping[str, Any]) -> dict[str, str]:
+        """As in `{"capital": "capital"}`, for those of `of_attributes` that were not given."""
         wanted = [name for name in self.of_attributes if name not in given]
         for name in wanted:
             if attribute(graph, name) is None:
@@ -81,6 +105,7 @@ class Measure:
 
 
 def is_per_node(parameter: inspect.Parameter) -> bool:
+    """Whether it is annotated as `PerNode`, alone or in a union."""
     kinds = typing.get_args(parameter.annotation)
     return all(kind in kinds for kind in typing.get_args(PerNode))
 
@@ -91,10 +116,14 @@ def supported_arguments(function: Callable[..., Any], options: Mapping[str, Any]
     return {name: value for name, value in options.items() if name in names}
 
 
-def _degree(direction: str, weighted: bool, question: str, *needs: str) -> Measure:
-    fixed = {"direction": direction, "weighted": weighted}
+def _degree(direction: str, question: str, *, weighted: bool = False) -> Measure:
+    """A name for `degree` with its arguments fixed."""
+    needs: tuple[str, ...] = ()
+    if direction != "total":
+        needs += ("directed",)
     if weighted:
         needs += ("weighted",)
+    fixed = {"direction": direction, "weighted": weighted}
     return Measure(degree.degree, question, fixed, needs=needs, weights_by="weighted")
 
 
@@ -217,17 +246,13 @@ MEASURES = {
         walks.beta_current_flow, "Through whom does most of a leaking current pass?"
     ),
     "degree": Measure(degree.degree, "Who has most edges?", weights_by="weighted"),
-    "out_degree": _degree("out", False, "Who has most edges out?", "directed"),
-    "in_degree": _degree("in", False, "Who has most edges in?", "directed"),
-    "degree_difference": _degree(
-        "difference", False, "Who has more edges out than in?", "directed"
-    ),
-    "strength": _degree("total", True, "Who has most weight, in and out?"),
-    "out_strength": _degree("out", True, "Who sends most weight?", "directed"),
-    "in_strength": _degree("in", True, "Who receives most weight?", "directed"),
-    "strength_difference": _degree(
-        "difference", True, "Who sends more than it receives?", "directed"
-    ),
+    "out_degree": _degree("out", "Who has most edges out?"),
+    "in_degree": _degree("in", "Who has most edges in?"),
+    "degree_difference": _degree("difference", "Who has more edges out than in?"),
+    "strength": _degree("total", "Who has most weight, in and out?", weighted=True),
+    "out_strength": _degree("out", "Who sends most weight?", weighted=True),
+    "in_strength": _degree("in", "Who receives most weight?", weighted=True),
+    "strength_difference": _degree("difference", "Who sends more than it receives?", weighted=True),
     "eigenvector": Measure(spectral.eigenvector, "Who sways those who sway?"),
     "katz": Measure(
         spectral.katz,
@@ -254,6 +279,20 @@ MEASURES = {
     ),
 }
 
+
+def _matrices() -> dict[str, Callable[..., Influence]]:
+    matrices: dict[str, Callable[..., Influence]] = {
+        "direct": paths.direct_influence,
+        "attraction": mba.attraction,
+    }
+    for name, measure in MEASURES.items():
+        if measure.matrix is not None:
+            matrices[name.removesuffix("_centrality")] = measure.matrix
+    return matrices
+
+
+MATRICES = _matrices()
+"""The functions that give an influence matrix, by their names in `netsway matrix`."""
 
 _OTHERS = {
     "spreading_cohesion": Measure(spreading.spreading_cohesion),

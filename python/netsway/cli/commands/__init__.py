@@ -1,0 +1,51 @@
+"""The commands, each with its own flags. A command's docstring is its help."""
+
+from netsway.cli.commands import (
+    amounts,
+    compare,
+    convert,
+    debts,
+    dismantle,
+    epidemics,
+    explain,
+    games,
+    info,
+    matrices,
+    measures,
+    periods,
+    rank,
+    report,
+    screen,
+    sweep,
+    what_if,
+)
+
+_IN_ORDER_OF_HELP = (
+    info.INFO,
+    rank.RANK,
+    matrices.MATRIX,
+    explain.EXPLAIN,
+    matrices.COMMUNITIES,
+    epidemics.SIMULATE,
+    epidemics.BLOCKERS,
+    dismantle.DISMANTLE,
+    epidemics.SEEDS,
+    compare.COMPARE,
+    periods.CHANGES,
+    convert.CONVERT,
+    sweep.SWEEP,
+    what_if.WHAT_IF,
+    periods.DISTANCE,
+    explain.CASCADE,
+    games.MYERSON_VALUE,
+    amounts.SHORTFALL,
+    amounts.ORIGINS,
+    screen.SCREEN,
+    debts.STRESS,
+    debts.CLEARING,
+    debts.RECONSTRUCT,
+    report.REPORT,
+    measures.MEASURES,
+)
+
+COMMANDS = {command.name: command for command in _IN_ORDER_OF_HELP}
