@@ -6,6 +6,8 @@ start_wine() {
   export WINEPREFIX=$2/prefix WINEDEBUG=-all WINEPATH="Z:$python;Z:$python/Library/bin"
   # NumPy aborts with Wine's own C runtime, so Microsoft's is used. No dialog may wait for a click.
   export WINEDLLOVERRIDES="ucrtbase=n,b;winedbg.exe=d;mscoree,mshtml="
+  # NumPy's own AVX2 kernels crash under Wine, as in numpy.linalg.eig of 200 rows. Ours stay on.
+  export OPENBLAS_CORETYPE=Nehalem
   [ -e "$2/ready" ] && return
   rm -rf "$python" "$WINEPREFIX"
   mkdir -p "$2"

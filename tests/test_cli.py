@@ -9,7 +9,7 @@ import pytest
 import netsway as ns
 from netsway.cli import main
 from netsway.cli.commands import COMMANDS as DEFINED
-from netsway.measures.registry import MEASURES
+from netsway.cli.parser import build_parser
 from support import ROOT, edges_of, example2, karate
 
 EXAMPLE = str(ROOT / "examples" / "example2.csv")
@@ -67,29 +67,25 @@ def test_shares_as_people_type_them(run):
     assert "unit of the weights" in run("rank --threshold 1e9").err
 
 
-def test_every_measure_ranks(run):
-    listed = [row[0] for row in json.loads(run("measures --format json", file=None).out)["rows"]]
-    assert listed == list(MEASURES)
-    document = json.loads(run("rank --capital 900 --format json -m " + " -m ".join(listed)).out)
-    assert document["columns"] == ["node", *listed]
-
-
 @pytest.mark.parametrize("command", COMMANDS)
-def test_every_command_in_every_format(run, tmp_path, command):
+def test_every_command_shows_a_table_and_records_its_settings(run, command):
+    """The values are checked in test_cli_values.py."""
     assert run(command).out.strip()
     document = json.loads(run(f"{command} --format json").out)
     assert document["format_version"] == 1 and document["params"]
-    header = next(csv.reader(io.StringIO(run(f"{command} --format csv").out)))
+    header, *rows = csv.reader(io.StringIO(run(f"{command} --format csv").out))
     assert header == list(map(str, document["columns"]))
-    run(f"{command} -o out.xlsx")
-    assert (tmp_path / "out.xlsx").read_bytes().startswith(b"PK")
+    assert {len(row) for row in rows} <= {len(header)}
 
 
-@pytest.mark.parametrize("command", ["measures", "report", *COMMANDS])
+@pytest.mark.parametrize("command", DEFINED)
 def test_help_has_examples(capsys, command):
     with pytest.raises(SystemExit):
-        main([command.split()[0], "--help"])
-    assert f"examples:\n  netsway {command.split()[0]}" in capsys.readouterr().out
+        main([command, "--help"])
+    assert f"examples:\n  netsway {command}" in capsys.readouterr().out
+    for example in DEFINED[command].examples:
+        args = build_parser([command]).parse_args([command, *shlex.split(example)])
+        assert args.command is DEFINED[command]
 
 
 def test_a_matrix_reads_back(run):

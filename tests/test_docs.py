@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import inspect
+import linecache
 import pkgutil
 import re
 import shlex
@@ -25,15 +26,20 @@ def beside_the_examples(tmp_path, monkeypatch):
 
 
 def test_docstrings():
-    names = [
-        module.name
-        for module in pkgutil.walk_packages(ns.__path__, "netsway.")
-        if "__" not in module.name
-    ]
-    results = [doctest.testmod(importlib.import_module(name)) for name in names]
-    assert (
-        sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
-    )
+    """Not by `doctest.testmod`, which also runs each function that has no example.
+
+    Every run checks the date of each source file that any earlier test has loaded. That makes
+    millions of system calls, which take Wine many minutes.
+    """
+    runner = doctest.DocTestRunner()
+    for module in pkgutil.walk_packages(ns.__path__, "netsway."):
+        if "__" in module.name:
+            continue
+        for test in doctest.DocTestFinder().find(importlib.import_module(module.name)):
+            if test.examples:
+                linecache.clearcache()
+                runner.run(test)
+    assert runner.failures == 0 < runner.tries
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

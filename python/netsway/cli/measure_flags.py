@@ -8,7 +8,7 @@ import argparse
 import inspect
 import re
 import typing
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -18,9 +18,6 @@ from netsway.graph import Node
 from netsway.measures import registry
 from netsway.measures.lric.rule import DEFAULT_QUOTA
 from netsway.running.bound import HOW
-
-SCORERS = tuple(dict.fromkeys(measure.function for measure in registry.MEASURES.values()))
-"""The functions that `-m` can name."""
 
 # `k` and `targets` mean other things to some commands, which add them by hand. `groups` takes
 # only a mapping, which no flag can spell.
@@ -65,38 +62,38 @@ class _Use(NamedTuple):
     parameter: inspect.Parameter
 
 
-def add_measure_flags(
-    parser: Parser,
-    *functions: Callable[..., Any],
-    only: Collection[str] | None = None,
-    **help_texts: str,
-) -> None:
-    """Add a flag for each argument of the functions, or for those in `only`.
+def add_measure_flags(parser: Parser, *functions: Callable[..., Any], **help_texts: str) -> None:
+    """Add a flag for each argument of the functions that is an argument of some measure.
 
     `help_texts` replace the help of the flags that they name.
     """
+    with_flags = measure_arguments()
     flags = {}
     for name, uses in _uses_of_arguments(functions).items():
-        if name in measure_arguments() and (only is None or name in only):
+        if name in with_flags:
             flags[name] = _settings_for(name, uses)
     for name, text in help_texts.items():
         flags[name]["help"] = text
     parser.add_group("measure", flags)
 
 
-@cache
-def measure_arguments() -> tuple[str, ...]:
+def measure_arguments() -> list[str]:
     """The names of all the arguments that have such a flag."""
-    return tuple(_uses_of_arguments((*SCORERS, *registry.MATRICES.values())))
+    return list(_uses_of_arguments([*registry.scoring_functions(), *registry.MATRICES.values()]))
 
 
 def _uses_of_arguments(functions: Iterable[Callable[..., Any]]) -> dict[str, list[_Use]]:
     uses: dict[str, list[_Use]] = {}
     for function in functions:
-        for name, parameter in registry.find(function)[1].parameters.items():
+        for name, parameter in _parameters_of(function).items():
             if name not in _WITHOUT_FLAG:
                 uses.setdefault(name, []).append(_Use(function, parameter))
     return uses
+
+
+@cache  # since messages ask for `measure_arguments` again and again
+def _parameters_of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    return registry.Measure(function).parameters
 
 
 def is_node_list(parameter: inspect.Parameter) -> bool:

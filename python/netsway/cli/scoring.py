@@ -8,7 +8,7 @@ import numpy as np
 
 from netsway.base.doubts import each_doubt_once
 from netsway.cli.command import Parser
-from netsway.cli.measure_flags import SCORERS, add_measure_flags, is_node_list, measure_arguments
+from netsway.cli.measure_flags import add_measure_flags, is_node_list, measure_arguments
 from netsway.cli.session import Session
 from netsway.cli.values import Text, flag_of, parse_value
 from netsway.errors import InputError
@@ -56,7 +56,7 @@ def add_several_measures(parser: Parser, text: str) -> None:
 
 def add_scorer_flags(parser: Parser) -> None:
     """Add the flags of all the measures that `-m` can name."""
-    add_measure_flags(parser, *SCORERS)
+    add_measure_flags(parser, *registry.scoring_functions())
 
 
 def measure_options(

@@ -1,7 +1,6 @@
 """Writing an argument of the library as flags, so that its messages suit the command line."""
 
 import re
-from functools import cache
 from typing import Any
 
 from netsway.base.messages import in_python
@@ -39,7 +38,6 @@ def as_flags(name: str, value: Any) -> str:
     return " ".join(_with_word(flag, word) for word in _words_for(value))
 
 
-@cache
 def _arguments_with_flags() -> set[str]:
     return {*_COMMANDS_OWN, *READING_FLAGS, *measure_arguments(), *EPIDEMIC_FLAGS, *RANGE_FLAGS}
 

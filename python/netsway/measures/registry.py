@@ -319,5 +319,10 @@ def find(measure: str | Callable[..., Any]) -> tuple[str, Measure]:
     return measure, MEASURES[measure]
 
 
+def scoring_functions() -> list[Callable[..., Any]]:
+    """Each once, though several names may share one."""
+    return list(dict.fromkeys(measure.function for measure in MEASURES.values()))
+
+
 def measures_that_take(argument: str) -> list[str]:
     return [name for name, measure in MEASURES.items() if measure.takes(argument)]
