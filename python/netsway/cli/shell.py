@@ -77,7 +77,7 @@ def _quoting_of_own_shell() -> Callable[[str], str]:
         return shlex.quote
     import psutil
 
-    with suppress(psutil.Error):
+    with suppress(psutil.Error, OSError):  # Wine, for one, cannot name another process
         for process in psutil.Process().parents():
             name = Path(process.name()).stem.lower()
             if name in _QUOTING:
