@@ -3,214 +3,192 @@
 import bz2
 import fnmatch
 import gzip
-import io
 import lzma
 import os
 import re
 import tarfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, cast
+from typing import IO, Any, NamedTuple
 
 from netsway.base.messages import arg, listed, suggestion
 from netsway.errors import InputError, Question
 from netsway.reading.log import Log
+from netsway.reading.open.inflation import Opener, inner_source, report_damage
 from netsway.reading.open.source import Source, source_of
 from netsway.reading.options import Options
 
-MOST_INFLATION = 500
-"""Of a compressed file. Edge lists reach about 10, and a matrix of zeros 300."""
+ZIP_SIGNATURE = b"PK\x03\x04"
 
-ZIP = b"PK\x03\x04"
 
-_FREE_INFLATION = 2**27  # bytes that any file may inflate to
-_MOST_LAYERS = 4  # a.zip may hold a.tar.gz; an archive that holds itself never ends
-_COMPRESSIONS: dict[str, tuple[bytes, Callable[[IO[bytes]], Any]]] = {
-    "gzip": (rb"\x1f\x8b", gzip.open),
-    "bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
-    "xz": (rb"\xfd7zXZ\x00", lzma.open),
-}
-_TAR_MAGIC = slice(257, 262)
-_UNSUPPORTED = {b"7z\xbc\xaf": "7z", b"Rar!\x1a": "RAR", b"\x28\xb5\x2f\xfd": "Zstandard"}
-_DAMAGE = (
-    *(OSError, EOFError, NotImplementedError, UnicodeError, OverflowError),
-    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
+class _Compression(NamedTuple):
+    kind: str
+    signature: bytes  # a pattern for the first bytes
+    opener: Opener
+
+
+_COMPRESSIONS = (
+    _Compression("gzip", rb"\x1f\x8b", gzip.open),
+    _Compression("bz2", rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
+    _Compression("xz", rb"\xfd7zXZ\x00", lzma.open),
 )
-_LITTER = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$)")  # that file managers leave
-_PAPERS = re.compile(
+_UNSUPPORTED = {b"7z\xbc\xaf": "7z", b"Rar!\x1a": "RAR", b"\x28\xb5\x2f\xfd": "Zstandard"}
+_TAR_SIGNATURE = b"ustar"
+_TAR_SIGNATURE_PLACE = slice(257, 262)
+_ZIP_ENCRYPTED_FLAG = 1
+_MOST_LAYERS = 4  # a.zip may hold a.tar.gz, but an archive that holds itself would never end
+_NAMES_SHOWN = 30
+
+# What file managers leave behind: `__MACOSX/`, `.DS_Store`, `Thumbs.db`.
+_LITTER = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$)")
+# What comes with the data: `README.txt`, `LICENSE`, `codebook.pdf`.
+_DOCUMENTATION = re.compile(
     r"(^|/)(read_?me|licen[sc]e|citation|metadata|meta\.)[^/]*$|\.(pdf|docx?|html?|md|png|jpg|bib)$",
     re.IGNORECASE,
 )
-_WORKBOOK_PARTS = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")
+_WORKBOOK_PARTS = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")  # XLSX, XLSB and ODS
 
 
 def open_sources(path: Any, options: Options, log: Log, *, several: bool = False) -> list[Source]:
-    """The file that the path means, unpacked; or with `several`, all those in an archive."""
+    """Return the file that the path means, unpacked. With `several`, an archive may give many."""
     member = options.member
     if member is None and isinstance(path, str | os.PathLike):
         path, member = _split_at_archive(path)
-    return _unpacked(source_of(path), member, options, log, several, _MOST_LAYERS)
+    return _unpack(source_of(path), member, options, log, several, _MOST_LAYERS)
 
 
 def _split_at_archive(path: Any) -> tuple[Any, str | None]:
-    """`data.zip/trade.csv` is a member of `data.zip`."""
+    """Split `data.zip/trade.csv` into the archive and its member. Other paths have no member."""
     file = Path(path).expanduser()
-    archive = next((parent for parent in file.parents if os.path.isfile(parent)), None)
-    return (path, None) if archive is None else (archive, file.relative_to(archive).as_posix())
+    for parent in file.parents:
+        if os.path.isfile(parent):
+            return parent, file.relative_to(parent).as_posix()
+    return path, None
 
 
-def _unpacked(
-    source: Source, member: str | None, options: Options, log: Log, several: bool, layers: int
+def _unpack(
+    source: Source, member: str | None, options: Options, log: Log, several: bool, layers_left: int
 ) -> list[Source]:
-    if not layers:
+    """Take off one layer of packing after another, until only plain files are left."""
+    if not layers_left:
         raise InputError(f"{source.name} is packed over and over. Unpack it first.")
-    for kind, (signature, opener) in _COMPRESSIONS.items():
-        if re.match(signature, source.beginning):
-            name = re.sub(r"\.(gz|bz2|xz)$", "", source.name)
-            inner = _inside(source, name, kind, opener)
-            return _unpacked(inner, member, options, log, several, layers - 1)
-    for signature, kind in _UNSUPPORTED.items():
-        if source.beginning.startswith(signature):
-            raise InputError(f"{source.name} is a {kind} archive, which is not read. Unpack it.")
+    content = _decompress(source)
+    if content is not None:
+        return _unpack(content, member, options, log, several, layers_left - 1)
+
     members = _members(source)
     if members is None:
         if member is not None:
             raise InputError(f"{source.name} is no archive, so it has no member {member!r}.")
         return [source]
-    chosen = _chosen(members, member, options, several)
+    chosen = _choose_members(list(members), member, options, several)
     if len(members) > 1 and len(chosen) == 1:
         log.decide(member=chosen[0])
         log.note(f"Member: {chosen[0]!r}, of {listed(members)} ({arg('member')} changes it).")
-    return [
-        inner
-        for name in chosen
-        for inner in _unpacked(members[name], None, options, log, several, layers - 1)
-    ]
+    sources = []
+    for name in chosen:
+        sources += _unpack(members[name], None, options, log, several, layers_left - 1)
+    return sources
 
 
-class _Inflating(io.BufferedIOBase):
-    """A stream out of a compressed one. It words the damage, and stops a bomb."""
-
-    def __init__(self, stream: IO[bytes], outer: Source, kind: str) -> None:
-        self._stream, self._outer, self._kind = stream, outer, kind
-
-    def read(self, size: int | None = -1) -> bytes:
-        with _reporting_damage(self._outer, self._kind):
-            data = self._stream.read(-1 if size is None else size)
-        self._check(self._stream.tell())
-        return data
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        self._check(offset)
-        return self._stream.seek(offset, whence)
-
-    def tell(self) -> int:
-        return self._stream.tell()
-
-    def seekable(self) -> bool:
-        return True
-
-    def _check(self, position: int) -> None:
-        if position > _FREE_INFLATION + MOST_INFLATION * self._outer.size:
-            raise InputError(
-                f"{self._outer.name} inflates more than {MOST_INFLATION} times. If that is meant, "
-                "unzip it first."
-            )
-
-
-@contextmanager
-def _reporting_damage(source: Source, kind: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (*_DAMAGE, ValueError) as error:
-        raise InputError(
-            f"{source.name} is a damaged {kind} file ({error}); fetch or compress it again."
-        ) from None
-
-
-def _inside(outer: Source, name: str, kind: str, opener: Callable[[IO[bytes]], Any]) -> Source:
-    @contextmanager
-    def opened() -> Iterator[IO[bytes]]:
-        with outer.open() as packed:
-            with _reporting_damage(outer, kind):
-                stream = opener(packed)
-            with stream:
-                yield cast(IO[bytes], _Inflating(stream, outer, kind))
-
-    return Source(name, outer.size, opened)
+def _decompress(source: Source) -> Source | None:
+    """Return the content of a compressed file, or None if the file is not compressed."""
+    for compression in _COMPRESSIONS:
+        if re.match(compression.signature, source.beginning):
+            name = re.sub(r"\.(gz|bz2|xz)$", "", source.name)
+            return inner_source(source, name, compression.kind, compression.opener)
+    for signature, kind in _UNSUPPORTED.items():
+        if source.beginning.startswith(signature):
+            raise InputError(f"{source.name} is a {kind} archive, which is not read. Unpack it.")
+    return None
 
 
 def _members(source: Source) -> dict[str, Source] | None:
-    """None if it is no archive. A workbook is a zip file too, but is none."""
-    if source.beginning.startswith(ZIP):
+    """Return the files in an archive by name, or None if the source is no archive."""
+    if source.beginning.startswith(ZIP_SIGNATURE):
         return _zip_members(source)
-    if source.beginning[_TAR_MAGIC] != b"ustar":
-        return None
+    if source.beginning[_TAR_SIGNATURE_PLACE] == _TAR_SIGNATURE:
+        return _tar_members(source)
+    return None
 
+
+def _tar_members(source: Source) -> dict[str, Source]:
     def member(entry: tarfile.TarInfo) -> Source:
-        return _inside(source, entry.name, "tar", lambda x: _tar(x).extractfile(entry))
+        return inner_source(
+            source, entry.name, "tar", lambda stream: _open_tar(stream).extractfile(entry)
+        )
 
-    with source.open() as stream, _reporting_damage(source, "tar"):
-        entries = [entry for entry in _tar(stream) if entry.isfile()]
+    with source.open() as stream, report_damage(source, "tar"):
+        entries = [entry for entry in _open_tar(stream) if entry.isfile()]
     return {entry.name: member(entry) for entry in entries if not _LITTER.search(entry.name)}
 
 
-def _tar(stream: IO[bytes]) -> tarfile.TarFile:
+def _open_tar(stream: IO[bytes]) -> tarfile.TarFile:
     return tarfile.TarFile(fileobj=stream)
 
 
 def _zip_members(source: Source) -> dict[str, Source] | None:
-    def member(name: str) -> Source:
-        return _inside(source, name, "zip", lambda stream: zipfile.ZipFile(stream).open(name))
+    """Return the files in a zip file, or None if it is a workbook, which is read as a whole."""
 
-    with source.open() as stream, _reporting_damage(source, "zip or workbook"):
+    def member(name: str) -> Source:
+        return inner_source(source, name, "zip", lambda stream: zipfile.ZipFile(stream).open(name))
+
+    with source.open() as stream, report_damage(source, "zip or workbook"):
         entries = zipfile.ZipFile(stream).infolist()
     names = [entry.filename for entry in entries if not entry.filename.endswith("/")]
     if any(name.lower().replace("\\", "/") in _WORKBOOK_PARTS for name in names):
         return None
-    if any(entry.flag_bits & 1 for entry in entries):
+    if any(entry.flag_bits & _ZIP_ENCRYPTED_FLAG for entry in entries):
         raise InputError(f"{source.name} is protected by a password. Unpack it first.")
     return {name: member(name) for name in names if not _LITTER.search(name)}
 
 
-def _chosen(
-    members: dict[str, Source], member: str | None, options: Options, several: bool
+def _choose_members(
+    names: list[str], member: str | None, options: Options, several: bool
 ) -> list[str]:
-    names = list(members)
+    """Return the members to read: those that the user names, or else those that hold data."""
     if not names:
         raise InputError("The archive holds no files.")
-    data = [name for name in names if not _PAPERS.search(name)] or names
-    # KONECT keeps the edges in out.NAME, beside ent.NAME and others.
-    data = [name for name in data if PurePosixPath(name).name.startswith("out.")] or data
-    if member is None and len(data) > 1 and isinstance(options.sheet, str):
-        data = _matching(names, options.sheet) or data
-    if member is not None and not (data := _matching(names, str(member))):
-        raise InputError(
-            f"{arg('member', member)} is not in the archive, which has {listed(names, 30)}."
-            + suggestion(member, names)
-        )
-    if len(data) > 1 and not several:
+    if member is not None:
+        chosen = _matching_names(names, str(member))
+        if not chosen:
+            raise InputError(
+                f"{arg('member', member)} is not in the archive, which has "
+                f"{listed(names, _NAMES_SHOWN)}.{suggestion(member, names)}"
+            )
+    else:
+        chosen = _data_files(names)
+        if len(chosen) > 1 and isinstance(options.sheet, str):  # `sheet` may name a member too
+            chosen = _matching_names(names, options.sheet) or chosen
+    if len(chosen) > 1 and not several:
         raise Question(
-            f"The archive holds several files: {listed(data, 30)}. Choose one with "
+            f"The archive holds several files: {listed(chosen, _NAMES_SHOWN)}. Choose one with "
             f"{arg('member')}, or read each as a period with {arg('panel by', 'file')}.",
-            member=data[0],
+            member=chosen[0],
         )
-    return data
+    return chosen
 
 
-def _matching(names: list[str], wanted: str) -> list[str]:
-    """By the whole name, by the name without its folder, or by a pattern."""
+def _data_files(names: list[str]) -> list[str]:
+    """Return the likely data: of `README.md`, `codebook.pdf` and `trade.csv`, the last.
+
+    KONECT keeps the edges in `out.NAME`, beside `ent.NAME` and others.
+    """
+    data_files = [name for name in names if not _DOCUMENTATION.search(name)]
+    if not data_files:
+        data_files = names
+    konect_files = [name for name in data_files if PurePosixPath(name).name.startswith("out.")]
+    return konect_files or data_files
+
+
+def _matching_names(names: list[str], wanted: str) -> list[str]:
+    """Return the names that `wanted` means: `data/2020.csv`, `2020.CSV` and `*.csv` all work."""
     if wanted in names:
         return [wanted]
     pattern = wanted.casefold()
-    return [
-        name
-        for name in names
-        for forms in [(name.casefold(), PurePosixPath(name).name.casefold())]
-        if pattern in forms or any(fnmatch.fnmatchcase(form, pattern) for form in forms)
-    ]
+    matches = []
+    for name in names:
+        forms = (name.casefold(), PurePosixPath(name).name.casefold())
+        if pattern in forms or any(fnmatch.fnmatchcase(form, pattern) for form in forms):
+            matches.append(name)
+    return matches

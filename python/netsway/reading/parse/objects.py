@@ -31,70 +31,86 @@ _ACCEPTED = (
     "or a list of (source, target) or (source, target, weight)"
 )
 _BYTES_PER_NODE = 100  # its label, and its row in the arrays
-
-
-def _is_instance(data: object, module: str, name: str) -> bool:
-    """Without importing the library: if nobody has, the data cannot be its."""
-    return isinstance(data, getattr(sys.modules.get(module), name, ()))
-
-
-def is_bare_matrix(data: object) -> bool:
-    sparse = any(_is_instance(data, "scipy.sparse", name) for name in ("sparray", "spmatrix"))
-    return sparse or isinstance(data, np.ndarray)
+_PAIR = 2  # items in (source, target)
+_TRIPLE = 3  # items in (source, target, weight)
 
 
 def parse_object(data: Any, options: Options, log: Log) -> list[Part]:
+    """Read whatever was passed to `Graph` or `Panel`."""
     if isinstance(data, Records):
         return [Part(data, log)]
     if isinstance(data, str | bytes | os.PathLike):
         reader = "read_panel" if options.panel else "read"
         raise InputError(f"To read a file, use netsway.{reader}({data!r}). A graph is {_ACCEPTED}.")
     if _is_instance(data, "networkx", "Graph"):
-        return [Part(_from_networkx(data), log)]
+        return [Part(_networkx_records(data), log)]
     if _is_instance(data, "igraph", "Graph"):
-        return [Part(_from_igraph(data), log)]
-    if is_bare_matrix(data):
-        return [Part(_from_matrix(data), log)]
-    if (frame := frames.as_frame(data)) is not None:
+        return [Part(_igraph_records(data), log)]
+    if _is_array(data):
+        return [Part(_matrix_records(data), log)]
+    frame = frames.as_frame(data)
+    if frame is not None:
         return frames.frame_parts(frame, options, log)
     if _is_instance(data, "networkx.classes.reportviews", "OutMultiEdgeView"):
         data = data()  # the view itself yields (u, v, key), and a key is no weight
-    if isinstance(data, Iterable) and (not isinstance(data, Mapping) or hasattr(data, "data")):
+    # NetworkX's `graph.edges` is a mapping, but unlike a dictionary it has a method `data`.
+    is_dictionary = isinstance(data, Mapping) and not hasattr(data, "data")
+    if isinstance(data, Iterable) and not is_dictionary:
         return [Part(tuple_records(list(data), options), log)]
     raise InputError(f"Cannot make a graph from {type(data).__name__}; pass {_ACCEPTED}.")
 
 
-def _from_networkx(graph: Any) -> Records:
+def _is_instance(data: object, module_name: str, class_name: str) -> bool:
+    """Test for a library's class without importing it. If nobody has, no instance can exist."""
+    library_class = getattr(sys.modules.get(module_name), class_name, None)
+    return library_class is not None and isinstance(data, library_class)
+
+
+def _is_array(data: object) -> bool:
+    is_sparse = any(_is_instance(data, "scipy.sparse", name) for name in ("sparray", "spmatrix"))
+    return is_sparse or isinstance(data, np.ndarray)
+
+
+def _networkx_records(graph: Any) -> Records:
+    """Read a NetworkX graph from its adjacency dictionaries, which can be gone through in bulk."""
     index = {node: i for i, node in enumerate(graph)}
-    rows = dict(graph.adjacency())
-    counts = np.fromiter(map(len, rows.values()), np.int64, len(rows))
-    tails = np.repeat(np.array([index[node] for node in rows], np.int32), counts)
-    neighbours = chain.from_iterable(rows.values())
+    adjacency = dict(graph.adjacency())
+    degrees = np.fromiter(map(len, adjacency.values()), np.int64, len(adjacency))
+    tails = np.repeat(np.array([index[node] for node in adjacency], np.int32), degrees)
+    neighbours = chain.from_iterable(adjacency.values())
     heads = np.fromiter(map(index.__getitem__, neighbours), np.int32, len(tails))
-    records = list(chain.from_iterable(row.values() for row in rows.values()))
-    if not graph.is_directed():
-        once = np.flatnonzero(tails <= heads)
-        tails, heads, records = tails[once], heads[once], [records[i] for i in once.tolist()]
-    if graph.is_multigraph():
-        repeats = np.fromiter(map(len, records), np.int64, len(records))
-        tails, heads = np.repeat(tails, repeats), np.repeat(heads, repeats)
-        records = [record for keys in records for record in keys.values()]
+    attributes = list(chain.from_iterable(row.values() for row in adjacency.values()))
+    if not graph.is_directed():  # each edge is listed under both its ends
+        kept = np.flatnonzero(tails <= heads)
+        tails = tails[kept]
+        heads = heads[kept]
+        attributes = [attributes[i] for i in kept.tolist()]
+    if graph.is_multigraph():  # each pair holds the attributes of its parallel edges, by key
+        edge_counts = np.fromiter(map(len, attributes), np.int64, len(attributes))
+        tails = np.repeat(tails, edge_counts)
+        heads = np.repeat(heads, edge_counts)
+        attributes = list(chain.from_iterable(by_key.values() for by_key in attributes))
     network = Network(list(index), tails, heads, by_attribute(graph.nodes(data=True)))
-    return attribute_records(network, records, graph.is_directed())
+    return attribute_records(network, attributes, graph.is_directed())
 
 
-def _from_igraph(graph: Any) -> Records:
-    labels = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+def _igraph_records(graph: Any) -> Records:
+    labels = range(graph.vcount())
+    if "name" in graph.vs.attributes():
+        labels = graph.vs["name"]
     if len(set(labels)) < graph.vcount():
         raise InputError("Two vertices of the igraph graph have one 'name'; make the names unique.")
     ends = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
-    attributes = {x: dict(zip(labels, graph.vs[x], strict=True)) for x in graph.vs.attributes()}
+    attributes = {}
+    for name in graph.vs.attributes():
+        attributes[name] = dict(zip(labels, graph.vs[name], strict=True))
     columns = [Column(name, graph.es[name]) for name in graph.es.attributes()]
     network = Network(list(labels), ends[:, 0], ends[:, 1], attributes)
     return Records(columns, len(ends), network, graph.is_directed())
 
 
-def _from_matrix(matrix: Any) -> Records:
+def _matrix_records(matrix: Any) -> Records:
+    """Read a NumPy array or a SciPy sparse matrix."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"A matrix must be square, and this one has the shape {matrix.shape}. "
@@ -107,16 +123,17 @@ def _from_matrix(matrix: Any) -> Records:
         )
     require_memory(f"A graph of {n:,} nodes", _BYTES_PER_NODE * n, "a list of its edges")
     if isinstance(matrix, np.ndarray):
-        cells = _real(matrix)
+        cells = _as_floats(matrix)
         tails, heads = np.nonzero(cells)
         network = Network(range(n), tails, heads, ends=("each row", "each column"), is_matrix=True)
         return Records([Column("weight", cells[tails, heads])], len(tails), network)
     entries = matrix.tocoo()
     network = Network(range(n), entries.row, entries.col, is_matrix=True)
-    return Records([Column("weight", _real(entries.data))], len(entries.row), network)
+    return Records([Column("weight", _as_floats(entries.data))], len(entries.row), network)
 
 
-def _real(values: Any) -> Floats:
+def _as_floats(values: Any) -> Floats:
+    """Convert an array, with 0 for masked cells; or name the first cell that is no real number."""
     remedy = "A matrix must hold real numbers only; put 0 where there is no edge."
     if np.iscomplexobj(values):
         raise InputError(remedy)
@@ -124,48 +141,77 @@ def _real(values: Any) -> Floats:
         return np.asarray(np.ma.filled(values, 0), np.float64)
     except (TypeError, ValueError, OverflowError):
         for place, cell in np.ndenumerate(values):
-            try:
-                float(cell)
-            except (TypeError, ValueError, OverflowError):
+            if not _converts_to_float(cell):
                 raise InputError(f"The cell at {place} is {cell!r}. {remedy}") from None
         raise InputError(remedy) from None
 
 
+def _converts_to_float(cell: Any) -> bool:
+    try:
+        float(cell)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True
+
+
 def tuple_records(rows: list[Any], options: Options) -> Records:
+    """Read rows like `("a", "b")`, `("a", "b", 2.5)` or `("a", "b", {"weight": 2.5})`."""
+    _check_tuples(rows)
+    tail, head = _end_positions(options, min(map(len, rows), default=_TRIPLE))
+    # The two ends of each edge come in turn, so that nodes are numbered as they first appear.
+    ends: list[Any] = [None] * (2 * len(rows))
+    ends[0::2] = [row[tail] for row in rows]
+    ends[1::2] = [row[head] for row in rows]
+    labels, codes = Coded.of(ends)
+    network = Network(labels, codes[0::2], codes[1::2], implied=True)
+
+    (value_position,) = set(range(_TRIPLE)) - {tail, head}
+    values = [row[value_position] if len(row) == _TRIPLE else None for row in rows]
+    if any(isinstance(value, dict) for value in values):
+        attributes = [value if isinstance(value, dict) else {"weight": value} for value in values]
+        return attribute_records(network, attributes, None)
+    columns = []
+    if any(value is not None for value in values):
+        columns.append(Column("weight", values, aliases=[str(value_position)]))
+    return Records(columns, len(rows), network)
+
+
+def _check_tuples(rows: list[Any]) -> None:
     for row in rows:
-        if not isinstance(row, tuple | list | np.ndarray) or len(row) not in (2, 3):
+        if not isinstance(row, tuple | list | np.ndarray) or len(row) not in (_PAIR, _TRIPLE):
             raise InputError(
                 f"{row!r} is not an edge; write (source, target) or (source, target, weight), or "
                 "pass a matrix as a NumPy array."
             )
-    if len(rows) == 3 and all(type(x) is list and x[k : k + 1] == [0] for k, x in enumerate(rows)):
+    if _may_be_matrix(rows):
         raise InputError(
             "These three lists could be a matrix or three edges; pass a NumPy array or tuples."
         )
-    tail, head = _end_positions(options, min(map(len, rows), default=3))
-    third = 3 - tail - head
-    ends: list[Any] = [None] * (2 * len(rows))
-    ends[0::2], ends[1::2] = [row[tail] for row in rows], [row[head] for row in rows]
-    labels, codes = Coded.of(ends)
-    network = Network(labels, codes[0::2], codes[1::2], implied=True)
-    extras = [row[third] if len(row) > 2 else None for row in rows]
-    if any(isinstance(extra, dict) for extra in extras):
-        records = [x if isinstance(x, dict) else {"weight": x} for x in extras]
-        return attribute_records(network, records, None)
-    present = any(extra is not None for extra in extras)
-    return Records([Column("weight", extras, aliases=[str(third)])] * present, len(rows), network)
+
+
+def _may_be_matrix(rows: list[Any]) -> bool:
+    """Tell whether the rows are like `[[0, 1, 2], [1, 0, 3], [2, 1, 0]]`, with a zero diagonal."""
+    if len(rows) != _TRIPLE:
+        return False
+    return all(type(row) is list and row[k : k + 1] == [0] for k, row in enumerate(rows))
 
 
 def _end_positions(options: Options, width: int) -> tuple[int, int]:
-    given = {"source": options.source, "target": options.target}
-    for name, position in given.items():
-        if position is not None and position not in range(width):
+    """Return where the source and the target stand: as the user says, or the first free places."""
+    chosen = {"source": options.source, "target": options.target}
+    free_positions = [k for k in range(width) if k not in chosen.values()]
+    positions = []
+    for name, position in chosen.items():
+        if position is None:
+            positions.append(free_positions.pop(0))
+        elif position in range(width):
+            positions.append(int(position))
+        else:
             raise InputError(
                 f"{arg(name, position)} is not a column. There is no header, so columns go by "
                 f"position, 0 to {width - 1}."
             )
-    free = (k for k in range(width) if k not in given.values())
-    tail, head = (next(free) if position is None else int(position) for position in given.values())
+    tail, head = positions
     if tail == head:
         raise InputError(f"{arg('source')} and {arg('target')} must be different columns.")
     return tail, head

@@ -11,33 +11,52 @@ from netsway.errors import InputError
 from netsway.reading.cells import PLAIN_INTEGER, typed
 from netsway.reading.log import Log
 from netsway.reading.options import Options, choose_sheet
-from netsway.reading.records import Network, Part, Records, attribute_records, by_attribute
+from netsway.reading.records import (
+    Attributes,
+    Network,
+    Part,
+    Records,
+    attribute_records,
+    by_attribute,
+)
 
-_MOST_UNLISTED_NODES = 2_000_000
+WORD_SHOWN = 40
+"""How many characters of a faulty word a message quotes."""
+
+LINE_SHOWN = 60
+"""How many characters of a faulty line a message quotes."""
+
+_MOST_UNLISTED_NODES = 2_000_000  # that a header may declare, beyond one for each byte of the file
+_FEATURES_SHOWN = 12
 
 
 class Vertex(NamedTuple):
+    """A node as a file declares it."""
+
     id: Any
     name: str | None
     attributes: Mapping[str, Any]
 
 
 class Link(NamedTuple):
-    source: Any  # an id
+    """An edge as a file declares it."""
+
+    source: Any  # the id of a vertex
     target: Any
-    mutual: bool
+    mutual: bool  # whether it is undirected
     attributes: Mapping[str, Any]
 
 
-def whole_number(text: str, what: str) -> int:
+def parse_whole_number(text: str, what: str) -> int:
+    """Convert digits to a number. `what` is the subject of the message if they are not digits."""
     if not re.fullmatch(r"[0-9]{1,30}", text):
-        raise InputError(f"{what} must be a whole number, not {text[:40]!r}.")
+        raise InputError(f"{what} must be a whole number, not {text[:WORD_SHOWN]!r}.")
     return int(text)
 
 
-def declared_size(text: str, file_size: int) -> int:
-    """A number of nodes that a header declares, if the file could be about so many."""
-    count = whole_number(text, "The number of nodes")
+def parse_node_count(text: str, file_size: int) -> int:
+    """Convert the number of nodes in a header, and refuse one that is absurd for the file."""
+    count = parse_whole_number(text, "The number of nodes")
     if count > _MOST_UNLISTED_NODES + file_size:
         raise InputError(
             f"The file declares {count:,} nodes in only {file_size:,} bytes, which cannot be "
@@ -46,90 +65,125 @@ def declared_size(text: str, file_size: int) -> int:
     return count
 
 
-def value_of(text: str) -> Any:
-    """An attribute: a number if it reads as one."""
+def parse_value(text: str) -> Any:
+    """Convert an attribute to a number if it reads as one, and otherwise leave it as text."""
+    if PLAIN_INTEGER.fullmatch(text):
+        return int(text)
     try:
-        return int(text) if PLAIN_INTEGER.fullmatch(text) else float(text.replace("_", " "))
+        return float(text.replace("_", " "))  # or Python would read the label `1_2` as 12
     except ValueError:
         return text
 
 
-def unescaped(text: str) -> str:
-    """Only whole entities count: the `&copy` in `R&D&copy` is none."""
+def unescape_entities(text: str) -> str:
+    """Turn `&amp;` into `&`, and so on. Only whole entities count: `R&D&copy` has none."""
     import html
 
     return re.sub(r"&#?\w{1,32};", lambda entity: html.unescape(entity[0]), text)
 
 
-def passed_over(features: Iterable[str], log: Log) -> None:
-    """Name what the file holds and the graph has no place for."""
-    if names := sorted(set(features)):
-        log.note(f"Passed over, as they do not bear on the graph: {', '.join(names[:12])}.")
+def report_unused(features: Iterable[str], log: Log) -> None:
+    """Note what the file holds and the graph has no place for."""
+    names = sorted(set(features))
+    if names:
+        shown = ", ".join(names[:_FEATURES_SHOWN])
+        log.note(f"Passed over, as they do not bear on the graph: {shown}.")
 
 
-def linked(vertices: Sequence[Vertex], links: Sequence[Link], directed: bool, log: Log) -> Records:
-    index = {vertex.id: i for i, vertex in enumerate(vertices)}
-    if len(index) < len(vertices) or None in index:
+def graph_records(
+    vertices: Sequence[Vertex], links: Sequence[Link], directed: bool, log: Log
+) -> Records:
+    """Return the records of a graph whose links refer to its vertices by their ids."""
+    ids = [vertex.id for vertex in vertices]
+    positions = {vertex_id: i for i, vertex_id in enumerate(ids)}
+    if len(positions) < len(vertices) or None in positions:
         raise InputError("Every node needs an id of its own; some lack one or share one.")
-    labels = chosen_labels([x.name for x in vertices], [x.id for x in vertices], log)
-    attributes = by_attribute(zip(labels, (x.attributes for x in vertices), strict=True))
-    records = link_records(labels, links, index.__getitem__, directed)
-    assert records.network is not None
-    records.network.attributes = attributes
-    return records
+    labels = choose_labels([vertex.name for vertex in vertices], ids, log)
+    attributes = by_attribute(zip(labels, (vertex.attributes for vertex in vertices), strict=True))
+    return link_records(labels, links, positions.__getitem__, directed, attributes)
 
 
 def link_records(
-    labels: Sequence[Any], links: Sequence[Link], position: Callable[[Any], int], directed: bool
+    labels: Sequence[Any],
+    links: Sequence[Link],
+    position_of: Callable[[Any], int],
+    directed: bool,
+    node_attributes: Attributes,
 ) -> Records:
-    """`directed` holds if there are no links to say."""
+    """Return the records of some links. `position_of` finds an id's place among the labels.
+
+    Each link says whether it has a direction, so `directed` matters only if there are none.
+    """
     try:
-        tails = np.array([position(link.source) for link in links], np.int32)
-        heads = np.array([position(link.target) for link in links], np.int32)
+        tails = np.array([position_of(link.source) for link in links], np.int32)
+        heads = np.array([position_of(link.target) for link in links], np.int32)
     except KeyError as error:
         raise InputError(
             f"An edge refers to the node {error.args[0]!r}, which the file does not declare."
         ) from None
     mutual = np.array([link.mutual for link in links], bool)
-    network = Network(labels, tails, heads, mutual=mutual, ends=("an edge's source", "its target"))
+    ends = ("an edge's source", "its target")
+    network = Network(labels, tails, heads, node_attributes, mutual=mutual, ends=ends)
     records = attribute_records(network, [link.attributes for link in links], directed)
     records.from_file = True
     return records
 
 
-def chosen_labels(names: Sequence[str | None], ids: Sequence[Any], log: Log) -> list[Any]:
-    if all(names) and len(set(names)) == len(names):
+def choose_labels(names: Sequence[str | None], ids: Sequence[Any], log: Log) -> list[Any]:
+    """Label the nodes by their names if each has one of its own, and otherwise by their ids."""
+    if _are_distinct(names):
         return typed(names)
     if any(names):
         log.note("Nodes go by their ids, since their names are not all different.")
     return typed(map(str, ids))
 
 
-def chosen_networks(
+def _are_distinct(names: Sequence[str | None]) -> bool:
+    return all(names) and len(set(names)) == len(names)
+
+
+def read_chosen_networks(
     names: Sequence[str],
     read: Callable[[int, Log], list[Part]],
     options: Options,
     log: Log,
     dimension: str = "network",
 ) -> list[Part]:
-    """Of a file that may hold several: the one asked for, each of them, or else the first."""
-    if len(set(names)) < len(names) or not all(names):
+    """Of the networks in a file, read the one that `sheet` names, each of them, or the first.
+
+    `read` reads the network at a position. `dimension` is the format's word for one of them.
+    """
+    if not _are_distinct(names):
         names = [str(k + 1) for k in range(len(names))]
-    asked = next((name for name in (dimension, "sheet") if options.asks_for(name)), None)
-    if options.sheet is None and (asked or (options.panel and options.by is None and names[1:])):
-        return [
-            Part(part.content, part.log, {asked or dimension: name} | part.keys)
-            for k, name in enumerate(names)
-            for part in read(k, log.copy())
-        ]
-    position = 0 if options.sheet is None else choose_sheet(names, options.sheet)
-    if len(names) > 1 and options.sheet is None:
+    if options.sheet is not None:
+        position = choose_sheet(names, options.sheet)
+        if len(names) > 1:
+            log.note(f"Read the {dimension} {names[position]!r}, of {listed(names)}.")
+        return read(position, log)
+
+    key = _key_for_every_network(len(names), options, dimension)
+    if key is not None:
+        parts = []
+        for position, name in enumerate(names):
+            for part in read(position, log.copy()):
+                parts.append(Part(part.content, part.log, {key: name} | part.keys))
+        return parts
+
+    if len(names) > 1:
         log.doubt(
             "networks",
             f"Read only the first {dimension}, of {listed(names)}. Choose one with {arg('sheet')}, "
             f"or read each with {arg('by', dimension)}.",
             sheet=0,
         )
-    elif len(names) > 1:
-        log.note(f"Read the {dimension} {names[position]!r}, of {listed(names)}.")
-    return read(position, log)
+    return read(0, log)
+
+
+def _key_for_every_network(count: int, options: Options, dimension: str) -> str | None:
+    """Return the word by which the user tells the networks apart, or None if one is wanted."""
+    for key in (dimension, "sheet"):
+        if options.asks_for(key):
+            return key
+    if options.panel and options.by is None and count > 1:
+        return dimension
+    return None

@@ -1,4 +1,7 @@
-"""GML. NetworkX refuses repeated edges and text that is not ASCII."""
+"""GML, as in `graph [ node [ id 1 label "a" ] edge [ source 1 target 1 ] ]`.
+
+NetworkX reads it too, but refuses repeated edges and text that is not ASCII.
+"""
 
 import re
 from typing import Any, TypeAlias
@@ -7,77 +10,104 @@ from netsway.errors import InputError
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.networks import declared
-from netsway.reading.parse.networks.declared import Link, Vertex
+from netsway.reading.parse.networks.declared import WORD_SHOWN, Link, Vertex
 from netsway.reading.records import Part
 
-Pairs: TypeAlias = list[tuple[str, Any]]
+Block: TypeAlias = list[tuple[str, Any]]
+"""The keys and values between two brackets. A value is a number, a text or another block."""
 
-_TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
+BEGINNING = rb"(\s*(#[^\n]*\n|(?!graph\b)\w+\s+(\"[^\"]*\"|[-+.\w]+)))*+\s*graph\s*\["
+"""`graph [`, perhaps after comments and pairs such as `Creator "yEd"`."""
+
+_TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')  # a comment, text, bracket or word
 _YES = (1, "1", "true")
 
 
-def _value(token: str) -> Any:
-    if token == "[":
-        return []
-    return declared.unescaped(token[1:-1]) if token[0] == '"' else declared.value_of(token)
+def read(text: str, options: Options, log: Log) -> list[Part]:
+    graphs = _blocks_named(_parse(text), "graph")
+    if not graphs:
+        raise InputError("A GML file must hold a 'graph [ ... ]'; this has none.")
+    names = []
+    for graph in graphs:
+        attributes = _plain_values(graph)
+        names.append(str(attributes.get("label", attributes.get("name", ""))))
+
+    def read_graph(position: int, log: Log) -> list[Part]:
+        return [_graph_part(graphs[position], log)]
+
+    return declared.read_chosen_networks(names, read_graph, options, log)
 
 
-def _parse(text: str) -> Pairs:
-    stack: list[Pairs] = [[]]
-    key = None
+def _parse(text: str) -> Block:
+    """Return the whole file as one block."""
+    open_blocks: list[Block] = [[]]
+    key = None  # set while its value is awaited
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token[0] == "#":
             continue
-        if key is None and token == "]" and len(stack) > 1:
-            stack.pop()
+        if key is not None and token != "]":
+            value = _parse_value(token)
+            open_blocks[-1].append((key, value))
+            if token == "[":
+                open_blocks.append(value)
+            key = None
+        elif key is None and token == "]" and len(open_blocks) > 1:
+            open_blocks.pop()
         elif key is None and (token[0].isalpha() or token[0] == "_"):
             key = token
-        elif key is None or token == "]":
+        else:
             line = text.count("\n", 0, match.start()) + 1
             raise InputError(
-                f"Line {line}: {token[:40]!r} is out of place in GML, which is pairs of key and "
-                "value."
+                f"Line {line}: {token[:WORD_SHOWN]!r} is out of place in GML, which is pairs of "
+                "key and value."
             )
-        else:
-            value = _value(token)
-            stack[-1].append((key, value))
-            if isinstance(value, list):
-                stack.append(value)
-            key = None
-    if key is not None or len(stack) > 1:
+    if key is not None or len(open_blocks) > 1:
         raise InputError("The GML file ends before its brackets close; it may be cut short.")
-    return stack[0]
+    return open_blocks[0]
 
 
-def _lists(pairs: Pairs, key: str) -> list[Pairs]:
-    return [value for name, value in pairs if name == key and isinstance(value, list)]
+def _parse_value(token: str) -> Any:
+    if token == "[":
+        return []
+    if token[0] == '"':
+        return declared.unescape_entities(token[1:-1])
+    return declared.parse_value(token)
 
 
-def _record(pairs: Pairs) -> dict[str, Any]:
-    return {name: value for name, value in pairs if not isinstance(value, list)}
+def _blocks_named(block: Block, name: str) -> list[Block]:
+    return [value for key, value in block if key == name and isinstance(value, list)]
 
 
-def read(text: str, options: Options, log: Log) -> list[Part]:
-    graphs = _lists(_parse(text), "graph")
-    if not graphs:
-        raise InputError("A GML file must hold a 'graph [ ... ]'; this has none.")
-    names = [str(record.get("label", record.get("name", ""))) for record in map(_record, graphs)]
-    return declared.chosen_networks(names, lambda k, log: [_graph(graphs[k], log)], options, log)
+def _plain_values(block: Block) -> dict[str, Any]:
+    return {key: value for key, value in block if not isinstance(value, list)}
 
 
-def _graph(graph: Pairs, log: Log) -> Part:
-    directed = _record(graph).get("directed") in _YES
-    nodes, edges = _lists(graph, "node"), _lists(graph, "edge")
-    nested = (name for item in nodes + edges for name, value in item if isinstance(value, list))
-    others = (name for name, value in graph if isinstance(value, list))
-    declared.passed_over({*nested, *others} - {"node", "edge"}, log)
-    vertices = [
-        Vertex(record.pop("id", None), str(record.pop("label", record.get("name", ""))), record)
-        for record in map(_record, nodes)
-    ]
+def _graph_part(graph: Block, log: Log) -> Part:
+    directed = _plain_values(graph).get("directed") in _YES
+    nodes = _blocks_named(graph, "node")
+    edges = _blocks_named(graph, "edge")
+    declared.report_unused(_names_of_inner_blocks([graph, *nodes, *edges]) - {"node", "edge"}, log)
+
+    vertices = []
+    for attributes in map(_plain_values, nodes):
+        node_id = attributes.pop("id", None)
+        name = attributes.pop("label", attributes.get("name", ""))
+        vertices.append(Vertex(node_id, str(name), attributes))
     links = []
-    for record in map(_record, edges):
-        mutual = record.pop("directed", int(directed)) not in _YES  # Gephi marks each edge
-        links.append(Link(record.pop("source", None), record.pop("target", None), mutual, record))
-    return Part(declared.linked(vertices, links, directed, log), log)
+    for attributes in map(_plain_values, edges):
+        source = attributes.pop("source", None)
+        target = attributes.pop("target", None)
+        is_directed = attributes.pop("directed", int(directed)) in _YES  # Gephi marks each edge
+        links.append(Link(source, target, not is_directed, attributes))
+    return Part(declared.graph_records(vertices, links, directed, log), log)
+
+
+def _names_of_inner_blocks(blocks: list[Block]) -> set[str]:
+    """Return the keys whose values are blocks, such as `graphics`."""
+    names = set()
+    for block in blocks:
+        for key, value in block:
+            if isinstance(value, list):
+                names.add(key)
+    return names

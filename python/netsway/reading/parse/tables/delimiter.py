@@ -3,71 +3,107 @@
 import re
 from collections import Counter
 
-from netsway.reading.parse.tables.rows import split
+from netsway.reading.parse.tables.rows import split_rows
 
-NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-STRAY = ";"
+DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+"""The marks that are tried. Of two that do equally well, the earlier wins."""
 
+STRAY_MARK = ";"
+"""A spreadsheet that takes each line for one cell may save it as `Supplier,Recipient,Value;`."""
+
+_STRAY_END = re.compile(rf"(?<![{STRAY_MARK} \t])[{STRAY_MARK} \t]+(?=\r?$)", re.MULTILINE)
+# `1 2<tab>...` or `a b<tab>5`: spaces between the two ends, and a tab only after them.
 _TWO_ENDS_AND_A_TAB = re.compile(r'[0-9]+ +[0-9]+\t|[^\t]* +("[^"]*"|[^\t ]+)\t[0-9.,]+$')
-_LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
+_COMMA_OUTSIDE_NUMBER = re.compile(r"(?<![0-9]),|,(?![0-9])")
 _TITLE_ALLOWANCE = 8  # lines of prose, which only spaces split
+_NEARLY_ALL = 0.8
+# The marks that may separate cells with decimal commas, and how many cells each must give. Spaces
+# must give three, since they would split `New York1,2` into two.
+_LEAST_CELLS_BY_MARK = {";": 2, "\t": 2, "|": 2, " ": 3}
 
 
-class _Split:
-    """The lines of a sample that one mark splits, and the most that it splits alike."""
+class _Trial:
+    """What comes of splitting a sample at one mark."""
 
     def __init__(self, text: str, mark: str) -> None:
-        rows = split(text, mark, whole=False).cells if mark in text or mark == " " else []
-        self.rows = [row for row in rows if len(row) > 1]
-        self.alike = max(Counter(map(len, self.rows)).values(), default=0)
+        self.rows: list[list[str]] = []  # those that have several cells
+        if mark in text or mark == " ":  # a space stands for tabs too
+            rows = split_rows(text, mark, whole=False)
+            self.rows = [row for row in rows.cells if len(row) > 1]
+        rows_by_length = Counter(map(len, self.rows))
+        self.alike = max(rows_by_length.values(), default=0)  # the most rows of one length
 
 
 def find_delimiter(sample: str) -> str:
-    """The mark that splits most lines alike. Spaces are the last resort, since labels hold them."""
-    lines = [line for line in sample.splitlines() if line.strip()]
-    lines = [line for line in lines if not line.startswith(("#", "%"))] or lines
-    splits = {mark: _Split("\n".join(lines), mark) for mark in NAMES}
-    spaces = splits[" "]
-    scores = {
-        mark: len(own.rows) + own.alike
-        for mark, own in splits.items()
-        if own.rows and (3 * len(own.rows) >= len(lines) or own.alike >= spaces.alike)
-    }
-    scores.pop(" ", None)
-    if _tabs_are_padding(splits["\t"], spaces):
+    """Return the mark that splits the most lines, and most of them into as many cells.
+
+    Spaces are the last resort, since labels hold them: `New York,San Jose` has two cells.
+    """
+    lines = _data_lines(sample)
+    text = "\n".join(lines)
+    trials = {mark: _Trial(text, mark) for mark in DELIMITER_NAMES}
+    spaces = trials[" "]
+    scores = {}
+    for mark, trial in trials.items():
+        if mark == " " or not trial.rows:
+            continue
+        # A comma in a title or in a few labels must not beat the spaces of all the other lines.
+        if len(trial.rows) >= len(lines) / 3 or trial.alike >= spaces.alike:
+            scores[mark] = len(trial.rows) + trial.alike
+    if _are_tabs_padding(trials["\t"], spaces):
         scores.pop("\t", None)
-    if _commas_are_in_numbers(splits):
+    if _are_commas_in_numbers(trials):
         scores.pop(",", None)
     return max(scores, key=scores.__getitem__, default=" ")
 
 
-def without_stray_ends(text: str) -> str:
-    """For `Supplier,Recipient,Value;`, as a spreadsheet saves a line that it took for one cell."""
-    return re.sub(rf"(?<![{STRAY} \t])[{STRAY} \t]+(?=\r?$)", "", text, flags=re.MULTILINE)
+def _data_lines(sample: str) -> list[str]:
+    """Return the lines that are neither blank nor comments; or the comments, if that is all."""
+    lines = [line for line in sample.splitlines() if line.strip()]
+    data_lines = [line for line in lines if not line.startswith(("#", "%"))]
+    return data_lines or lines
+
+
+def _are_tabs_padding(tabs: _Trial, spaces: _Trial) -> bool:
+    """Tell whether tabs only line the text up, as in `a,<tab>b` and `1 2<tab>0.5`, or are rare."""
+    if len(tabs.rows) <= (len(spaces.rows) - _TITLE_ALLOWANCE) / 2:
+        return True
+    marks = (",", ";")
+    beside_marks = [row for row in tabs.rows if row[0].endswith(marks) or row[1].startswith(marks)]
+    among_spaces = [row for row in tabs.rows if _TWO_ENDS_AND_A_TAB.match("\t".join(row))]
+    return max(len(beside_marks), len(among_spaces)) > len(tabs.rows) / 2
+
+
+def _are_commas_in_numbers(trials: dict[str, _Trial]) -> bool:
+    """Tell whether another mark splits the same lines, and leaves commas only between digits.
+
+    In `a;b;1,5` both marks split every line alike, but the comma is a decimal one.
+    """
+    commas = trials[","]
+    for mark, least_cells in _LEAST_CELLS_BY_MARK.items():
+        other = trials[mark]
+        rows = [row for row in other.rows if len(row) >= least_cells]
+        rows = list(filter(_has_commas_only_in_amounts, rows))
+        splits_as_many = len(rows) >= max(_NEARLY_ALL * len(commas.rows), 1)
+        if splits_as_many and other.alike >= _NEARLY_ALL * commas.alike:
+            return True
+    return False
+
+
+def _has_commas_only_in_amounts(row: list[str]) -> bool:
+    return "," not in row[0] and not _COMMA_OUTSIDE_NUMBER.search(" ".join(row))
 
 
 def has_stray_ends(sample: str) -> bool:
-    lines = [line.rstrip() for line in sample.splitlines()[:-1] or [sample] if line.strip()]
-    return sum(line.endswith(STRAY) for line in lines) > len(lines) / 2
+    """Tell whether most lines end with `STRAY_MARK`."""
+    lines = sample.splitlines()[:-1]  # the last may be cut short
+    if not lines:
+        lines = [sample]
+    lines = [line.rstrip() for line in lines if line.strip()]
+    marked_lines = [line for line in lines if line.endswith(STRAY_MARK)]
+    return len(marked_lines) > len(lines) / 2
 
 
-def _tabs_are_padding(tabs: _Split, spaces: _Split) -> bool:
-    """They may only line up commas, or stand among the spaces between numbers."""
-    marks = (",", ";")
-    beside_marks = sum(row[0].endswith(marks) or row[1].startswith(marks) for row in tabs.rows)
-    among_spaces = sum(bool(_TWO_ENDS_AND_A_TAB.match("\t".join(row))) for row in tabs.rows)
-    too_few = 2 * len(tabs.rows) <= len(spaces.rows) - _TITLE_ALLOWANCE
-    return too_few or 2 * max(beside_marks, among_spaces) > len(tabs.rows)
-
-
-def _commas_are_in_numbers(splits: dict[str, _Split]) -> bool:
-    """Whether another mark splits the same lines, and leaves commas only between digits."""
-    commas = splits[","]
-    for mark, least in ((";", 2), ("\t", 2), ("|", 2), (" ", 3)):
-        tidy = sum(
-            len(row) >= least and "," not in row[0] and not _LOOSE_COMMA.search(" ".join(row))
-            for row in splits[mark].rows
-        )
-        if tidy >= max(0.8 * len(commas.rows), 1) and splits[mark].alike >= 0.8 * commas.alike:
-            return True
-    return False
+def remove_stray_ends(text: str) -> str:
+    """Turn each line like `a,b,5;;` into `a,b,5`."""
+    return _STRAY_END.sub("", text)

@@ -1,8 +1,9 @@
-"""Splitting delimited text into rows of cells."""
+"""Rows of cells, and splitting delimited text into them."""
 
 import csv
 import io
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from netsway.base.messages import arg
@@ -12,135 +13,197 @@ from netsway.reading.cells import PLAIN_INTEGER
 MOST_TITLES = 30
 """How many lines above or below a table may be titles and notes."""
 
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
-_QUOTED_MARK = re.compile(r'"[#%][^"]*"(?![,;\t]*$)')  # with more cells after it
-_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{0,9}):([A-Z]{1,3})([0-9]{0,9})")
-_MOST_WRAPS = 4  # of a label over lines; cpp/text/lines.hpp has the same
+_LONGEST_QUOTE = 60  # characters of a row that a message shows
+_MOST_WRAPS = 4  # line breaks in one label; cpp/text/lines.hpp has the same limit
+_DATA_SAMPLE = 1000  # rows that show what data looks like, as against comments
+_LETTERS = 26
+
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')  # in quotes, or else bare
+_QUOTED_COMMENT_MARK = re.compile(r'"[#%][^"]*"(?![,;\t]*$)')  # with more cells after it
+_HASHTAG = re.compile(r"#[^\s#]")
+_CELL_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{0,9}):([A-Z]{1,3})([0-9]{0,9})")
 
 
 @dataclass
 class Rows:
-    """The rows that hold anything, with their cells stripped."""
+    """The rows of a text or a sheet that hold anything, with their cells stripped of spaces."""
 
     cells: list[list[str]] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)  # from 1
+    lines: list[int] = field(default_factory=list)  # where each row stood, counted from 1
     delimiter: str = ""  # none in a spreadsheet
-    quoted: set[int] = field(default_factory=set)  # lines like `"#1",b`, which are no remarks
+    quoted_lines: set[int] = field(default_factory=set)  # like `"#1",b`, which is no comment
 
     def __len__(self) -> int:
         return len(self.cells)
 
     def add(self, line: int, cells: list[str]) -> None:
+        """Append a row, unless it is empty."""
         if any(cells):
             self.cells.append(cells)
             self.lines.append(line)
 
     def take(self, keep: range | list[int]) -> "Rows":
+        """Return the rows at these positions."""
         return Rows([self.cells[i] for i in keep], [self.lines[i] for i in keep], self.delimiter)
 
-    def within(self, cells: str) -> "Rows":
-        """The part that a range such as "C6:BU78" names. "C6:BU" runs to the last row."""
-        found = _RANGE.fullmatch(str(cells).upper().replace("$", "").replace(" ", ""))
-        if not found:
-            raise InputError(f"{arg('cells', cells)} is no range of cells; write it as 'C6:BU78'.")
-        left, right = column_number(found[1]), column_number(found[3])
-        top, bottom = int(found[2] or 1), int(found[4] or max(self.lines, default=0))
+    def within(self, cell_range: str) -> "Rows":
+        """Return the part that a range such as "C6:BU78" names. "C6:BU" runs to the last row."""
+        match = _CELL_RANGE.fullmatch(str(cell_range).upper().replace("$", "").replace(" ", ""))
+        if not match:
+            raise InputError(
+                f"{arg('cells', cell_range)} is no range of cells; write it as 'C6:BU78'."
+            )
+        left = column_number(match[1])
+        top = int(match[2] or 1)
+        right = column_number(match[3])
+        bottom = int(match[4] or max(self.lines, default=0))
         part = Rows(delimiter=self.delimiter)
         for line, row in zip(self.lines, self.cells, strict=True):
             if top <= line <= bottom:
                 part.add(line, row[left - 1 : right])
         if not part:
-            raise InputError(f"{arg('cells', cells)} holds nothing. Give its top left cell first.")
+            raise InputError(
+                f"{arg('cells', cell_range)} holds nothing. Give its top left cell first."
+            )
         return part
 
     def column(self, k: int) -> list[str]:
+        """Return the cells of column `k`, with "" for a row that is too short."""
         return [row[k] if k < len(row) else "" for row in self.cells]
 
     def place(self, i: int) -> str:
-        return f"{'Line' if self.delimiter else 'Row'} {self.lines[i]}"
+        """Say where a row stood, for a message: "Line 7" in a text, "Row 7" in a sheet."""
+        if self.delimiter:
+            return f"Line {self.lines[i]}"
+        return f"Row {self.lines[i]}"
 
     def quote(self, i: int) -> str:
+        """Return the start of a row in quotation marks, for a message."""
         text = (self.delimiter or " ").join(filter(None, self.cells[i]))
-        return repr(text if len(text) < 60 else text[:57] + "...")
+        if len(text) >= _LONGEST_QUOTE:
+            text = text[: _LONGEST_QUOTE - len("...")] + "..."
+        return repr(text)
 
 
 def column_number(letters: str) -> int:
-    """1 for A, and 27 for AA."""
+    """Return the number of a spreadsheet column: 1 for A, and 27 for AA."""
     number = 0
     for letter in letters.upper():
-        number = 26 * number + ord(letter) - ord("A") + 1
+        number = _LETTERS * number + ord(letter) - ord("A") + 1
     return number
 
 
-def width(row: list[str]) -> int:
-    """Without the empty cells at its end."""
+def row_width(row: list[str]) -> int:
+    """Return the length of a row without the empty cells at its end."""
     count = len(row)
     while count and not row[count - 1]:
         count -= 1
     return count
 
 
-def filled(row: list[str]) -> int:
+def count_filled(row: list[str]) -> int:
+    """Count the cells that are not empty."""
     return len(row) - row.count("")
 
 
-def words(line: str) -> list[str]:
-    found = _WORD.findall(line.strip())
-    cells = [(plain or quoted.replace('""', '"')).strip() for quoted, plain in found]
-    remark = next((k for k, (_, plain) in enumerate(found) if plain == "#" and k > 1), None)
-    return cells[:remark]
+def split_rows(text: str, delimiter: str, first_line: int = 1, *, whole: bool = True) -> Rows:
+    """Split a text into rows. A space as the delimiter stands for any run of spaces and tabs.
 
-
-def split(text: str, delimiter: str, first_line: int = 1, *, whole: bool = True) -> Rows:
-    """Unless `whole`, the text may break off inside a quoted cell."""
-    rows = Rows(delimiter=delimiter)
-    if '"#' in text or '"%' in text:
-        lines_of = enumerate(io.StringIO(text, newline=None), first_line)
-        rows.quoted = {number for number, line in lines_of if _QUOTED_MARK.match(line)}
-    stream = io.StringIO(text.replace("\r\n", "\n"), newline="")
+    Pass `whole=False` for a sample, which may break off inside a quoted cell.
+    """
+    rows = Rows(delimiter=delimiter, quoted_lines=_quoted_lines(text, first_line))
+    lines = io.StringIO(text.replace("\r\n", "\n"), newline="")
     if delimiter == " ":
-        for number, line in enumerate(stream, first_line):
-            rows.add(number, words(line))
+        for number, line in enumerate(lines, first_line):
+            rows.add(number, _split_words(line))
         return rows
-    # A remark may hold a stray quote, which must not swallow the lines after it.
-    lines = (line.replace('"', "") if line.startswith(("# ", "% ")) else line for line in stream)
-    reader, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), first_line
+
+    reader = csv.reader(_unquote_comments(lines), delimiter=delimiter, skipinitialspace=True)
+    number = first_line
     try:
         for cells in reader:
-            spanned = first_line + reader.line_num - number
-            if whole and spanned > 1 and _swallows_lines(cells, rows):
+            next_number = first_line + reader.line_num
+            spans_lines = next_number > number + 1
+            if whole and spans_lines and _has_stray_quote(cells, rows):
                 raise csv.Error("a quote is not closed")
             rows.add(number, [cell.strip() for cell in cells])
-            number += spanned
+            number = next_number
     except csv.Error as error:
         if whole:
             raise InputError(f"Line {number}: {error}. Check its quotation marks.") from None
     return rows
 
 
-def _swallows_lines(cells: list[str], earlier: Rows) -> bool:
-    """Whether a row of several lines comes from a stray quote, and not from a wrapped label."""
-    short = bool(earlier) and len(cells) < len(earlier.cells[-1])
-    wrapped = [cell for cell in cells if "\n" in cell]
-    return any(
-        cell.count("\n") > _MOST_WRAPS or (short and earlier.delimiter in cell) for cell in wrapped
-    )
+def _quoted_lines(text: str, first_line: int) -> set[int]:
+    """Return the numbers of lines like `"#1",b`, which look like comments once they are split."""
+    if '"#' not in text and '"%' not in text:
+        return set()
+    lines = enumerate(io.StringIO(text, newline=None), first_line)
+    return {number for number, line in lines if _QUOTED_COMMENT_MARK.match(line)}
 
 
-def without_remarks(rows: Rows) -> tuple[Rows, Rows]:
-    """The data, and the remarks: lines that begin with # or %, except for labels like `#tag`."""
+def _unquote_comments(lines: Iterable[str]) -> Iterator[str]:
+    """Take the quote out of a line like `# 5" disks`, or it would swallow the lines after it."""
+    for line in lines:
+        if line.startswith(("# ", "% ")):
+            line = line.replace('"', "")
+        yield line
+
+
+def _split_words(line: str) -> list[str]:
+    """Split `"New York" Paris 5 # by air` into three cells. A comment may follow the two ends."""
+    cells: list[str] = []
+    for quoted, bare in _WORD.findall(line.strip()):
+        if bare == "#" and len(cells) >= 2:
+            break
+        word = bare or quoted.replace('""', '"')
+        cells.append(word.strip())
+    return cells
+
+
+def _has_stray_quote(cells: list[str], earlier: Rows) -> bool:
+    """Tell whether a row of several lines comes from a stray quote, and not a wrapped label.
+
+    In `"a,b,1` followed by `c",d`, the quoted cell holds delimiters and the row lacks cells.
+    """
+    is_short = len(earlier) > 0 and len(cells) < len(earlier.cells[-1])
+    for cell in cells:
+        wraps = cell.count("\n")
+        if wraps > _MOST_WRAPS:
+            return True
+        if wraps and is_short and earlier.delimiter in cell:
+            return True
+    return False
+
+
+def separate_comments(rows: Rows) -> tuple[Rows, Rows]:
+    """Return the data and the comments, which are the lines that begin with # or %.
+
+    A line like `#python,#java,3` is data if other rows have as many cells, unless the labels of
+    those are all numbers.
+    """
     marked = [i for i, row in enumerate(rows.cells) if row[0].startswith(("#", "%"))]
-    marked = [i for i in marked if rows.lines[i] not in rows.quoted]
+    marked = [i for i in marked if rows.lines[i] not in rows.quoted_lines]
     if not marked:
         return rows, Rows()
-    others = sorted(set(range(len(rows))).difference(marked))
-    sample = [rows.cells[i] for i in others[:1000]]
-    widths = {len(row) for row in sample}
-    numbered = sample and all(PLAIN_INTEGER.fullmatch(row[0]) for row in sample[1:] or sample)
+    unmarked = sorted(set(range(len(rows))).difference(marked))
+    sample = [rows.cells[i] for i in unmarked[:_DATA_SAMPLE]]
+    lengths = {len(row) for row in sample}
 
-    def is_tag(row: list[str]) -> bool:
-        fits = len(row) > 1 and (len(row) in widths or not widths)
-        return fits and not numbered and bool(re.match(r"#[^\s#]", row[0]))
+    def is_data(row: list[str]) -> bool:
+        has_usual_length = len(row) in lengths or not lengths
+        return len(row) > 1 and has_usual_length and bool(_HASHTAG.match(row[0]))
 
-    tags = [i for i in marked if is_tag(rows.cells[i])]
-    return rows.take(sorted(others + tags)), rows.take(sorted(set(marked).difference(tags)))
+    hashtag_rows = []
+    if not _has_numbered_nodes(sample):
+        hashtag_rows = [i for i in marked if is_data(rows.cells[i])]
+    data = rows.take(sorted(unmarked + hashtag_rows))
+    comments = rows.take(sorted(set(marked).difference(hashtag_rows)))
+    return data, comments
+
+
+def _has_numbered_nodes(sample: list[list[str]]) -> bool:
+    """Tell whether each row begins with an integer. The first of several may be a header."""
+    if len(sample) > 1:
+        sample = sample[1:]
+    return bool(sample) and all(PLAIN_INTEGER.fullmatch(row[0]) for row in sample)

@@ -1,367 +1,328 @@
-"""The fast way through a long list.
+"""One pass of the core's scanner through a long list.
 
-The head of the file settles the layout, and is the sample from which the select stage makes its
-`Request`. The core then scans the file in pieces. Of each piece only the rows and columns that were
-asked for are kept, or only their sums.
-
-An engine such as Polars or DuckDB would do the scanning too. It would add tens of megabytes to
-every install, and would still need this module for preambles, footnotes, code pages and the line
-numbers in messages. docs/performance.md compares the speed.
+The scanner turns each piece of text into columns. A label becomes a code: its position in the
+column's dictionary of distinct texts. An amount becomes a number; or, if it is no plain number,
+NaN and a code for its text. Columns go by their position in the file, `k`.
 """
 
-import contextvars
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from netsway import _core
 from netsway.base.arrays import Bools, Floats, Ints
-from netsway.base.files import unescape_formula
-from netsway.base.messages import counted
 from netsway.errors import InputError
 from netsway.reading.cells import PLAIN_INTEGER, Numbers
 from netsway.reading.edges import finite_sum
 from netsway.reading.log import Log, pass_over
-from netsway.reading.open.source import require_room
-from netsway.reading.open.text import Text
-from netsway.reading.options import Options
-from netsway.reading.parse.tables.delimiter import STRAY
-from netsway.reading.parse.tables.list_layout import ListLayout, end_of_table
-from netsway.reading.parse.tables.lists import list_records, refuse_long_rows, report_footnotes
-from netsway.reading.parse.tables.rows import MOST_TITLES, Rows, without_remarks
-from netsway.reading.parse.tables.shapes import find_shape
-from netsway.reading.parse.tables.text import Dialect, line_offset, report_remarks, text_rows
-from netsway.reading.records import SAMPLE, Cells, Coded, Column, Records, Request, Scanned
+from netsway.reading.parse.tables.delimiter import STRAY_MARK
+from netsway.reading.parse.tables.list_body import ListBody, read_ahead
+from netsway.reading.parse.tables.lists import (
+    refuse_long_rows,
+    report_repeated_headers,
+    unescape_cells,
+)
+from netsway.reading.parse.tables.row_stores import Arrays, KeptRows, SummedRows
+from netsway.reading.parse.tables.text import Dialect, offset_after_lines, report_comments
+from netsway.reading.records import Cells, Coded, Column, Records, Request, Scanned
 
-_LEAST_LINES = 400  # fewer are read as quickly in Python
-_MOST_COLUMNS = 300  # the head of a wider table could be that of a bare matrix
-_TAIL_LINES = 200  # that show what a row looks like, beside the footnotes
-_TAIL_BYTES = 2**16
-_REMARKS_SHOWN = 100
-_UNKNOWN = "\0"  # for a mark that the core is not to look for
-_SPARE_ROOM = 1.2  # beyond the rows that the file seems to hold
-_COPIES = 4  # of the kept columns, at the peak of the later stages
+_LONGEST_ROW = 2**16  # bytes
+_LINES_AT_FAULT = 10  # that are split in Python, to say why the scanner stopped
+_COMMENTS_KEPT = 100  # as examples
+_LABEL_SHOWN = 60  # characters
+_NO_MARK = "\0"  # for a mark that the core is not to look for
+_THOUSANDS_MARKS = {".": ",", ",": "."}  # by the decimal mark
 
 
-def long_list(text: Text, dialect: Dialect, options: Options, log: Log) -> "LongList | None":
-    """None where the table is short or is no list, and so is better read whole."""
-    head = text.head[: line_offset(text.head, SAMPLE + MOST_TITLES)]
-    if head.count(b"\n") <= _LEAST_LINES or options.cells or options.format == "adjacency":
-        return None
-    trial = Log()
-    rows = text_rows(head.decode(), dialect, options, trial, whole=False)
-    if len(rows) < _LEAST_LINES or max(map(len, rows.cells)) > _MOST_COLUMNS:
-        return None
-    try:
-        layout = find_shape(rows, options, trial)
-        if not isinstance(layout, ListLayout):
-            return None
-        sample = list_records(rows.take(range(len(rows) - 1)), layout, Log())
-    except InputError:  # the whole file may tell what its head does not
-        return None
-    log.absorb(trial)
-    return LongList(text, dialect, layout, sample, options.decimal)
+class _PieceColumn(NamedTuple):
+    """One column of one piece, as the scanner returns it."""
+
+    codes: Ints  # of every row; but in a column of amounts, only of the rows that are NaN
+    numbers: Floats  # only in a column of amounts
 
 
-class LongList:
+class Scan:
+    """Reads what a `Request` asks for from the body of a list. It is run once."""
+
     def __init__(
-        self, text: Text, dialect: Dialect, layout: ListLayout, sample: Records, decimal: str | None
+        self, body: ListBody, sample: Records, decimal: str | None, request: Request, log: Log
     ) -> None:
-        self.text, self.dialect, self.layout = text, dialect, layout
-        self.sample, self.decimal = sample, decimal
+        self._body = body
+        self._sample = sample
+        self._request = request
+        self._log = log
+        self._scanner = _make_scanner(body.dialect, sample, request)
+        self._dictionaries = _Dictionaries(self._scanner, request.ends)
 
-    @property
-    def size(self) -> int:
-        return self.text.source.size
+        self._numbers = Numbers(decimal, body.dialect.delimiter, log)
+        sample_amounts = []
+        for k in request.amounts:
+            sample_amounts += sample.columns[k].sample
+        self._numbers.learn(sample_amounts)
 
-    def scan(self, request: Request, log: Log) -> Records:
-        return _Scan(self, request, log).run()
-
-    def pieces(self, log: Log) -> Iterator[bytes]:
-        """The table's own lines, without what stands above and below them."""
-        pieces = self.text.pieces()
-        piece = next(pieces)
-        piece = piece[line_offset(piece, self.first_line - 1) :]
-        for following in pieces:
-            if len(following) < _TAIL_BYTES:  # the footnotes must be in one piece with some rows
-                piece += following
-            else:
-                yield piece
-                piece = following
-        yield self._without_footnotes(piece, log)
-
-    @property
-    def first_line(self) -> int:
-        return 1 if self.sample.lines is None else int(self.sample.lines[0])
-
-    def _without_footnotes(self, piece: bytes, log: Log) -> bytes:
-        start = len(piece)
-        for _ in range(_TAIL_LINES):
-            start = piece.rfind(b"\n", 0, max(start - 1, 0)) + 1
-        rows = without_remarks(self.split(piece[start:], whole=False))[0]
-        end = end_of_table(rows)
-        if end == len(rows):
-            return piece
-        report_footnotes(rows, end, log)
-        return piece[: start + line_offset(piece[start:], rows.lines[end] - 2)]
-
-    def split(self, data: bytes, first_line: int = 2, *, whole: bool = True) -> Rows:
-        return self.dialect.split(data.decode(errors="replace"), first_line, whole=whole)
-
-    def line_at(self, offset: int) -> int:
-        """Of a byte of the table. Counting takes a second pass, so it is done only for errors."""
-        line = self.first_line
-        for piece in self.pieces(Log()):
-            line += piece.count(b"\n", 0, offset)
-            if (offset := offset - len(piece)) <= 0:
-                break
-        return line
-
-
-def _read_ahead(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """The next piece is read, inflated and decoded while this one is scanned."""
-    if _core.thread_budget() == 1:
-        yield from pieces
-        return
-    context = contextvars.copy_context()  # with the limits, and how messages spell arguments
-
-    def following() -> bytes | None:
-        return context.run(lambda: next(pieces, None))
-
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(following)
-        while (piece := coming.result()) is not None:
-            coming = pool.submit(following)
-            yield piece
-
-
-class _Adder:
-    """Adds up one piece's rows while the next is scanned. The order, and so the bits, are kept."""
-
-    def __init__(self, keys: int, width: int) -> None:
-        self._sums = _core.RowSums(keys, width)
-        self._adding: Future[None] | None = None
-
-    def add(self, codes: Ints, amounts: Floats) -> None:
-        self._wait()
-        if _core.thread_budget() == 1:
-            self._sums.add(codes, amounts)
-            return
-        pool = ThreadPoolExecutor(1)
-        self._adding = pool.submit(self._sums.add, codes, amounts)
-        pool.shutdown(wait=False)  # its thread ends with the piece, even if the scan fails
-
-    def rows(self) -> tuple[Ints, Floats, Ints]:
-        self._wait()
-        return self._sums.rows()
-
-    def _wait(self) -> None:
-        if self._adding is not None:
-            self._adding.result()
-
-
-class _Scan:
-    """One pass through a long list."""
-
-    def __init__(self, table: LongList, request: Request, log: Log) -> None:
-        self.table, self.request, self.log = table, request, log
-        uses = dict.fromkeys(request.labels, _core.Use.label)
-        uses |= dict.fromkeys(request.amounts, _core.Use.amount)
-        uses |= dict.fromkeys(request.ends, _core.Use.node)
         keys = [*request.ends, *(request.keys or ())]
-        self.coded = [*keys, *(k for k in uses if k not in keys and k not in request.amounts)]
-        columns, dialect = table.sample.columns, table.dialect
-        numbered = all(PLAIN_INTEGER.fullmatch(cell) for cell in columns[0].sample)
-        self.scanner = _core.Scanner(
-            dialect.delimiter,
-            STRAY if dialect.stray_ends else _UNKNOWN,
-            not numbered,
-            [uses.get(k, _core.Use.skip).value for k in range(len(columns))],
-        )
-        self.numbers = Numbers(table.decimal, dialect.delimiter, log)
-        self.numbers.learn([cell for k in request.amounts for cell in columns[k].sample])
-        self.sums = None if request.keys is None else _Adder(len(keys), len(self.coded))
-        self.kept: dict[int, Any] = {k: np.empty(0, np.uint32) for k in self.coded}
-        self.kept |= {k: np.empty(0) for k in request.amounts}
-        self.texts: dict[int, list[str]] = {}
-        self.is_tidy = True  # whether the texts are still as the core has them, and so distinct
-        self.offset = 0  # of the piece at hand, within the table
-        self.remarks: list[bytes] = []
-        self.remark_count = self.repeated_headers = self.rows_kept = 0
+        other_labels = [k for k in request.labels if k not in keys and k not in request.amounts]
+        self._coded_columns = [*keys, *dict.fromkeys(other_labels)]
+        self._store: KeptRows | SummedRows
+        if request.keys is None:
+            self._store = KeptRows(self._coded_columns, request.amounts, body.file_size)
+        else:
+            self._store = SummedRows(self._coded_columns, len(keys), request.amounts[0])
+
+        self._offset = 0  # of the piece at hand, within the body
+        self._comments: list[bytes] = []
+        self._comment_count = 0
+        self._repeated_headers = 0
 
     def run(self) -> Records:
-        rest = b""
-        for piece in _read_ahead(self.table.pieces(self.log)):
-            piece = rest + piece if rest else piece
+        # The scanner stops at a line that has too many cells or an open quote. Near the end of a
+        # piece, that may be a quoted cell that goes on in the next, so the line is tried again.
+        unscanned = b""
+        for piece in read_ahead(self._body.pieces(self._log)):
+            if unscanned:
+                piece = unscanned + piece
             end = self._scan_piece(piece)
-            # A stop near the end may be a quoted cell that goes on in the next piece.
-            rest, self.offset = piece[end:], self.offset + end
-            if len(rest) > _TAIL_BYTES:
+            self._offset += end
+            unscanned = piece[end:]
+            if len(unscanned) > _LONGEST_ROW:
                 break
-        if rest:
-            self._refuse(rest)
-        examples = self.table.split(b"\n".join(self.remarks), whole=False)
-        report_remarks(examples, self.remark_count, self.table.layout.width, self.log)
-        if self.repeated_headers:
-            self.log.note(f"Skipped {counted(self.repeated_headers, 'repeat')} of the header.")
-        self.numbers.finish()
+        if unscanned:
+            self._refuse(unscanned)
+
+        examples = self._body.split(b"\n".join(self._comments), whole=False)
+        report_comments(examples, self._comment_count, self._body.layout.width, self._log)
+        if self._repeated_headers:
+            report_repeated_headers(self._repeated_headers, self._log)
+        self._numbers.finish()
         return self._records()
 
-    def _refuse(self, rest: bytes) -> None:
-        line = self.table.line_at(self.offset)
-        refuse_long_rows(self.table.split(rest[: line_offset(rest, 10)], line), self.table.layout)
+    def _refuse(self, unscanned: bytes) -> None:
+        """Raise the error that says why the scanner stopped at this text."""
+        line = self._body.line_at(self._offset)
+        first_lines = unscanned[: offset_after_lines(unscanned, _LINES_AT_FAULT)]
+        refuse_long_rows(self._body.split(first_lines, line), self._body.layout)
         raise InputError(f"Line {line}: a quote is not closed. Check its quotation marks.")
 
     def _scan_piece(self, piece: bytes) -> int:
-        mark = self.numbers.mark or _UNKNOWN
-        thousands = {".": ",", ",": "."}.get(mark, _UNKNOWN)
-        arrays, offsets, remarks, end, passed = self.scanner.scan(piece, mark, thousands)
-        self._pass_over(*passed)
-        self.remark_count += len(remarks)
-        for start in remarks[: _REMARKS_SHOWN - len(self.remarks)].tolist():
-            self.remarks.append(piece[start : start + _TAIL_BYTES].partition(b"\n")[0])
-        cells = {k: partial(self._cells, k, *arrays[k]) for k in self.kept}
-        keep = None
-        for k, judge in self.request.sieves:
-            values, codes = Column(k, cells[k]).coded
-            verdicts = judge(values)
-            keep = verdicts[codes] if keep is None else keep & verdicts[codes]
-            if k in self.request.labels and k not in (*self.request.ends, *self.request.amounts):
-                self.scanner.reject(k, np.flatnonzero(~verdicts))
-        headers = self._header_rows(piece, arrays)
-        if keep is not None:
-            self._count_unchosen(arrays, ~keep if headers is None else ~keep & ~headers)
-        if headers is not None:
-            keep = ~headers if keep is None else keep & ~headers
-        keep = None if keep is None or keep.all() else keep
-        rows = slice(None) if keep is None else np.flatnonzero(keep)
-        starts = offsets[rows]
+        """Store the rows of a piece that are wanted, and return how many bytes were scanned."""
+        decimal = self._numbers.mark or _NO_MARK
+        thousands = _THOUSANDS_MARKS.get(decimal, _NO_MARK)
+        scanned = self._scanner.scan(piece, decimal, thousands)
+        pairs, row_offsets, comment_offsets, end, (rejected_rows, rejected_weight) = scanned
+        columns = [_PieceColumn(*pair) for pair in pairs]
+        self._book_unchosen(rejected_rows, rejected_weight)
+        self._keep_comments(piece, comment_offsets)
 
-        def place(row: int) -> str:
-            return f"Line {self.table.line_at(self.offset + int(starts[row]))}"
-
-        taken = {k: arrays[k][0][rows] for k in self.coded}
-        for k in self.request.amounts:
-            column = self._amounts(k, arrays, keep)
-            taken[k] = self.request.read_amounts(column, self.numbers, place)
-        self._keep(taken, self.offset + end)
+        is_wanted = self._choose_rows(piece, columns)
+        arrays = self._take_rows(columns, row_offsets, is_wanted)
+        if isinstance(self._store, SummedRows):
+            self._store.add(arrays)
+        else:
+            self._store.add(arrays, bytes_read=self._offset + end)
         return end
 
-    def _amounts(self, k: int, arrays: Any, rows: Bools | None) -> Column:
-        odd, numbers = arrays[k]
+    def _keep_comments(self, piece: bytes, offsets: Ints) -> None:
+        self._comment_count += len(offsets)
+        for start in offsets[: _COMMENTS_KEPT - len(self._comments)].tolist():
+            line = piece[start : start + _LONGEST_ROW].partition(b"\n")[0]
+            self._comments.append(line)
+
+    def _choose_rows(self, piece: bytes, columns: list[_PieceColumn]) -> Bools | None:
+        """Mark the rows that pass the sieves and are no header. None stands for all rows."""
+        passes = self._apply_sieves(columns)
+        is_header = self._find_repeated_headers(piece, columns)
+        if is_header is None:
+            if passes is None:
+                return None
+            self._book_sifted_rows(columns, ~passes)
+            is_wanted = passes
+        elif passes is None:
+            is_wanted = ~is_header
+        else:
+            self._book_sifted_rows(columns, ~passes & ~is_header)
+            is_wanted = passes & ~is_header
+        if is_wanted.all():
+            return None
+        return is_wanted
+
+    def _apply_sieves(self, columns: list[_PieceColumn]) -> Bools | None:
+        """Mark the rows that pass tests such as `where={"year": 2020}`; None if there are none."""
+        request = self._request
+        passes = None
+        for k, sieve in request.sieves:
+            values, codes = Column(k, self._cells(k, columns[k])).coded
+            value_passes = sieve(values)
+            if passes is None:
+                passes = value_passes[codes]
+            else:
+                passes &= value_passes[codes]
+            if k in request.labels and k not in (*request.ends, *request.amounts):
+                # In later pieces the core passes over such rows itself, which is faster.
+                self._scanner.reject(k, np.flatnonzero(~value_passes))
+        return passes
+
+    def _cells(self, k: int, column: _PieceColumn) -> Cells:
+        coded = Coded(self._dictionaries.texts(k), column.codes)
+        if k in self._request.amounts:
+            return Scanned(column.numbers, coded)
+        return coded
+
+    def _find_repeated_headers(self, piece: bytes, columns: list[_PieceColumn]) -> Bools | None:
+        """Mark and count the rows like `from,to,value` in files that were joined. None if none."""
+        names = self._body.layout.names
+        if not names or not self._request.ends:
+            return None
+        tail, head = self._request.ends
+        if not self._may_hold_header(piece, columns, names[tail]):
+            return None
+        labels = self._dictionaries.texts(tail)
+        if names[tail] not in labels or names[head] not in labels:
+            return None
+        has_tail_name = columns[tail].codes == labels.index(names[tail])
+        has_head_name = columns[head].codes == labels.index(names[head])
+        is_header: Bools = has_tail_name & has_head_name
+        self._repeated_headers += int(is_header.sum())
+        return is_header
+
+    def _may_hold_header(self, piece: bytes, columns: list[_PieceColumn], heading: str) -> bool:
+        """Rule out most pieces quickly."""
+        if self._request.amounts:  # a header would put a word in each column of amounts
+            return all(len(columns[k].codes) for k in self._request.amounts)
+        name = heading.encode()
+        return name[:1] in piece and name in piece  # one byte is found faster, or not at all
+
+    def _take_rows(
+        self, columns: list[_PieceColumn], row_offsets: Ints, is_wanted: Bools | None
+    ) -> Arrays:
+        """Return the codes and the amounts of the wanted rows."""
+        rows: slice | Ints = slice(None)
+        if is_wanted is not None:
+            rows = np.flatnonzero(is_wanted)
+        offsets = row_offsets[rows]
+
+        def place(row: int) -> str:
+            return f"Line {self._body.line_at(self._offset + int(offsets[row]))}"
+
+        arrays: Arrays = {k: columns[k].codes[rows] for k in self._coded_columns}
+        for k in self._request.amounts:
+            amounts = self._amount_column(k, columns[k], is_wanted)
+            arrays[k] = self._request.read_amounts(amounts, self._numbers, place)
+        return arrays
+
+    def _amount_column(self, k: int, column: _PieceColumn, rows: Bools | None) -> Column:
+        """Return the amounts in the marked rows, or in all rows for None."""
+        codes, numbers = column
         if rows is not None:
-            odd = odd[rows[np.isnan(numbers)]]
+            has_code = np.isnan(numbers)
+            codes = codes[rows[has_code]]
             numbers = numbers[rows]
-        return Column(k, Scanned(numbers, Coded(self._texts(k), odd)))
+        return Column(k, Scanned(numbers, Coded(self._dictionaries.texts(k), codes)))
 
-    def _count_unchosen(self, arrays: Any, rows: Bools) -> None:
-        columns = (self._amounts(k, arrays, rows) for k in self.request.amounts)
-        amounts = (self.request.read_leniently(column, self.numbers.mark) for column in columns)
-        self._pass_over(int(rows.sum()), sum(map(finite_sum, amounts)))
+    def _book_sifted_rows(self, columns: list[_PieceColumn], rows: Bools) -> None:
+        """Enter in the ledger the rows that a sieve turned away, with their weight."""
+        weights = []
+        for k in self._request.amounts:
+            column = self._amount_column(k, columns[k], rows)
+            weights.append(finite_sum(self._request.read_leniently(column, self._numbers.mark)))
+        self._book_unchosen(int(rows.sum()), sum(weights))
 
-    def _pass_over(self, rows: int, weight: float) -> None:
-        width = len(self.request.amounts)
-        pass_over(self.log, rows * max(width, 1), weight if width else rows)
-
-    def _header_rows(self, piece: bytes, arrays: Any) -> Any:
-        """Where the header comes again, as in files that were joined. None if nowhere."""
-        names, ends = self.table.layout.names, self.request.ends
-        if not names or not ends:
-            return None
-        # Such a row has no number among its amounts, so most pieces need no closer look.
-        if any(not len(arrays[k][0]) for k in self.request.amounts):
-            return None
-        name = names[ends[0]].encode()  # looking for one byte is quicker, and enough among numbers
-        if not self.request.amounts and not (name[:1] in piece and name in piece):
-            return None
-        texts = self._texts(ends[0])
-        if not all(names[k] in texts for k in ends):
-            return None
-        found = np.logical_and(*(arrays[k][0] == texts.index(names[k]) for k in ends))
-        self.repeated_headers += int(found.sum())
-        return found
-
-    def _keep(self, taken: dict[int, Any], bytes_read: int) -> None:
-        if self.sums is not None:
-            codes = np.concatenate([taken[k] for k in self.coded])
-            self.sums.add(codes, taken[self.request.amounts[0]])
-            return
-        start = self.rows_kept
-        for k, values in taken.items():
-            self.rows_kept = start + len(values)
-            if self.rows_kept > len(self.kept[k]):
-                # Pages that stay untouched cost nothing, so room is made for the whole file at
-                # once.
-                times = max(2, _SPARE_ROOM * self.table.size / max(bytes_read, 1))
-                room = np.empty(int(times * self.rows_kept), values.dtype)
-                room[:start] = self.kept[k][:start]
-                self.kept[k] = room
-            self.kept[k][start : self.rows_kept] = values
-        require_room(_COPIES * self.rows_kept * sum(x.itemsize for x in self.kept.values()))
-
-    def _texts(self, k: int) -> list[str]:
-        """The column's dictionary so far. It is one list that grows, so rules can remember it."""
-        k = self.request.ends[0] if k in self.request.ends else k
-        texts = self.texts.setdefault(k, [])
-        raw = self.scanner.texts(k, len(texts))
-        fresh = list(map(str.strip, raw))  # the core knows only ASCII's spaces
-        if "'" in "".join(fresh):
-            fresh = [unescape_formula(text) if text.startswith("'") else text for text in fresh]
-        self.is_tidy = self.is_tidy and fresh == raw
-        texts += fresh
-        return texts
-
-    def _cells(self, k: int, codes: Ints, numbers: Floats) -> Cells:
-        coded = Coded(self._texts(k), codes)
-        return Scanned(numbers, coded) if k in self.request.amounts else coded
-
-    def _with(self, cells: dict[int, Any], size: int) -> Records:
-        sample = self.table.sample
-        columns = [
-            column.with_cells(cells[k]) if k in cells else column.left_out()
-            for k, column in enumerate(sample.columns)
-        ]
-        return replace(sample, columns=columns, size=size, lines=None)
+    def _book_unchosen(self, row_count: int, weight: float) -> None:
+        """Enter rows in the ledger, where each amount is an edge. Without any, a row weighs 1."""
+        amounts_per_row = len(self._request.amounts)
+        if amounts_per_row:
+            pass_over(self._log, row_count * amounts_per_row, weight)
+        else:
+            pass_over(self._log, row_count, row_count)
 
     def _records(self) -> Records:
-        counts = None
-        if self.sums is None:
-            arrays = {k: values[: self.rows_kept] for k, values in self.kept.items()}
-        else:
-            codes, amounts, counts = self.sums.rows()
-            arrays = dict(zip(self.coded, codes.reshape(-1, len(self.coded)).T.copy(), strict=True))
-            arrays[self.request.amounts[0]] = amounts
+        """Return the stored rows, in the columns of the sample."""
+        arrays, counts = self._store.finish()
+        labels = self._node_labels()
         cells: dict[int, Any] = dict(arrays)
-        labels = self._labels()
-        for k in self.coded:
-            is_tidy = k in self.request.ends and self.is_tidy
-            cells[k] = Coded(labels, arrays[k]) if is_tidy else partial(self._tidied, k, arrays[k])
+        for k in self._coded_columns:
+            if k in self._request.ends and self._dictionaries.are_distinct:
+                cells[k] = Coded(labels, arrays[k])
+            else:
+                cells[k] = partial(self._dictionaries.recode, k, arrays[k])
+
+        columns = []
+        for k, column in enumerate(self._sample.columns):
+            if k in cells:
+                columns.append(column.with_cells(cells[k]))
+            else:
+                columns.append(column.left_out())
         size = len(next(iter(arrays.values())))
-        return replace(self._with(cells, size), counts=counts, sifted=True)
+        return replace(
+            self._sample, columns=columns, size=size, lines=None, counts=counts, sifted=True
+        )
 
-    def _tidied(self, k: int, codes: Ints) -> Coded:
-        """Trimming may have made two texts one."""
-        distinct = Coded.of(self._texts(k))
-        return Coded(distinct.values, distinct.codes[codes])
-
-    def _labels(self) -> list[Any]:
-        if not self.request.ends:
+    def _node_labels(self) -> list[Any]:
+        """Return the dictionary of the two ends: integers if all its texts are, or else texts."""
+        if not self._request.ends:
             return []
-        column = self.request.ends[0]
-        labels: list[Any] = self.scanner.integers(column).tolist()
-        if labels:
-            return labels
-        labels = self._texts(column)
-        delimiter = self.table.dialect.delimiter
-        if "\n" in "".join(labels):
-            for label in labels:
-                if "\n" in label and delimiter in label.partition("\n")[0]:
-                    raise InputError(
-                        f"The label {label[:60]!r} runs over several lines. Check its quotation "
-                        "marks."
-                    )
+        column = self._request.ends[0]
+        integers: list[int] = self._scanner.integers(column).tolist()
+        if integers:
+            return integers
+        labels = self._dictionaries.texts(column)
+        _refuse_swallowed_lines(labels, self._body.dialect.delimiter)
         return labels
+
+
+def _make_scanner(dialect: Dialect, sample: Records, request: Request) -> _core.Scanner:
+    uses = dict.fromkeys(request.labels, _core.Use.label)
+    uses |= dict.fromkeys(request.amounts, _core.Use.amount)
+    uses |= dict.fromkeys(request.ends, _core.Use.node)
+    stray_mark = STRAY_MARK if dialect.stray_ends else _NO_MARK
+    # Where nodes are numbers, a line like `#python,#java` is a comment. Elsewhere it is an edge.
+    has_numbered_nodes = all(PLAIN_INTEGER.fullmatch(cell) for cell in sample.columns[0].sample)
+    return _core.Scanner(
+        dialect.delimiter,
+        stray_mark,
+        tags=not has_numbered_nodes,
+        uses=[uses.get(k, _core.Use.skip).value for k in range(len(sample.columns))],
+    )
+
+
+def _refuse_swallowed_lines(labels: list[str], delimiter: str) -> None:
+    """Refuse a label such as `a,b,1<line break>c`, which comes from a stray quote before `a`."""
+    if "\n" not in "".join(labels):
+        return
+    for label in labels:
+        first_line, line_break, _ = label.partition("\n")
+        if line_break and delimiter in first_line:
+            raise InputError(
+                f"The label {label[:_LABEL_SHOWN]!r} runs over several lines. Check its quotation "
+                "marks."
+            )
+
+
+class _Dictionaries:
+    """The texts that the scanner's codes stand for, trimmed as the cells of a short list are."""
+
+    def __init__(self, scanner: _core.Scanner, ends: tuple[int, ...]) -> None:
+        self.are_distinct = True  # certainly so, while trimming has changed none of them
+        self._scanner = scanner
+        self._ends = ends
+        self._texts: dict[int, list[str]] = {}
+
+    def texts(self, k: int) -> list[str]:
+        """Return a column's texts so far. It is one list that grows, so rules can remember it."""
+        if k in self._ends:
+            k = self._ends[0]  # the two ends share a dictionary
+        texts = self._texts.setdefault(k, [])
+        new_texts = self._scanner.texts(k, len(texts))
+        trimmed = list(map(str.strip, new_texts))  # the core knows only ASCII's spaces
+        if "'" in "".join(trimmed):
+            trimmed = unescape_cells(trimmed)
+        if trimmed != new_texts:
+            self.are_distinct = False
+        texts += trimmed
+        return texts
+
+    def recode(self, k: int, codes: Ints) -> Coded:
+        """Return a column's cells, with one code for texts that trimming has made the same."""
+        distinct = Coded.of(self.texts(k))
+        return Coded(distinct.values, distinct.codes[codes])

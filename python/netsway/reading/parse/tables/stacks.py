@@ -1,4 +1,8 @@
-"""Matrices that stand one below the other, such as one for each year."""
+"""Matrices that stand one below the other, such as one for each year.
+
+They are told apart by titles or headers between them (`find_blocks`), or by a column such as
+`Year` beside their labels (`split_by_columns`).
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,105 +11,156 @@ from typing import Any
 
 from netsway.reading.cells import YEAR, period_of, text_of
 from netsway.reading.log import Log
-from netsway.reading.parse.tables.matrix_layout import MatrixLayout, is_matrix_cell
-from netsway.reading.parse.tables.rows import Rows, filled, width
+from netsway.reading.parse.tables.matrix_layout import MatrixLayout, is_matrix_value
+from netsway.reading.parse.tables.rows import Rows, count_filled, row_width
 from netsway.reading.records import Matrix, Part
 
-_REPEATED = 1.2  # rows for each label; a few repeats are slips, and no second period
+_MOST_ROWS_PER_LABEL = 1.2  # in one matrix: a few repeated labels are slips, and no second period
 
 
 @dataclass
 class Block:
+    """One matrix of a stack."""
+
     title: str
-    columns: list[str]
-    rows: list[int]
+    column_labels: list[str]
+    rows: list[int]  # their positions in the table
 
 
-def find_blocks(rows: Rows, layout: MatrixLayout) -> list[Block]:
-    """Cut where the header comes again, or where the labels start over below a title."""
-    side, labels = layout.side or 0, set(layout.columns) - {""}
-    above = rows.cells[layout.first - 2] if layout.first > 1 else []
-    header = rows.cells[layout.first - 1]
-    blocks = [Block(_title(header[: layout.left], above), layout.columns, [])]
-    seen: set[str] = set()
-    for i in range(layout.first, len(rows)):
-        row, previous = rows.cells[i], rows.cells[i - 1]
-        cells = row[layout.left : width(row)]
-        label = row[side] if side < len(row) else ""
-        words = sum(cell in labels and not is_matrix_cell(cell) for cell in cells)
-        is_header = (cells == layout.columns and label not in labels) or 2 * words > len(cells) > 0
-        below_title = filled(previous) == 1 and labels.isdisjoint(previous)
-        starts = bool(label) and (label in seen or not blocks[-1].rows[:-1])
-        if is_header or (below_title and starts):
-            if below_title and blocks[-1].rows:
-                blocks[-1].rows.pop()
-            if is_header:
-                blocks.append(Block(_title(row[: layout.left], previous), cells, []))
-            else:
-                blocks.append(Block(_title([], previous), blocks[-1].columns, []))
-            seen = set()
-        if not is_header:
-            blocks[-1].rows.append(i)
-            seen.add(label)
+def find_blocks(rows: Rows, layout: MatrixLayout, label_column: int) -> list[Block]:
+    """Cut a table where the header comes again, or where the labels start over below a title.
+
+    These are the two kinds of input:
+
+        2019,A,B        ,A,B
+        A,0,5           Trade in 2019
+        B,2,0           A,0,5
+        2020,A,B        B,2,0
+        A,0,7           Trade in 2020
+        B,3,0           A,0,7
+    """
+    labels = set(layout.column_labels) - {""}
+    blocks = [Block(_first_title(rows, layout), layout.column_labels, [])]
+    labels_in_block: set[str] = set()
+    for i in range(layout.first_row, len(rows)):
+        row = rows.cells[i]
+        above = rows.cells[i - 1]
+        label = row[label_column] if label_column < len(row) else ""
+        cells = row[layout.first_column : row_width(row)]
+        block = blocks[-1]
+        is_header = _is_header(label, cells, layout, labels)
+        is_below_title = count_filled(above) == 1 and labels.isdisjoint(above)
+        holds_only_title = len(block.rows) <= 1
+        starts_over = bool(label) and (label in labels_in_block or holds_only_title)
+
+        if is_below_title and (is_header or starts_over) and block.rows:
+            block.rows.pop()  # the title was taken for a row of the block before
+        if is_header:
+            blocks.append(Block(_title(row[: layout.first_column], above), cells, []))
+            labels_in_block = set()
+        elif is_below_title and starts_over:
+            blocks.append(Block(_title([], above), block.column_labels, [i]))
+            labels_in_block = {label}
+        else:
+            block.rows.append(i)
+            labels_in_block.add(label)
     return [block for block in blocks if block.rows]
 
 
+def _is_header(label: str, cells: list[str], layout: MatrixLayout, labels: set[str]) -> bool:
+    """Tell whether a row repeats the header, or has mostly labels where values should be."""
+    if cells == layout.column_labels and label not in labels:
+        return True
+    names = [cell for cell in cells if cell in labels and not is_matrix_value(cell)]
+    return len(names) > len(cells) / 2
+
+
+def _first_title(rows: Rows, layout: MatrixLayout) -> str:
+    header_row = layout.first_row - 1
+    corner = rows.cells[header_row][: layout.first_column]
+    if header_row == 0:
+        return _title(corner, [])
+    return _title(corner, rows.cells[header_row - 1])
+
+
 def _title(corner: list[str], above: list[str]) -> str:
-    """The period in the corner or on the line above, or else whatever stands there."""
-    texts = [*filter(None, corner), *filter(None, above if filled(above) == 1 else [])]
+    """Return the period in the corner or on the line above, or else whatever stands there.
+
+    `Trade in 2020` gives "2020", and `Wheat` gives "Wheat".
+    """
+    texts = list(filter(None, corner))
+    if count_filled(above) == 1:
+        texts += filter(None, above)
+    if not texts:
+        return ""
     for text in texts:
-        if period := period_of(text) or _lone_year(text):
+        period = period_of(text) or _only_year_in(text)
+        if period:
             return period
-    return texts[-1] if texts else ""
+    return texts[-1]
 
 
-def _lone_year(text: str) -> str | None:
-    years = re.findall(rf"\b(?:{YEAR.pattern})\b", text)
-    return years[0] if len(years) == 1 else None
+def _only_year_in(text: str) -> str | None:
+    years: list[str] = re.findall(rf"\b(?:{YEAR.pattern})\b", text)
+    if len(years) != 1:
+        return None
+    return years[0]
 
 
 def block_keys(blocks: list[Block]) -> list[dict[str, Any]]:
-    titles = [block.title for block in blocks]
+    """Return what sets each block apart: its period, its title, or failing those its number."""
     if len(blocks) == 1:
         return [{}]
+    titles = [block.title for block in blocks]
     if len(set(titles)) < len(titles) or not all(titles):
         return [{"block": number} for number in range(1, len(blocks) + 1)]
-    name = "period" if all(map(period_of, titles)) else "block"
-    return [{name: title} for title in titles]
+    if all(map(period_of, titles)):
+        return [{"period": title} for title in titles]
+    return [{"block": title} for title in titles]
 
 
 def split_by_columns(matrix: Matrix, beside: Mapping[str, Sequence[Any]], log: Log) -> list[Part]:
-    """A part for each value of the columns `beside` the labels, where labels repeat.
-
-    Of `Year,Code,Destination,...`, Year is a key and Code is not: it only names the row again.
-    """
-    keys = {}
-    labels = [label for label in matrix.rows if label != ""]
-    distinct = len(set(labels))
+    """Split a matrix whose row labels repeat, by the key columns among those `beside` them."""
+    key_columns = {}
     for name, cells in beside.items():
-        values = _filled_down(cells)
-        pairs = {pair for pair in zip(values, matrix.rows, strict=True) if pair[1] != ""}
-        is_key = len(pairs) > _REPEATED * distinct and 2 * len(set(values)) <= len(values)
-        if is_key or (len(set(values)) == 1 and period_of(values[0])):
-            keys[name] = values
-    groups: dict[tuple[str, ...], list[int]] = {}
-    for i, key in enumerate(zip(*keys.values(), strict=True)):
-        groups.setdefault(key, []).append(i)
-    if not groups:
+        values = _fill_down(cells)
+        if _is_key(values, matrix.rows):
+            key_columns[name] = values
+    rows_by_key: dict[tuple[str, ...], list[int]] = {}
+    for i, key in enumerate(zip(*key_columns.values(), strict=True)):
+        rows_by_key.setdefault(key, []).append(i)
+    if not rows_by_key:
         return [Part(matrix, log)]
-    return [
-        Part(
-            replace(matrix, rows=[matrix.rows[i] for i in rows], cells=matrix.cells[rows]),
-            log.copy(),
-            dict(zip(keys, key, strict=True)),
-        )
-        for key, rows in groups.items()
-    ]
+
+    parts = []
+    for key, rows in rows_by_key.items():
+        block = replace(matrix, rows=[matrix.rows[i] for i in rows], cells=matrix.cells[rows])
+        parts.append(Part(block, log.copy(), dict(zip(key_columns, key, strict=True))))
+    return parts
 
 
-def _filled_down(cells: Sequence[Any]) -> list[str]:
-    """A year is often written only on the first row of its block."""
-    values = [""]
+def _is_key(values: list[str], row_labels: list[Any]) -> bool:
+    """Tell whether a column says which matrix each row belongs to.
+
+    In `Year,Code,Destination,...`, Year does: a destination comes with several years, and a year
+    with several rows. Code only names the destination again. A column of one period is a key too.
+    """
+    value_count = len(set(values))
+    if value_count == 1 and period_of(values[0]):
+        return True
+    pairs = {(value, label) for value, label in zip(values, row_labels, strict=True) if label != ""}
+    labels = {label for _, label in pairs}
+    tells_repeats_apart = len(pairs) > _MOST_ROWS_PER_LABEL * len(labels)
+    return tells_repeats_apart and value_count <= len(values) / 2
+
+
+def _fill_down(cells: Sequence[Any]) -> list[str]:
+    """Fill each blank from the cell above, since a year often stands only on its first row."""
+    values = []
+    current = ""
     for cell in cells:
-        values.append(text_of(cell).strip() or values[-1])
-    return values[1:]
+        text = text_of(cell).strip()
+        if text:
+            current = text
+        values.append(current)
+    return values

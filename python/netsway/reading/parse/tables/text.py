@@ -7,78 +7,113 @@ from netsway.base.messages import counted
 from netsway.errors import InputError
 from netsway.reading.log import Log
 from netsway.reading.options import Options
-from netsway.reading.parse.tables import delimiter as delimiters
-from netsway.reading.parse.tables.list_layout import named_header
-from netsway.reading.parse.tables.rows import Rows, split, without_remarks
+from netsway.reading.parse.tables.delimiter import (
+    STRAY_MARK,
+    find_delimiter,
+    has_stray_ends,
+    remove_stray_ends,
+)
+from netsway.reading.parse.tables.konect import KONECT_HEADER
+from netsway.reading.parse.tables.list_layout import find_named_header
+from netsway.reading.parse.tables.rows import Rows, separate_comments, split_rows
 
-KONECT = re.compile(rb"%\s*(sym|asym|bip)\b[ \t]*(\w*)")
 BYTES_PER_BYTE = 50
 """The memory that rows take, for each byte of their text."""
 
+# A first line such as `sep=;`, by which a file tells Excel its delimiter.
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n])"?[;,\t]*(?=\r?\n)', re.IGNORECASE)
-_SAMPLE_LINES, _SAMPLE_BYTES = 200, 2**17
+_SAMPLE_LINES = 200
+_SAMPLE_BYTES = 2**17
 
 
 @dataclass(frozen=True)
 class Dialect:
+    """How the lines of a text are split into cells."""
+
     delimiter: str
-    stray_ends: bool = False
+    stray_ends: bool = False  # whether lines end with a mark that means nothing, as in `a,b,5;`
 
     def split(self, text: str, first_line: int = 1, *, whole: bool = True) -> Rows:
-        if first_line == 1 and (declared := _SEPARATOR_LINE.match(text)):
-            text = text[declared.end() :]
+        """Split a text, or a piece of it that begins at `first_line`, as `split_rows` does."""
+        separator_line = _SEPARATOR_LINE.match(text)
+        if separator_line and first_line == 1:
+            text = text[separator_line.end() :]
         if self.stray_ends:
-            text = delimiters.without_stray_ends(text)
-        return split(text, self.delimiter, first_line, whole=whole)
+            text = remove_stray_ends(text)
+        return split_rows(text, self.delimiter, first_line, whole=whole)
 
 
-def line_offset(data: bytes, lines: int) -> int:
-    """Where the line after so many begins."""
+def offset_after_lines(data: bytes, line_count: int) -> int:
+    """Return the offset at which so many lines have ended, or the length if there are fewer."""
     offset = 0
-    for _ in range(lines):
-        if not (offset := data.find(b"\n", offset) + 1):
+    for _ in range(line_count):
+        line_end = data.find(b"\n", offset)
+        if line_end < 0:
             return len(data)
+        offset = line_end + 1
     return offset
 
 
 def find_dialect(head: bytes, delimiter: str | None) -> Dialect:
-    sample = head[: min(line_offset(head, _SAMPLE_LINES), _SAMPLE_BYTES)].decode(errors="ignore")
-    if delimiter is None and (declared := _SEPARATOR_LINE.match(sample)):
-        delimiter = declared[1]
-    stray = delimiters.has_stray_ends(sample)
+    """Find the dialect from the first lines. The delimiter is guessed only if it is None."""
+    sample_size = min(offset_after_lines(head, _SAMPLE_LINES), _SAMPLE_BYTES)
+    sample = head[:sample_size].decode(errors="ignore")
+    stray_ends = has_stray_ends(sample)
     if delimiter is None:
-        sample = delimiters.without_stray_ends(sample) if stray else sample
-        delimiter = " " if KONECT.match(head) else delimiters.find_delimiter(sample)
-        if stray and delimiter == " " and delimiters.STRAY in sample:
-            delimiter = delimiters.STRAY
-    fits = isinstance(delimiter, str) and len(delimiter) == 1 and delimiter.isascii()
-    if not fits or delimiter in '"\r\n\0':
+        delimiter = _guess_delimiter(head, sample, stray_ends)
+    is_one_character = isinstance(delimiter, str) and len(delimiter) == 1 and delimiter.isascii()
+    if not is_one_character or delimiter in '"\r\n\0':
         raise InputError(f"delimiter must be one character, such as ',' or ';', not {delimiter!r}.")
-    return Dialect(delimiter, stray and delimiter != delimiters.STRAY)
+    return Dialect(delimiter, stray_ends and delimiter != STRAY_MARK)
+
+
+def _guess_delimiter(head: bytes, sample: str, stray_ends: bool) -> str:
+    separator_line = _SEPARATOR_LINE.match(sample)
+    if separator_line:
+        return separator_line[1]
+    if stray_ends:
+        sample = remove_stray_ends(sample)
+    delimiter = " "
+    if not KONECT_HEADER.match(head):  # KONECT always uses spaces or tabs
+        delimiter = find_delimiter(sample)
+    # In an export whose lines are mostly like `Some title;;`, the few like `a;b;5` are the data.
+    if stray_ends and delimiter == " " and STRAY_MARK in sample:
+        return STRAY_MARK
+    return delimiter
 
 
 def text_rows(
     text: str, dialect: Dialect, options: Options, log: Log, *, whole: bool = True
 ) -> Rows:
-    """Without comment lines, unless the last of those at the top is the header."""
-    rows, remarks = without_remarks(dialect.split(text, whole=whole))
-    above = sum(line < rows.lines[0] for line in remarks.lines) if rows else 0
-    if above and named_header(rows, options) is None:
-        first, *others = remarks.cells[above - 1]
-        names = list(filter(None, [first.lstrip("#% "), *others]))
-        headed = Rows([names, *rows.cells], [remarks.lines[above - 1], *rows.lines], rows.delimiter)
-        if len(names) == len(rows.cells[0]) and named_header(headed, options) == 0:
-            rows = headed
-    if whole and rows:
-        among = remarks.take(range(above, len(remarks)))
-        report_remarks(among, len(among), len(rows.cells[len(rows) // 2]), log)
+    """Split a text into rows, and leave out its comments. Pass `whole=False` for a sample."""
+    rows, comments = separate_comments(dialect.split(text, whole=whole))
+    if not rows:
+        return rows
+    count_above = len([line for line in comments.lines if line < rows.lines[0]])
+    if count_above and find_named_header(rows, options) is None:
+        last = count_above - 1
+        rows = _add_commented_header(rows, comments.cells[last], comments.lines[last], options)
+    if whole:
+        among_data = comments.take(range(count_above, len(comments)))
+        middle_row = rows.cells[len(rows) // 2]
+        report_comments(among_data, len(among_data), len(middle_row), log)
     return rows
 
 
-def report_remarks(examples: Rows, count: int, table_width: int, log: Log) -> None:
-    """Of comment lines among the data. One like `# 1 Bank,b,2` may be data after all."""
+def _add_commented_header(rows: Rows, comment: list[str], line: int, options: Options) -> Rows:
+    """Put a comment on top of the rows if it is their header, as `# FromNodeId ToNodeId` is."""
+    first_cell, *other_cells = comment
+    names = list(filter(None, [first_cell.lstrip("#% "), *other_cells]))
+    with_header = Rows([names, *rows.cells], [line, *rows.lines], rows.delimiter)
+    if len(names) == len(rows.cells[0]) and find_named_header(with_header, options) == 0:
+        return with_header
+    return rows
+
+
+def report_comments(examples: Rows, count: int, table_width: int, log: Log) -> None:
+    """Report `count` comment lines among the data. One like `# 1 Bank,b,2` may be data too."""
     for i, row in enumerate(examples.cells):
-        if examples.delimiter != " " and len(row) == table_width > 1:
+        if examples.delimiter != " " and table_width > 1 and len(row) == table_width:
             log.doubt(
                 "comments",
                 f"Skipped {counted(count, 'line')} as comments, but {examples.quote(i)} has the "
