@@ -1,4 +1,4 @@
-"""From a file to a graph; see docs/files.md."""
+"""From a file to a graph, or to a table of scores; see docs/files.md."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -8,9 +8,7 @@ from netsway.base.doubts import warn
 from netsway.base.files import PathLike
 from netsway.base.messages import listed
 from netsway.errors import InputError
-from netsway.graph import Graph, GraphLike, PerNode, as_graph
-from netsway.graph.access import attributes_of
-from netsway.graph.graph import graph_from_built
+from netsway.graph import Graph, GraphLike, Node, PerNode, as_graph
 from netsway.reading.options import ColumnName, Options
 from netsway.reading.recipe import Recipe
 from netsway.results import Table
@@ -61,19 +59,19 @@ def read(
     Args:
         path: A file's name, an open file, or `"-"` for standard input.
         source, target, weight, directed, reverse, nodes, drop: As in `Graph`.
-        parallel, opposite, negative, where, pool, reported_by: Likewise.
+        parallel, opposite, negative, where, pool, reported_by: As in `Graph`.
+        countries, min_weight, missing, fill, production, merge: As in `Graph`.
+        country_codes, recipe: As in `Graph`.
         format: `"edges"`, `"matrix"` or `"adjacency"` for the shape of a table; or `"csv"`,
             `"tsv"`, `"snap"`, `"konect"`, `"xlsx"`, `"xls"`, `"ods"`, `"parquet"`, `"stata"`,
             `"mtx"`, `"pajek"`, `"gml"`, `"graphml"`, `"gexf"`, `"dl"` or `"lgl"`.
         sheet: A workbook's sheet, or one of a file's networks, by name or by position from 0.
-        encoding: Of a text file, such as `"cp1252"`.
-        delimiter: Between cells; `" "` is any run of spaces and tabs.
+        encoding: The encoding of a text file, such as `"cp1252"`.
+        delimiter: The character between cells; `" "` is any run of spaces and tabs.
         decimal: The decimal mark, `"."` or `","`.
         header: Whether an edge list's first row names its columns.
-        countries, min_weight, missing, fill, production, merge: Likewise.
         cells: The part of a sheet to read, such as `"C6:BU78"`.
         member: The file to read in a zip or tar archive, by name or by a pattern.
-        country_codes, recipe: Likewise.
 
     Examples:
         >>> import io
@@ -101,42 +99,50 @@ def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None 
     Returns:
         A column for each ranking. A blank cell stays blank, with a warning.
     """
-    from netsway.reading.cells import period_of
-    from netsway.reading.headings import has_word
     from netsway.reading.pipeline import read_object
 
+    # It is read as the node table of a graph without edges.
     built = read_object([], Options(nodes=path, decimal=decimal)).graphs[None]
     built.log.warn()
-    rows = graph_from_built(built)
-    spelled = {} if graph is None else {str(node): node for node in as_graph(graph).nodes}
+    node_by_text = {}
+    if graph is not None:
+        node_by_text = {str(node): node for node in as_graph(graph).nodes}
+    node_of = {label: node_by_text.get(str(label), label) for label in built.labels}
+
     columns = {}
-    for name, values in attributes_of(rows).items():
-        cells = {
-            spelled.get(str(v), v): x for v, x in values.items() if x not in (None, "") and x == x
-        }
-        if name == "rank" or 2 * sum(map(_is_figure, cells.values())) < max(len(cells), 1):
-            continue
-        if _is_figure(name) and not period_of(name):
-            raise InputError(
-                f"{path} has {name} where a heading belongs. Begin it with a row such as "
-                "node,score."
-            )
-        if odd := [node for node, x in cells.items() if not _is_figure(x)]:
-            raise InputError(
-                f"In {path}, {name} of {odd[0]!r} is {cells[odd[0]]!r}; make it a number."
-            )
-        if len(cells) < len(rows):
-            blank = (v for v in rows.nodes if spelled.get(str(v), v) not in cells)
-            warn(f"In {path}, {name} is blank for {listed(blank, 5)}, which it thus leaves out.")
-        if has_word(name, _RANK_WORDS) and _are_ranks(cells.values()):
-            warn(
-                f"In {path}, {name!r} looks like ranks, in which 1 is the best. It is used as "
-                "scores, in which the highest is the best. Negate it, or rename it if it is scores."
-            )
-        columns[name] = {node: float(x) for node, x in cells.items()}
+    for name, values in built.attributes.items():
+        cells = {node_of[label]: cell for label, cell in values.items() if not _is_blank(cell)}
+        if name != "rank" and _is_mostly_figures(cells.values()):
+            _check_column(path, name, cells, list(node_of.values()))
+            columns[name] = {node: float(cell) for node, cell in cells.items()}
     if not columns:
         raise InputError(f"{path} needs a column of nodes and a column of numbers, under headings.")
     return table_of(columns, {"file": str(path)})
+
+
+def _check_column(path: PathLike, name: Any, cells: dict[Node, Any], nodes: list[Node]) -> None:
+    from netsway.reading.cells import period_of
+    from netsway.reading.headings import has_word
+
+    if _is_figure(name) and not period_of(name):
+        raise InputError(
+            f"{path} has {name} where a heading belongs. Begin it with a row such as node,score."
+        )
+    for node, cell in cells.items():
+        if not _is_figure(cell):
+            raise InputError(f"In {path}, {name} of {node!r} is {cell!r}; make it a number.")
+    blank = [node for node in nodes if node not in cells]
+    if blank:
+        warn(f"In {path}, {name} is blank for {listed(blank, 5)}, which it thus leaves out.")
+    if has_word(name, _RANK_WORDS) and _are_ranks(cells.values()):
+        warn(
+            f"In {path}, {name!r} looks like ranks, in which 1 is the best. It is used as "
+            "scores, in which the highest is the best. Negate it, or rename it if it is scores."
+        )
+
+
+def _is_blank(cell: Any) -> bool:
+    return cell in (None, "") or (isinstance(cell, float) and math.isnan(cell))
 
 
 def _is_figure(cell: Any) -> bool:
@@ -146,6 +152,12 @@ def _is_figure(cell: Any) -> bool:
         return False
 
 
+def _is_mostly_figures(cells: Collection[Any]) -> bool:
+    """Then a cell such as `n/a` is a mistake. Otherwise it is a column of names, and is skipped."""
+    figures = list(filter(_is_figure, cells))
+    return len(figures) > 0 and 2 * len(figures) >= len(cells)
+
+
 def _are_ranks(cells: Collection[Any]) -> bool:
-    """As opposed to the scores under `page rank`."""
+    """As opposed to the scores under `page rank`. Tied ranks may end in a half, as 2.5 does."""
     return min(map(float, cells)) >= 1 and all(float(cell) % 0.5 == 0 for cell in cells)

@@ -17,7 +17,9 @@ _LONG_TABLE = 100_000  # rows
 
 def plain(value: Any) -> Any:
     """Turn a NumPy scalar into the Python value that it equals."""
-    return value.item() if isinstance(value, np.number | np.str_) else value
+    if isinstance(value, np.number | np.str_):
+        return value.item()
+    return value
 
 
 def read_only(values: Floats) -> Floats:
@@ -26,6 +28,7 @@ def read_only(values: Floats) -> Floats:
 
 
 def degrees(csr: Csr) -> Ints:
+    """The number of edges in each row."""
     offsets = csr.offsets
     return offsets[1:] - offsets[:-1]
 
@@ -37,16 +40,18 @@ def tails(csr: Csr) -> Ints:
 
 def unweighted(csr: Csr) -> Csr:
     """With every weight 1. A graph that is so already is not copied."""
-    is_already = csr.uniform() and (csr.weights[:1] == 1).all()
-    return csr if is_already else csr.with_weights(np.ones(csr.m))
+    if csr.m == 0 or (csr.uniform() and csr.weights[0] == 1):
+        return csr
+    return csr.with_weights(np.ones(csr.m))
 
 
 def sums_by(groups: Ints, values: Floats, count: int) -> Floats:
+    """The sum of the values in each of `count` groups, given each value's group."""
     return np.bincount(groups, values, count).astype(np.float64, copy=False)
 
 
 def dot(x: Floats, y: Floats) -> float:
-    """Not through BLAS, whose last bits depend on its number of threads."""
+    """The scalar product. It avoids BLAS, whose last bits depend on its number of threads."""
     return float(np.einsum("i,i", x, y))
 
 
@@ -64,7 +69,8 @@ def as_scipy(csr: Csr) -> Any:
     """A SciPy CSR array with data of its own."""
     from scipy.sparse import csr_array
 
-    offsets = csr.offsets.astype(np.int32 if csr.m < 2**31 else np.int64)
+    index_type = np.int32 if csr.m <= np.iinfo(np.int32).max else np.int64
+    offsets = csr.offsets.astype(index_type)
     return csr_array((csr.weights.copy(), csr.heads.copy(), offsets), shape=(csr.n, csr.n))
 
 
@@ -74,14 +80,14 @@ def components(csr: Csr) -> Ints:
 
 
 def standard_error(total: Floats, squares: Floats, count: float | Ints) -> Floats:
-    """Of a mean, from the sum of the draws and the sum of their squares."""
+    """The standard error of a mean, from the sum of the draws and the sum of their squares."""
     spread = np.maximum(squares - total * total / count, 0)
     errors: Floats = np.sqrt(spread / count / np.maximum(count - 1, 1))
     return errors
 
 
 def from_scipy(matrix: Any) -> Csr:
-    """Of a square matrix, without its diagonal and its zeros."""
+    """The edges of a square matrix, without its diagonal and its zeros."""
     cells = matrix.tocoo()
     return _core.from_edges(cells.shape[0], cells.row, cells.col, cells.data, _core.Combine.sum)
 

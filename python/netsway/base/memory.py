@@ -6,83 +6,117 @@ from collections.abc import Iterator
 from contextlib import suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 
 from netsway.base.messages import arg
 from netsway.errors import TooLargeError
 
-_SURELY_FREE = 16e6  # bytes
+_SURELY_FREE = 16e6  # bytes; for less, asking the system would take longer than the work
+_KIBIBYTE = 1024
+
+
+class _GroupFiles(NamedTuple):
+    """Where one version of Linux's control groups keeps its figures on memory."""
+
+    controller: str
+    limit: str
+    usage: str
+    cached: str  # an entry of memory.stat
+
+
+_GROUP_FILES = (
+    _GroupFiles("sys/fs/cgroup", "memory.max", "memory.current", "inactive_file"),
+    _GroupFiles(
+        "sys/fs/cgroup/memory",
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        "total_inactive_file",
+    ),
+)
 
 memory_limit: ContextVar[float | None] = ContextVar("memory", default=None)
 """In bytes, as `netsway.limits` sets it. None means whatever is free."""
 
 
 def require_memory(what: str, size: float, advice: str) -> None:
-    limit = memory_limit.get()
-    if limit is None:
-        limit = math.inf if size < _SURELY_FREE else free_memory()
+    """Raise `TooLargeError` unless `size` bytes can be had. `advice` follows the word "Try"."""
+    if size < _SURELY_FREE and memory_limit.get() is None:
+        return
+    limit = available_memory()
     if size > limit:
         raise TooLargeError(
-            f"{what} would need about {_bytes(size)} of memory, and {_bytes(limit)} can be had. "
-            f"Try {advice}, or lift the limit with {arg('memory', None)}."
+            f"{what} would need about {_size_text(size)} of memory, and {_size_text(limit)} can be "
+            f"had. Try {advice}, or lift the limit with {arg('memory', None)}."
         )
 
 
 def available_memory() -> float:
-    """For a job that can trade memory for time."""
+    """The bytes that a job may take: the limit that was set, or else what is free."""
     limit = memory_limit.get()
-    return free_memory() if limit is None else limit
+    if limit is None:
+        return free_memory()
+    return limit
 
 
-def _bytes(size: float) -> str:
-    return f"{size / 1e9:.3g} GB" if size >= 1e9 else f"{max(size, 0) / 1e6:.3g} MB"
-
-
-def _field(path: Path, name: str) -> float:
-    """The number after `name` in a file of such lines, or the file's first word."""
-    words = path.read_text("utf-8").split()
-    return float(words[words.index(name) + 1] if name else words[0])
+def _size_text(size: float) -> str:
+    if size >= 1e9:
+        return f"{size / 1e9:.3g} GB"
+    return f"{max(size, 0) / 1e6:.3g} MB"
 
 
 def free_memory(root: Path = Path("/")) -> float:
-    """The least of what the machine, the control groups and the address-space limit allow."""
-    bounds = [math.inf]
+    """The least of what the machine, the address-space limit and the control groups allow.
+
+    A bound that this system cannot tell is left out. Tests give a made-up `root` of the files.
+    """
+    bounds = [*_room_on_machine(root), *_room_in_address_space(root), *_room_in_groups(root)]
+    return min(bounds, default=math.inf)
+
+
+def _room_on_machine(root: Path) -> Iterator[float]:
     with suppress(AttributeError, OSError, ValueError):
-        bounds.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+        yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     try:
-        bounds.append(1024 * _field(root / "proc/meminfo", "MemAvailable:"))
+        yield _KIBIBYTE * _number_after("MemAvailable:", root / "proc/meminfo")
     except (OSError, ValueError):
         with suppress(ImportError):  # it is installed wherever the system is not Linux
             import psutil
 
-            bounds.append(psutil.virtual_memory().available)
+            yield psutil.virtual_memory().available
+
+
+def _room_in_address_space(root: Path) -> Iterator[float]:
+    """Under `ulimit -v`."""
     with suppress(ImportError, OSError, ValueError):
         import resource
 
-        if (most := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
-            bounds.append(most - 1024 * _field(root / "proc/self/status", "VmSize:"))
-    for folder, limit, usage, cache in _control_groups(root):
-        with suppress(OSError, ValueError):
-            used = _field(folder / usage, "") - _field(folder / "memory.stat", cache)
-            bounds.append(_field(folder / limit, "") - used)
-    return min(bounds)
+        limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if limit != resource.RLIM_INFINITY:
+            yield limit - _KIBIBYTE * _number_after("VmSize:", root / "proc/self/status")
+
+
+def _room_in_groups(root: Path) -> Iterator[float]:
+    """In a container. Cached files count as used there, but Linux gives them up on demand."""
+    for group in own_control_groups(root):
+        for names in _GROUP_FILES:
+            folder = root / names.controller / group
+            with suppress(OSError, ValueError):  # no limit is written as "max"
+                limit = float((folder / names.limit).read_text("utf-8"))
+                usage = float((folder / names.usage).read_text("utf-8"))
+                cached = _number_after(names.cached, folder / "memory.stat")
+                yield limit - (usage - cached)
+
+
+def _number_after(name: str, path: Path) -> float:
+    words = path.read_text("utf-8").split()
+    return float(words[words.index(name) + 1])
 
 
 def own_control_groups(root: Path) -> set[str]:
     """This process's groups and their parents, as paths below a controller's folder."""
-    own = ["/"]
+    paths = [Path("/")]
     with suppress(OSError):
-        lines = (root / "proc/self/cgroup").read_text("utf-8").splitlines()
-        own += [line.split(":", 2)[-1] for line in lines]
-    return {str(part).lstrip("/") for path in own for part in (Path(path), *Path(path).parents)}
-
-
-def _control_groups(root: Path) -> Iterator[tuple[Path, str, str, str]]:
-    """Each group's folder with the names of its files, in versions 2 and 1."""
-    for name in own_control_groups(root):
-        yield root / "sys/fs/cgroup" / name, "memory.max", "memory.current", "inactive_file"
-        yield (
-            root / "sys/fs/cgroup/memory" / name,
-            "memory.limit_in_bytes",
-            "memory.usage_in_bytes",
-            "total_inactive_file",
-        )
+        for line in (root / "proc/self/cgroup").read_text("utf-8").splitlines():
+            path = Path(line.split(":", 2)[-1])  # as in "0::/user.slice/job"
+            paths += [path, *path.parents]
+    return {path.as_posix().lstrip("/") for path in paths}

@@ -16,20 +16,24 @@ MOST_THREADS = 1024
 
 def cpu_count(root: Path = Path("/")) -> int:
     """The CPUs that this process may use, within the quota of its container."""
+    count = os.cpu_count() or 1
     if hasattr(os, "sched_getaffinity"):
-        return min([len(os.sched_getaffinity(0)), *_container_quotas(root)])
-    return min([os.cpu_count() or 1, *_container_quotas(root)])
+        count = len(os.sched_getaffinity(0))
+    return min([count, *_container_quotas(root)])
 
 
 @cache  # reading these files takes longer than a whole call on a small graph
 def _container_quotas(root: Path) -> list[int]:
+    """In CPUs. Linux gives a quota as so much CPU time in each period."""
     counts = []
     for group in own_control_groups(root):
         version_2 = [root / "sys/fs/cgroup" / group / "cpu.max"]
         folder = root / "sys/fs/cgroup/cpu" / group
-        for files in (version_2, [folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us"]):
+        version_1 = [folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us"]
+        for files in (version_2, version_1):
             with suppress(OSError, ValueError):  # no quota is written as "max" or -1
-                quota, period = map(int, " ".join(map(Path.read_text, files)).split())
+                text = " ".join(file.read_text("utf-8") for file in files)
+                quota, period = map(int, text.split())
                 if quota > 0:
                     counts.append(math.ceil(quota / period))
     return counts
@@ -37,7 +41,7 @@ def _container_quotas(root: Path) -> list[int]:
 
 @contextmanager
 def thread_budget(threads: object) -> Iterator[None]:
-    """Hold all that this thread starts, the building of graphs too, to so many threads.
+    """Limit all the work that this thread starts, even building graphs, to so many threads.
 
     Anything but a positive integer changes nothing; the function that was given it words the error.
     """

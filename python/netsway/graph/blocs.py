@@ -29,8 +29,10 @@ _SHORTEST_NAME = 3  # letters; "CA" or 40 could be anything, so they do not matc
 
 
 def known_bloc(name: Any) -> str | None:
-    """For `"EU27"`, `"eu-27"` and the like."""
-    key = name.upper().replace("-", "").replace(" ", "") if isinstance(name, str) else None
+    """The name in `BLOCS` that `"EU27"`, `"eu-27"` and the like mean; None for anything else."""
+    if not isinstance(name, str):
+        return None
+    key = name.upper().replace("-", "").replace(" ", "")
     return key if key in BLOCS else None
 
 
@@ -48,14 +50,14 @@ class Directory:
     def _by_country(self) -> dict[str | None, list[Node]]:
         from netsway.reading.select.countries import country_codes
 
-        found: dict[str | None, list[Node]] = {}
+        labels_by_code: dict[str | None, list[Node]] = {}
         for label, code in zip(self.labels.all, country_codes(self.labels.all), strict=True):
-            found.setdefault(code, []).append(label)
-        found.pop(None, None)
-        return found
+            if code is not None:
+                labels_by_code.setdefault(code, []).append(label)
+        return labels_by_code
 
     def find(self, name: Any) -> list[Node]:
-        """Several if it is a country that the graph spells in several ways."""
+        """The nodes of that name: more than one, if the graph spells a country in two ways."""
         if self.labels.holds(name):
             return [plain(name)]
         if str(name) in self._by_text:
@@ -66,34 +68,39 @@ class Directory:
 
         return self._by_country.get(country_of(name), [])
 
-    def members(self, given: Bloc, argument: str, *, must_exist: bool = True) -> list[Node]:
-        """The nodes of a bloc. A label wins over its reading as a bloc or as several labels."""
-        if self.labels.holds(given):
-            return [plain(given)]
-        if hasattr(given, "iloc") or isinstance(given, Mapping):
-            return list(self.labels.take(self.labels.positions(given, argument)).all)
-        found: list[Node] = []
+    def members(self, bloc: Bloc, argument: str, *, must_exist: bool = True) -> list[Node]:
+        """The nodes of a bloc. A label wins over its reading as a bloc or as several labels.
+
+        Without `must_exist`, members that the graph lacks get a warning, unless it lacks them all.
+        """
+        if self.labels.holds(bloc):
+            return [plain(bloc)]
+        if hasattr(bloc, "iloc") or isinstance(bloc, Mapping):
+            return list(self.labels.take(self.labels.positions(bloc, argument)).all)
+        members: list[Node] = []
         absent = []
-        for name in as_list(given):
-            own = self.find(name)
-            if not own and (bloc := known_bloc(name)):
-                own = self.countries_of(bloc, argument)
-            if not own:
+        for name in as_list(bloc):
+            nodes = self.find(name)
+            bloc_name = known_bloc(name)
+            if not nodes and bloc_name:
+                nodes = self.countries_of(bloc_name, argument)
+            if not nodes:
                 absent.append(name)
-            found += own
+            members += nodes
         if absent:
             text = f"{argument}: the graph has no node {listed(absent, 5)}."
             text += suggestion(absent[0], self.labels.all)
-            if must_exist or not found:
+            if must_exist or not members:
                 raise InputError(text)
             warn(f"{text} The group is made of the others.", "absent members")
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(members))
 
-    def positions(self, given: Bloc, argument: str) -> Ints:
-        found = self.members(given, argument)
-        return np.array([self.labels.index[label] for label in found], np.int64)
+    def positions(self, bloc: Bloc, argument: str) -> Ints:
+        members = self.members(bloc, argument)
+        return np.array([self.labels.index[label] for label in members], np.int64)
 
     def countries_of(self, bloc: str, argument: str) -> list[Node]:
+        """The nodes of one of `BLOCS`, with a warning if the graph lacks some of its countries."""
         absent = [code for code in BLOCS[bloc] if code not in self._by_country]
         if len(absent) == len(BLOCS[bloc]):
             raise InputError(
@@ -111,46 +118,50 @@ class Directory:
 
 
 def find_groups(
-    given: Any, labels: Labels, attributes: Mapping[Any, Mapping[Node, Any]]
+    merge: Any, labels: Labels, attributes: Mapping[Any, Mapping[Node, Any]]
 ) -> dict[Node, list[Node]]:
     """From any form of the argument `merge` to each new label's members."""
     directory = Directory(labels)
+    if not isinstance(merge, list | tuple):
+        merge = [merge]
     groups: dict[Node, list[Node]] = {}
-    parts = given if isinstance(given, list | tuple) else [given]
-    for part in parts:
-        for name, members in _named_members(part, directory, attributes).items():
-            found = directory.members(members, f"The group {name!r}", must_exist=False)
-            groups[name] = list(dict.fromkeys([*groups.get(name, ()), *found]))
+    for item in merge:
+        for name, wanted in _groups_in(item, directory, attributes).items():
+            members = directory.members(wanted, f"The group {name!r}", must_exist=False)
+            groups[name] = list(dict.fromkeys(groups.get(name, []) + members))
     _refuse_overlap(groups)
     _adopt_namesakes(groups, labels)
     return groups
 
 
-def _named_members(
-    given: Any, directory: Directory, attributes: Mapping[Any, Mapping[Node, Any]]
+def _groups_in(
+    item: Any, directory: Directory, attributes: Mapping[Any, Mapping[Node, Any]]
 ) -> Mapping[Node, Any]:
-    if isinstance(given, Mapping):
-        return given
-    if isinstance(given, str):
+    """The groups of a mapping, an attribute, a known bloc or a file, tried in that order."""
+    if isinstance(item, Mapping):
+        return item
+    if isinstance(item, str):
         for name, values in attributes.items():
-            if str(name).casefold() == given.casefold():
+            if str(name).casefold() == item.casefold():
                 return _by_group(values.items())
-    if bloc := known_bloc(given):
+    bloc = known_bloc(item)
+    if bloc:
         return {bloc: directory.countries_of(bloc, arg("merge"))}
-    if isinstance(given, str | os.PathLike) and os.path.isfile(given):
-        return _read_groups(given, directory)
+    if isinstance(item, str | os.PathLike) and os.path.isfile(item):
+        return _read_groups(item, directory)
     raise InputError(
-        f"{arg('merge', given)} is no file, no attribute and no known bloc ({listed(BLOCS)}). "
+        f"{arg('merge', item)} is no file, no attribute and no known bloc ({listed(BLOCS)}). "
         f"Name the members, as in {arg('merge', {'Benelux': ['BEL', 'NLD', 'LUX']})}."
-        + suggestion(given, [*BLOCS, *attributes])
+        + suggestion(item, [*BLOCS, *attributes])
     )
 
 
 def _by_group(pairs: Iterable[tuple[Node, Any]]) -> dict[Node, list[Node]]:
-    """A node whose group is blank stays by itself."""
+    """From (member, group) pairs. A node whose group is blank stays by itself."""
     groups: dict[Node, list[Node]] = {}
     for member, group in pairs:
-        if group not in (None, "") and group == group:
+        is_nan = group != group
+        if group not in (None, "") and not is_nan:
             groups.setdefault(group, []).append(member)
     return groups
 
@@ -167,7 +178,8 @@ def _read_groups(path: Any, directory: Directory) -> dict[Node, list[Node]]:
     assert table is not None
     log.warn()
     columns = table.texts or table.columns
-    members = max(columns, key=lambda name: sum(map(is_node, set(columns[name]))))
+    nodes_named = {name: sum(map(is_node, set(cells))) for name, cells in columns.items()}
+    members = max(columns, key=nodes_named.__getitem__)
     others = [name for name in columns if name not in (members, "(index)")]
     if len(others) > 1:
         others = [name for name in others if name.casefold() in _GROUP_HEADINGS]
@@ -194,13 +206,13 @@ def _adopt_namesakes(groups: dict[Node, list[Node]], labels: Labels) -> None:
     """In `{"Turkey": ["Türkiye"]}`, the node Turkey is a member too. A total is no member."""
     from netsway.reading.select.countries import is_sum_of_nodes
 
-    members = {member for own in groups.values() for member in own}
-    for name, own in groups.items():
-        if not labels.holds(name) or name in members:
+    in_some_group = set().union(*groups.values())
+    for name, members in groups.items():
+        if not labels.holds(name) or name in in_some_group:
             continue
         if is_sum_of_nodes(name):
             raise InputError(
                 f"The graph has a node {name!r} already, whose flows may be those of its members "
                 f"once more. Leave it out with {arg('drop', name)}, or name the group otherwise."
             )
-        own.append(name)
+        members.append(name)

@@ -54,5 +54,5 @@ def _groups_to_merge(merge: Any, graphs: list[G]) -> Groups | None:
 
 
 def labels_in(graphs: Iterable[AnyGraph]) -> Labels:
-    """Those that any of the graphs has."""
+    """The nodes that any of the graphs has."""
     return Labels(dict.fromkeys(node for graph in graphs for node in graph.nodes))

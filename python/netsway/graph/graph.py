@@ -140,11 +140,12 @@ class Graph:
 
     @property
     def directed(self) -> bool:
+        """Whether its edges have a direction."""
         return self._parts.directed
 
     @property
     def edge_count(self) -> int:
-        """An undirected edge counts once."""
+        """The number of edges. An undirected edge counts once."""
         if self.directed:
             return self._parts.csr.m
         return self._parts.csr.m // 2
@@ -270,6 +271,7 @@ class Graph:
         """Replace a `.graphml`, `.gexf` or `.csv` file with the graph, as Gephi reads them.
 
         Args:
+            path: The file. Its ending chooses the format.
             scores: `Scores`, a `Table`, or a mapping from names to `Scores`. They become attributes
                 of the nodes, beside the graph's own. A CSV file holds only the edges, so for
                 `trade.csv` the nodes go to `trade.nodes.csv`.

@@ -1,7 +1,8 @@
 """Node labels and their positions."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -29,6 +30,7 @@ class Labels:
         return len(self.all)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Leave the cached index out of a pickle."""
         return Labels, (self.all, self.provenance)
 
     @cached_property
@@ -36,6 +38,7 @@ class Labels:
         return {label: i for i, label in enumerate(self.all)}
 
     def holds(self, label: object) -> bool:
+        """False for what cannot be a label at all, such as a list."""
         try:
             return label in self.index
         except TypeError:
@@ -49,43 +52,46 @@ class Labels:
         return self.index[label]
 
     def positions(self, labels: Any, argument: str) -> Ints:
-        """Of a collection of labels, or of a single one, without repeats. `None` means all."""
+        """The positions of the nodes that an argument names, without repeats.
+
+        It may be one label, several, a mask, a mapping or a pandas Series. `None` means all.
+        """
         if labels is None:
             return np.arange(len(self))
-        single = isinstance(labels, str | bytes) or not isinstance(labels, Iterable)
-        if single or (isinstance(labels, Hashable) and self.holds(labels)):
+        is_single = isinstance(labels, str | bytes) or not isinstance(labels, Iterable)
+        if is_single or (isinstance(labels, Hashable) and self.holds(labels)):
             labels = [labels]
-        labels = self._meant(labels, argument)
+        labels = self._extract_labels(labels, argument)
         found = dict.fromkeys(self.position(label, argument) for label in labels)
         return np.fromiter(found, np.int64, len(found))
 
-    def _meant(self, given: Any, argument: str) -> Iterable[Node]:
-        """The labels in a mask or a pandas Series. Going through either would yield its values."""
-        if hasattr(given, "columns"):
+    def _extract_labels(self, collection: Any, argument: str) -> Iterable[Node]:
+        """Going through a mask or a Series would yield its values, which may not be the labels."""
+        if hasattr(collection, "columns"):
             raise InputError(f"{argument} takes labels, not a frame; pass its index or one column.")
-        is_series = hasattr(given, "iloc")
-        labelled = is_series or isinstance(given, Mapping)
-        values = list(given.values() if isinstance(given, Mapping) else given)
-        keys = list(given.keys()) if labelled else self.all
-        if values and all(isinstance(value, bool | np.bool_) for value in values):
-            if not labelled and any(isinstance(label, bool) for label in self.all):
-                return values
-            if len(values) != len(keys):
-                raise InputError(
-                    f"{argument} is a mask of {len(values):,} for {len(keys):,} nodes."
-                )
-            return [key for key, chosen in zip(keys, values, strict=True) if chosen]
-        if not is_series:
-            return keys if labelled else values
-        is_numbered = keys == list(range(len(keys))) and given.index.name is None
-        if not all(map(self.holds, keys)) or is_numbered or given.dtype.kind not in "iuf":
+        if isinstance(collection, Mapping):
+            keys = list(collection)
+            values = list(collection.values())
+            return _apply_mask(values, keys, argument) if _is_mask(values) else keys
+        values = list(collection)
+        if hasattr(collection, "iloc"):
+            return self._labels_in_series(collection, values, argument)
+        if _is_mask(values) and not any(isinstance(label, bool) for label in self.all):
+            return _apply_mask(values, self.all, argument)
+        return values
+
+    def _labels_in_series(self, series: Any, values: list[Any], argument: str) -> list[Node]:
+        """Its values, as in `frame["country"]`; or its index, as in `degrees.nlargest(2)`."""
+        keys = list(series.keys())
+        if _is_mask(values):
+            return _apply_mask(values, keys, argument)
+        has_row_numbers = keys == list(range(len(keys))) and series.index.name is None
+        is_numeric = series.dtype.kind in "iuf"
+        if has_row_numbers or not is_numeric or not all(map(self.holds, keys)):
             return values
-        if (
-            given.dtype.kind == "f"
-            or given.index.name == "node"
-            or not all(map(self.holds, values))
-        ):
-            return keys  # scores, as from `degrees.nlargest(2)`
+        is_scores = series.dtype.kind == "f" or series.index.name == "node"
+        if is_scores or not all(map(self.holds, values)):
+            return keys
         warn(
             f"{argument} is a Series whose values and index could both be nodes. Its values were "
             "taken; pass its .index or its .tolist() to say which."
@@ -96,11 +102,21 @@ class Labels:
         return Labels((self.all[i] for i in positions.tolist()), self.provenance)
 
 
+def _is_mask(values: list[Any]) -> bool:
+    return len(values) > 0 and all(isinstance(value, bool | np.bool_) for value in values)
+
+
+def _apply_mask(mask: list[Any], labels: Sequence[Node], argument: str) -> list[Node]:
+    if len(mask) != len(labels):
+        raise InputError(f"{argument} is a mask of {len(mask):,} for {len(labels):,} nodes.")
+    return list(compress(labels, mask))
+
+
 class Labelled(Protocol):
     @property
     def _labels(self) -> Labels: ...
 
 
 def labels_of(owner: Labelled) -> Labels:
-    """Of a graph, or of scores or a table. For the package only; users have the plain tuples."""
+    """The labels of a graph, of scores or of a table. Users have the plain tuples."""
     return owner._labels

@@ -69,7 +69,7 @@ class Panel(Shown, Mapping[Any, Graph]):
         from netsway.reading.cells import typed
         from netsway.reading.chronology import in_order
 
-        settings = _options(Graph, by, every, options)
+        settings = _check_options(Graph, by, every, options)
         if not isinstance(data, Mapping):
             self._adopt(pipeline.read_object(data, settings), settings, {})
             return
@@ -77,8 +77,8 @@ class Panel(Shown, Mapping[Any, Graph]):
             raise InputError("A panel needs at least one graph.")
         if every is not None:
             raise InputError("every is for a table with a column of times; a mapping has none.")
-        keys = dict(zip(typed(data), data, strict=True))
-        graphs = {key: data[keys[key]] for key in in_order(keys)}
+        by_key = dict(zip(typed(data), data.values(), strict=True))  # "2020" becomes 2020
+        graphs = {key: by_key[key] for key in in_order(by_key)}
         self._by = "key" if by is None else settings.by
         self._notes = ()
         self._graphs = graphs
@@ -118,7 +118,9 @@ class Panel(Shown, Mapping[Any, Graph]):
     @property
     def recipe(self) -> Recipe:
         """Every decision that was made in reading it."""
-        return Recipe({}) if self._provenance is None else self._provenance.recipe
+        if self._provenance is None:
+            return Recipe({})
+        return self._provenance.recipe
 
     @property
     def ledger(self) -> Ledger:
@@ -171,14 +173,15 @@ class Panel(Shown, Mapping[Any, Graph]):
         """
         from netsway.reading.chronology import order_doubts
 
-        bind(graph_distance, arguments)
+        bind(graph_distance, arguments)  # refuses an argument that it does not take
         if len(self) < 2:
             raise InputError("distances needs a panel of at least two graphs.")
-        if len(self) > 2:  # the distance of two is the same both ways
+        if len(self) > 2:  # of two graphs the order does not matter
             for doubt in order_doubts(self._by, list(self)):
                 warn(doubt)
         profiles = (Profile.of(graph, **arguments) for graph in self.values())
-        steps = dict(zip(list(self)[1:], starmap(distance, pairwise(profiles)), strict=True))
+        later_keys = list(self)[1:]
+        steps = dict(zip(later_keys, starmap(distance, pairwise(profiles)), strict=True))
         columns = {
             "topology": {key: step.topology for key, step in steps.items()},
             "ranking": {key: step.ranking for key, step in steps.items()},
@@ -210,7 +213,7 @@ def dimension_name(panel: Panel) -> str:
 
 
 def all_labels(panel: Panel) -> Labels:
-    """Those that any of its graphs has."""
+    """The nodes that any of its graphs has."""
     from netsway.graph.finishing import labels_in
 
     if isinstance(panel._graphs, GraphsOnDemand):
@@ -233,12 +236,16 @@ def doubts_in(data: Graph | Panel) -> tuple[str, ...]:
 
 
 def graphs_with_attributes(panel: Panel) -> Iterable[Graph]:
-    """Graphs that are made on demand all have the same ones, so one stands for them."""
-    return panel.values() if isinstance(panel._graphs, dict) else islice(panel.values(), 1)
+    """The graphs to look for an attribute in. Those made on demand all have the same ones."""
+    if isinstance(panel._graphs, GraphsOnDemand):
+        return islice(panel.values(), 1)
+    return panel.values()
 
 
 def provenance_in(data: Graph | Panel) -> Provenance | None:
-    return data._provenance if isinstance(data, Panel) else labels_of(data).provenance
+    if isinstance(data, Panel):
+        return data._provenance
+    return labels_of(data).provenance
 
 
 @dataclass(frozen=True)
@@ -246,7 +253,7 @@ class _UnopenedCase:
     """A graph of a panel that is yet to be made, by whichever thread or worker takes it."""
 
     place: Place
-    graphs: Any
+    graphs: GraphsOnDemand
     key: Any
     measure: BoundMeasure
     position: int
@@ -257,6 +264,7 @@ class _UnopenedCase:
         return Case(self.place, graph, measure, self.position)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """A worker is sent only the rows of this one graph."""
         own_rows = self.graphs.part([self.key])
         return _UnopenedCase, (self.place, own_rows, self.key, self.measure, self.position)
 
@@ -272,7 +280,8 @@ def cases_of(panel: Panel, measure: BoundMeasure) -> tuple[list[Openable], int]:
         if isinstance(graphs, GraphsOnDemand):
             cases.append(_UnopenedCase(place, graphs, key, measures[k], k))
         else:
-            cases.append(Case(place, graphs[key], measures[k].narrowed(graphs[key], known), k))
+            graph = graphs[key]
+            cases.append(Case(place, graph, measures[k].narrowed(graph, known), k))
     if isinstance(graphs, GraphsOnDemand):
         return cases, graphs.most_rows
     return cases, max(graph.edge_count for graph in graphs.values())
@@ -309,15 +318,17 @@ def read_panel(
     """
     from netsway.reading.pipeline import file_parts, read_parts
 
-    settings = _options(read, by, every, options)
+    settings = _check_options(read, by, every, options)
     panel = Panel.__new__(Panel)
     panel._adopt(read_parts(file_parts(path, settings), settings), settings, {})
     return panel
 
 
-def _options(
-    like: Callable[..., Any], by: Dimensions, every: str | None, given: dict[str, Any]
+def _check_options(
+    like: Callable[..., Any], by: Dimensions, every: str | None, options: dict[str, Any]
 ) -> Options:
-    for name in given:
-        checks.choice("argument", name, list(inspect.signature(like).parameters)[1:])
-    return Options.of({**given, "by": by, "every": every, "panel": True})
+    """`options` may hold the keyword arguments of `like`, which is `Graph` or `read`."""
+    allowed = list(inspect.signature(like).parameters)[1:]
+    for name in options:
+        checks.choice("argument", name, allowed)
+    return Options.of({**options, "by": by, "every": every, "panel": True})
