@@ -10,32 +10,33 @@ from netsway.base.threads import thread_budget
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_endings: ContextVar[list[Callable[[], object]]] = ContextVar("endings")
+_cleanups: ContextVar[list[Callable[[], object]]] = ContextVar("cleanups")
 
 
 def long_call(function: Callable[P, R]) -> Callable[P, R]:
-    """Make `threads` bind every step of the function, and let go of its checkpoint at the end.
+    """Apply `threads` to every step of the function, and close its checkpoint at the end.
 
-    Leaving that to the garbage collector would not do: after Ctrl-C a notebook keeps the traceback,
-    and with it the lock on the very checkpoint that the user is about to resume.
+    The closing cannot be left to the garbage collector. After Ctrl-C a notebook keeps the
+    traceback, and with it the lock on the very checkpoint that the user is about to resume.
     """
 
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        endings: list[Callable[[], object]] = []
-        token = _endings.set(endings)
+        cleanups: list[Callable[[], object]] = []
+        token = _cleanups.set(cleanups)
         try:
             if kwargs.get("threads") is None:
                 return function(*args, **kwargs)
             with thread_budget(kwargs["threads"]):
                 return function(*args, **kwargs)
         finally:
-            _endings.reset(token)
-            for ending in endings:
-                ending()
+            _cleanups.reset(token)
+            for cleanup in cleanups:
+                cleanup()
 
     return call
 
 
 def when_call_ends(callback: Callable[[], object]) -> None:
-    _endings.get().append(callback)
+    """Have the innermost `long_call` run this when it returns or raises."""
+    _cleanups.get().append(callback)
