@@ -26,39 +26,47 @@ from netsway.results.scores import as_scores
 HOW = ("threads", "progress", "executor", "checkpoint")
 """The arguments that say how a call is run. They never change its result."""
 
-_NODE_LISTS = ("only", "sources", "seeds", "over")
+JOB_ARGUMENTS = ("executor", "checkpoint")
+"""Those of `HOW` that only a call which splits into blocks can take."""
+
+_NODE_LISTS = ("only", "sources", "seeds", "over")  # the arguments that hold a list of nodes
 
 
 @dataclass(frozen=True)
 class BoundMeasure:
+    """A measure with its arguments, ready to run on any graph. No method changes it in place."""
+
     name: str
-    entry: Measure
-    arguments: Mapping[str, Any]
-    how: Mapping[str, Any] = field(default_factory=dict)
+    entry: Measure  # from the registry
+    arguments: Mapping[str, Any]  # those that decide the result
+    how: Mapping[str, Any] = field(default_factory=dict)  # those named in `HOW`
 
     @property
     def title(self) -> str:
+        """Its name as a reader should see it."""
         return self.entry.title or self.name.replace("_", " ")
 
     @property
     def is_ours(self) -> bool:
-        """A user's own function may not be safe to call from several threads at once."""
-        return str(getattr(self.entry.function, "__module__", "")).startswith("netsway.")
+        """Whether it is netsway's own. A user's function may not be safe on several threads."""
+        return _module_of(self.entry.function).startswith("netsway.")
 
     @property
     def uses_weights(self) -> bool:
         """Whether other weights on the same edges would give other scores."""
-        switch = self.entry.weights_by
-        if isinstance(switch, bool):
-            return switch
-        value = self.entry.fixed.get(switch, self.value_of(switch))
+        if isinstance(self.entry.weights_by, bool):
+            return self.entry.weights_by
+        # One argument decides. It turns the weights on with True, or with a word such as "weight".
+        argument = self.entry.weights_by
+        value = self.entry.fixed.get(argument, self.value_of(argument))
         return isinstance(value, str) or value is True
 
     def takes(self, argument: str) -> bool:
+        """Whether the function accepts the argument, by its name or through `**kwargs`."""
         return self.entry.takes(argument) or self.entry.takes_anything
 
     def value_of(self, argument: str) -> Any:
-        """As it was given, or else its default; None if the measure has no such argument."""
+        """The argument as it was given, or else its default. None if it has neither."""
         if argument in self.arguments:
             return self.arguments[argument]
         parameter = self.entry.parameters.get(argument)
@@ -70,25 +78,22 @@ class BoundMeasure:
         return replace(self, arguments={**self.arguments, **changes})
 
     def running(self, **how: Any) -> "BoundMeasure":
+        """A copy that is run in another way, such as on other `threads`."""
         return replace(self, how={**self.how, **how})
 
     def at_setting(self, setting: Mapping[str, Any]) -> "BoundMeasure":
-        """With the arguments that a study varies.
-
-        Where several must sum to 1, those not given share what is left, as their defaults do.
-        """
-        if twice := self.arguments.keys() & setting.keys():
-            raise InputError(f"{min(twice)} is both varied and fixed; give it in one way only.")
+        """A copy with the arguments that a study varies. None of them may be given already."""
+        given_twice = self.arguments.keys() & setting.keys()
+        if given_twice:
+            raise InputError(
+                f"{min(given_twice)} is both varied and fixed; give it in one way only."
+            )
         self.check_names(setting)
-        bound = self.with_arguments(**setting)
-        given = [name for name in self.entry.shares if name in bound.arguments]
-        free = {name: self.value_of(name) for name in self.entry.shares if name not in given}
-        left = max(1 - sum(checks.number(x, bound.arguments[x], 0, 1) for x in given), 0)
-        return bound.with_arguments(
-            **{x: left * own / sum(free.values()) for x, own in free.items()}
-        )
+        measure = self.with_arguments(**setting)
+        return measure.with_arguments(**_missing_shares(measure))
 
     def check_names(self, arguments: Mapping[str, Any]) -> None:
+        """Refuse an argument that the measure lacks, or that its name has already settled."""
         for name, value in arguments.items():
             if name in self.entry.fixed and value != self.entry.fixed[name]:
                 general = self.entry.function.__name__
@@ -99,9 +104,8 @@ class BoundMeasure:
                 checks.choice(f"For {self.name}, parameter", name, self.entry.parameters)
 
     def call(self, graph: Graph) -> Any:
-        """The function's own result. A function of NetworkX gets its own kind of graph."""
-        function = self.entry.function
-        for name in ("executor", "checkpoint"):
+        """Call the function, and return its result as it is."""
+        for name in JOB_ARGUMENTS:
             if self.how.get(name) is not None and not self.takes(name):
                 raise InputError(f"{self.name} does not split into blocks, so it takes no {name}.")
         arguments = {
@@ -110,25 +114,27 @@ class BoundMeasure:
             **self.entry.fixed,
             **{name: value for name, value in self.how.items() if self.takes(name)},
         }
-        of_networkx = str(getattr(function, "__module__", "")).startswith("networkx")
-        if of_networkx:  # which take any keyword, to pass it on to a backend
+        function = self.entry.function
+        if _module_of(function).startswith("networkx"):
+            # Such a function seems to take `threads` and the like, but only to pass to a backend.
             return function(graph.to_networkx(), **self.arguments)
         with thread_budget(self.how.get("threads")):
             return function(graph, **arguments)
 
     def scores(self, graph: Graph) -> Scores:
-        """A measure of the whole network gives one row, called `"network"`."""
+        """Call the function for `Scores`. A single number becomes one row, called "network"."""
         result = self.call(graph)
         if isinstance(result, float):
             result = {"network": result}
-        is_in_node_order = not hasattr(result, "items")
-        return as_scores(result, self.name, labels_of(graph) if is_in_node_order else None)
+        if hasattr(result, "items"):
+            return as_scores(result, self.name)
+        return as_scores(result, self.name, labels_of(graph))  # a sequence is in node order
 
     def calibrated(self, original: Graph) -> "BoundMeasure":
-        """With what the measure would work out from each graph worked out once, on this one.
+        """A copy in which the values that depend on the graph are fixed at those of `original`.
 
-        Without its hubs a graph has a higher epidemic threshold. At `"1.5x"` of that, taking them
-        out would seem to make outbreaks larger.
+        For example, a graph without its hubs has a higher epidemic threshold. If a rate of `"1.5x"`
+        followed that threshold, taking the hubs out would seem to make outbreaks larger.
         """
         fixed: dict[str, Any] = {}
         for name, value in self.arguments.items():
@@ -136,12 +142,15 @@ class BoundMeasure:
                 fixed[name] = with_fixed_rate(original, value)
         node_weight = self.value_of("node_weight")
         if self.is_ours and isinstance(node_weight, str) and node_weight == "auto":
-            with collected_doubts():  # the measure itself will tell them
+            with collected_doubts():  # dropped, since the measure itself will give them
                 fixed["node_weight"] = auto_node_weight(original, self.value_of("link_weight"))
         return self.with_arguments(**fixed)
 
     def with_one_discount(self, graphs: Iterable[Graph]) -> "BoundMeasure":
-        """For Katz's kind. The smallest of the graphs' defaults converges on all of them."""
+        """A copy that uses the same discount on all the graphs, for a measure such as Katz's.
+
+        It takes the smallest of the graphs' defaults, with which the sum converges on all of them.
+        """
         name = self.entry.discount
         if not name or self.value_of(name) is not None:
             return self
@@ -150,7 +159,7 @@ class BoundMeasure:
         return self.with_arguments(**{name: min(discounts, default=None)})
 
     def by_label(self, original: Graph) -> "BoundMeasure":
-        """With each sequence in node order as a mapping, so that it fits a graph of fewer nodes."""
+        """A copy whose per-node sequences are mappings by label, so that they fit other graphs."""
         mappings = {}
         for name, value in self.arguments.items():
             is_sequence = not hasattr(value, "items") and np.ndim(value) == 1
@@ -159,54 +168,100 @@ class BoundMeasure:
         return self.with_arguments(**mappings)
 
     def narrowed(self, graph: Graph, known: Labels) -> "BoundMeasure":
-        """Without the nodes and edges that `graph` lacks, though another of the study has them.
+        """A copy whose arguments leave out the nodes and edges that `graph` lacks.
 
-        A label that is not `known` stays, and so is reported as the mistake that it is.
+        `known` holds the nodes of all the study's graphs. A label that is not among them stays, so
+        that the measure reports it as a mistake.
         """
         labels = labels_of(graph)
 
         def is_gone(label: Any) -> bool:
             return known.holds(label) and not labels.holds(label)
 
-        narrowed: dict[str, Any] = {}
+        changes: dict[str, Any] = {}
         for name, value in self.arguments.items():
+            is_mapping = hasattr(value, "items")
             if name in _NODE_LISTS and value is not None and not known_bloc(value):
-                narrowed[name] = [x for x in _meant(value, known, name) if not is_gone(x)]
-            elif self.entry.is_per_node(name) and hasattr(value, "items"):
+                nodes = _listed_nodes(value, known, name)
+                changes[name] = [node for node in nodes if not is_gone(node)]
+            elif self.entry.is_per_node(name) and is_mapping:
                 if any(map(is_gone, value.keys())):
-                    narrowed[name] = {x: own for x, own in value.items() if not is_gone(x)}
-            elif name == "link_weight" and hasattr(value, "items"):
-                narrowed[name] = {x: own for x, own in value.items() if not _lacks(graph, x, known)}
-        return self.with_arguments(**narrowed) if narrowed else self
+                    changes[name] = {
+                        node: cell for node, cell in value.items() if not is_gone(node)
+                    }
+            elif name == "link_weight" and is_mapping:
+                changes[name] = _without_gone_edges(value, graph, known)
+        if not changes:
+            return self
+        return self.with_arguments(**changes)
 
 
-def _meant(value: Any, known: Labels, name: str) -> list[Any]:
-    if name == "over":
-        with collected_doubts():  # each graph tells which members it lacks
-            blocs = [x for x in as_list(value) if known_bloc(x) and not known.holds(x)]
-            return as_list(value) if blocs else Directory(known).members(value, name)
-    return list(known.take(known.positions(value, name)).all)
+def _module_of(function: Callable[..., Any]) -> str:
+    return str(getattr(function, "__module__", ""))
 
 
-def _lacks(graph: Graph, edge: Any, known: Labels) -> bool:
-    if not (isinstance(edge, tuple) and len(edge) == 2 and all(map(known.holds, edge))):
+def _missing_shares(measure: BoundMeasure) -> dict[str, float]:
+    """Values for the arguments that were not given, among those that must sum to 1.
+
+    They divide what is left in the proportions of their defaults. With DKIN's `alpha=0.6`, `beta`
+    and `gamma` divide 0.4.
+    """
+    given_shares = []
+    defaults = {}
+    for name in measure.entry.shares:
+        if name in measure.arguments:
+            given_shares.append(checks.number(name, measure.arguments[name], 0, 1))
+        else:
+            defaults[name] = measure.value_of(name)
+    left = max(1 - sum(given_shares), 0)
+    total = sum(defaults.values())
+    return {name: left * default / total for name, default in defaults.items()}
+
+
+def _listed_nodes(value: Any, known: Labels, argument: str) -> list[Any]:
+    """The labels that one of the `_NODE_LISTS` stands for.
+
+    `over` may also name blocs, as in `["EU27", "Norway"]`. Such a list stays as it is, since the
+    measure looks the members up in each graph.
+    """
+    if argument != "over":
+        positions = known.positions(value, argument)
+        return list(known.take(positions).all)
+    with collected_doubts():  # dropped, since each graph will tell which members it lacks
+        names = as_list(value)
+        if any(known_bloc(name) and not known.holds(name) for name in names):
+            return names
+        return Directory(known).members(value, argument)
+
+
+def _without_gone_edges(by_edge: Mapping[Any, Any], graph: Graph, known: Labels) -> dict[Any, Any]:
+    return {edge: cell for edge, cell in by_edge.items() if not _is_gone_edge(edge, graph, known)}
+
+
+def _is_gone_edge(edge: Any, graph: Graph, known: Labels) -> bool:
+    """Whether `edge` is a pair of known nodes that `graph` does not link."""
+    is_pair = isinstance(edge, tuple) and len(edge) == 2
+    if not (is_pair and all(map(known.holds, edge))):
         return False
     index = labels_of(graph).index
-    u, v = edge
-    return not (u in index and v in index and csr_of(graph).weight(index[u], index[v]))
+    source, target = edge
+    if source not in index or target not in index:
+        return True
+    return not csr_of(graph).weight(index[source], index[target])
 
 
 def bind(measure: str | Callable[..., Any], arguments: Mapping[str, Any]) -> BoundMeasure:
-    """The measure must take all the arguments."""
+    """Bind a measure's name or a function to arguments, all of which it must take."""
     name, entry = registry.find(measure)
-    own = {key: value for key, value in arguments.items() if key not in HOW}
+    settings = {key: value for key, value in arguments.items() if key not in HOW}
     how = {key: value for key, value in arguments.items() if key in HOW}
-    bound = BoundMeasure(name, entry, own, how)
-    bound.check_names(own)
+    bound = BoundMeasure(name, entry, settings, how)
+    bound.check_names(settings)
     return bound
 
 
 def bind_what_applies(measure: str, options: Mapping[str, Any]) -> BoundMeasure:
-    """For options that are meant for several measures, of which each takes its own."""
-    entry = registry.find(measure)[1]
-    return bind(measure, {x: own for x, own in options.items() if x in HOW or entry.takes(x)})
+    """Bind a measure to those options that it takes. The others are meant for other measures."""
+    _, entry = registry.find(measure)
+    arguments = {name: value for name, value in options.items() if name in HOW or entry.takes(name)}
+    return bind(measure, arguments)

@@ -2,17 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from netsway._version import __version__
 from netsway.base import checks
-from netsway.base.arrays import Floats
 from netsway.base.doubts import warn
 from netsway.base.files import PathLike
 from netsway.base.messages import arg, counted, listed
-from netsway.errors import InputError, errors_in
+from netsway.errors import InputError
 from netsway.execution import Executor, Progress, long_call
 from netsway.graph import Labels, Node
 from netsway.graph.blocs import Bloc, Directory
@@ -24,11 +21,12 @@ from netsway.reading.headings import GOODS_WORDS, TIME_NAMES, TIME_WORDS, has_wo
 from netsway.reading.provenance import Provenance
 from netsway.results import Table
 from netsway.running import bind
-from netsway.running.many import Openable, run_cases, warn_of_each
+from netsway.running.many import run_cases, warn_of_each
 from netsway.screening import indicators
-from netsway.screening.indicators import Figures, Good
+from netsway.screening.indicators import NODE_FIGURES, Figures
 from netsway.screening.rules import RULES
 from netsway.screening.table import GoodsTable
+from netsway.screening.work import GoodWork
 
 COLUMNS = {
     "in": (
@@ -37,7 +35,11 @@ COLUMNS = {
     ).split(),
     "out": "exports world_share lric rank swayed sway".split(),
 }
-_NODE_FIGURES = ("supplier", "origin", "swayer", "swayed", *indicators.VIA)
+"""The table's columns for each direction."""
+
+# BACI calls its years `t` and its goods `k`.
+_TIME_HEADINGS = {*TIME_NAMES, "t"}
+_GOODS_WORDS = GOODS_WORDS | {"good", "goods", "k"}
 
 
 @long_call
@@ -54,24 +56,30 @@ def screen(
     executor: Executor = None,
     checkpoint: PathLike | None = None,
 ) -> Table:
-    """On which goods a country or a bloc depends, and on whom: a table with a row for each good.
+    """Find the goods in which a country or a bloc depends on others, and on whom.
 
-    Beside the indicators that ministries use, it gives the origin behind re-exporters, and who has
-    most LRIC influence. Production is implied unless the panel has its own.
+    It gives the indicators that ministries use, which see only direct suppliers. Beside them it
+    gives the origin behind re-exporters, and who has most LRIC influence. Production is implied
+    unless the panel has its own.
 
     Args:
-        panel: By good, or by year and good. The figures are those of the last year.
-        node: A label, several, or a bloc such as `"EU27"`, whose members count as one.
-        rule: When a good is `flagged`: `"commission"`, `"geodep"` or `"merics"`.
-        direction: `"out"` asks the exporter's question: its LRIC score and rank in each good, and
-            whom it sways most.
+        panel: The trade flows, as a `Panel` by good, or by year and good. The figures are those of
+            the last year.
+        node: The country, a list of countries, or a bloc such as `"EU27"`. Several count as one.
+        rule: The published rule by which a good is `flagged`: `"commission"`, `"geodep"` or
+            `"merics"`.
+        direction: `"in"` screens the node's imports, and `"out"` its exports. The latter gives its
+            LRIC score and rank in each good, and whom it sways most.
         quota: The share of its supply at which a node gives way; 0.5 by default.
-        names: Of the goods: a mapping from their codes, or a file with codes and names.
+        names: The names of the goods: a mapping from their codes, or a file with codes and names.
         threads: How many to use; by default all CPUs. It does not change the result.
         progress: `None` shows a bar after a second, and `False` none. A function gets (done,
             total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save to, and to resume from.
+
+    Returns:
+        A table with a row for each good.
 
     Examples:
         >>> import netsway as ns
@@ -90,7 +98,11 @@ def screen(
 
 @dataclass
 class Screening:
-    """The figures so far. Years may be added one by one, so that only one is in memory."""
+    """The figures of a screening so far.
+
+    Years may be added one by one, the earliest first, so that only one is in memory at a time. A
+    panel without years counts as the single year None.
+    """
 
     node: Bloc
     rule: str
@@ -98,7 +110,7 @@ class Screening:
     quota: float | None
     figures: dict[Any, dict[Any, Figures]] = field(default_factory=dict)  # by year, then by good
     provenance: Provenance | None = None
-    caption: str = ""
+    caption: str = ""  # the result in a sentence or two, once `table` has been called
 
     def __post_init__(self) -> None:
         checks.choice("rule", self.rule, RULES)
@@ -109,50 +121,66 @@ class Screening:
     def add(
         self, panel: Panel, how: Mapping[str, Any], year: Any = None, *, is_last: bool = True
     ) -> None:
-        """`year` is for a panel by good alone. Only the last year needs origins and sway."""
+        """Compute the figures of every good in the panel.
+
+        `year` is the year of a panel that is by good alone. `is_last` says that no later year will
+        be added, so that the panel's last year also needs origins and sway.
+        """
         labels = all_labels(panel)
         members = Directory(labels).members(self.node, "node", must_exist=False)
         if not members:
             raise InputError("node is empty; name a country, several, or a bloc such as 'EU27'.")
         if not next(iter(panel.values())).directed:
             raise InputError("screen needs flows with a direction; read the goods as directed.")
+
         keys = _years_and_goods(panel, year)
-        years = (
-            in_order({own for own, _ in keys}) if isinstance(next(iter(panel)), tuple) else [year]
-        )
-        self.figures |= {own: {} for own in years}
+        years = [year]
+        if isinstance(next(iter(panel)), tuple):
+            years = in_order({key.year for key in keys})
+        for new_year in years:
+            self.figures[new_year] = {}
+        last_year_cases: frozenset[int] = frozenset()
+        if is_last:
+            last_year_cases = frozenset(i for i, key in enumerate(keys) if key.year == years[-1])
+
         cases, most_edges = cases_of(panel, bind("lric", {}))
-        in_depth = frozenset(k for k, (own, _) in enumerate(keys) if is_last and own == years[-1])
-        work = _Work(labels, members, self.direction, self.quota, in_depth)
+        work = GoodWork(labels, members, self.direction, self.quota, last_year_cases)
         purpose = f"screen {members} {self.direction} {self.quota} {is_last}"
-        in_turn = self.direction == "in"  # such work is mostly Python's, for which threads queue
+        # An importer's figures are mostly Python's work, for which threads would only queue.
+        in_turn = self.direction == "in"
         outcomes = run_cases(work, cases, most_edges, purpose=purpose, in_turn=in_turn, **how)
         warn_of_each(cases, outcomes)
-        for (own, good), outcome in zip(keys, outcomes, strict=True):
-            self.figures[own][good] = outcome.result
+        for key, outcome in zip(keys, outcomes, strict=True):
+            self.figures[key.year][key.good] = outcome.result
         self.provenance = provenance_in(panel)
 
     def rename_nodes(self, names: Mapping[Node, str]) -> None:
-        for figures in list(self.figures.values())[-1].values():
-            for column in figures.keys() & set(_NODE_FIGURES):
-                figures[column] = names.get(figures[column], figures[column])
+        """Replace codes by names in the last year's figures, which are the ones that are shown."""
+        for figures in self.figures[self._last_year].values():
+            for column in figures.keys() & set(NODE_FIGURES):
+                node = figures[column]
+                figures[column] = names.get(node, node)
 
     def chain_of(self, good: Any) -> list[tuple[Node, float]]:
-        """From the swayer on: each node, and what it sends to the next."""
-        figures = list(self.figures.values())[-1].get(good, {})
-        steps = zip(("swayer", *indicators.VIA), indicators.AMOUNTS, strict=True)
-        return [(figures[node], figures[amount]) for node, amount in steps if amount in figures]
+        """The chain from a good's swayer to the bloc: each node, and what it sends to the next."""
+        figures = self.figures[self._last_year].get(good, {})
+        senders = ("swayer", *indicators.VIA)
+        chain: list[tuple[Node, Any]] = []
+        for sender, amount in zip(senders, indicators.AMOUNTS, strict=True):
+            if amount in figures:
+                chain.append((figures[sender], figures[amount]))
+        return chain
 
     def table(self, names: Mapping[Any, str] | PathLike | None) -> Table:
-        *earlier, last = self.figures
-        goods = list(dict.fromkeys(x for year in (last, *earlier) for x in self.figures[year]))
+        """Make the table with a row for each good, and set `caption`."""
+        goods = self._all_goods()
         self._warn_of_gaps(goods)
         rows = [self._row(good) for good in goods]
-        cells: dict[str, list[Any]] = {
-            name: [row.get(name) for row in rows] for name in COLUMNS[self.direction]
-        }
+        cells: dict[str, list[Any]] = {}
         if names is not None:
-            cells = {"name": _names_of(goods, names)} | cells
+            cells["name"] = _look_up_names(goods, names)
+        for column in COLUMNS[self.direction]:
+            cells[column] = [row.get(column) for row in rows]
         params = {
             "measure": "screen",
             "node": self.node,
@@ -162,114 +190,144 @@ class Screening:
             "years": [year for year in self.figures if year is not None],
             "version": __version__,
         }
-        self.caption = self._summary(rows)
+        self.caption = self._summary(rows) + self._note_on_blanks(rows)
         return GoodsTable(Labels(goods, self.provenance), cells, params, self.caption)
 
+    @property
+    def _last_year(self) -> Any:
+        return list(self.figures)[-1]
+
+    def _all_goods(self) -> list[Any]:
+        """The goods of the last year, and then those that only earlier years have."""
+        goods = dict.fromkeys(self.figures[self._last_year])
+        for by_good in self.figures.values():
+            goods |= dict.fromkeys(by_good)
+        return list(goods)
+
     def _row(self, good: Any) -> Figures:
-        years = [goods.get(good, {}) for goods in self.figures.values()]
+        """A good's figures in the last year, and for an importer whether the rule flags it."""
+        by_year = [by_good.get(good, {}) for by_good in self.figures.values()]
+        latest = by_year[-1]
         if self.direction == "out":
-            row = {"exports": 0.0, "lric": 0.0} | years[-1]
-            return row | {"rank": int(row["rank"])} if "rank" in row else row
-        flags = RULES[self.rule].flags(years)
-        return {"imports": 0.0} | years[-1] | {"flagged": flags[-1], "years": sum(flags)}
+            row: dict[str, Any] = {"exports": 0.0, "lric": 0.0, **latest}
+            if "rank" in row:
+                row["rank"] = int(row["rank"])
+            return row
+        flags = RULES[self.rule].flags(by_year)
+        return {"imports": 0.0, **latest, "flagged": flags[-1], "years": flags.count(True)}
 
     def _warn_of_gaps(self, goods: Sequence[Any]) -> None:
-        gaps = {
-            year: [good for good in goods if good not in own] for year, own in self.figures.items()
-        }
-        if lacking := [year for year in gaps if gaps[year]]:
-            year = lacking[-1]
-            warn(
-                f"{year} lacks {counted(len(gaps[year]), 'good')} that other years have, such as "
-                f"{listed(gaps[year], 3)}. A good counts as not traded in a year that lacks it, so "
-                f"check that its code has not changed. Years with gaps: {listed(lacking)}."
-            )
-
-    def _summary(self, rows: Sequence[Figures]) -> str:
-        year = list(self.figures)[-1]
-        when = "" if year is None else f" in {year}"
-        kind = "imports" if self.direction == "in" else "exports"
-        idle = sum(not row[kind] for row in rows)
-        blank = f" For {counted(idle, 'good')} with no {kind}, the rest is blank." if idle else ""
-        if self.direction == "out":
-            first = sum(row.get("rank") == 1 and row["lric"] > 0 for row in rows)
-            return f"It has most sway in {first:,} of {counted(len(rows), 'good')}{when}.{blank}"
-        flagged = sum(row["flagged"] for row in rows)
-        return (
-            f"The rule flags {flagged:,} of {counted(len(rows), 'good')}{when}: those where "
-            f"{RULES[self.rule].wording}.{blank}"
+        gaps = {}
+        for year, by_good in self.figures.items():
+            missing = [good for good in goods if good not in by_good]
+            if missing:
+                gaps[year] = missing
+        if not gaps:
+            return
+        years = list(gaps)
+        year = years[-1]
+        warn(
+            f"{year} lacks {counted(len(gaps[year]), 'good')} that other years have, such as "
+            f"{listed(gaps[year], 3)}. A good counts as not traded in a year that lacks it, so "
+            f"check that its code has not changed. Years with gaps: {listed(years)}."
         )
 
+    def _summary(self, rows: Sequence[Figures]) -> str:
+        all_goods = counted(len(rows), "good")
+        if self._last_year is not None:
+            all_goods += f" in {self._last_year}"
+        if self.direction == "out":
+            leading = [row for row in rows if row.get("rank") == 1 and row["lric"]]
+            return f"It has most sway in {len(leading):,} of {all_goods}."
+        flagged = [row for row in rows if row["flagged"]]
+        wording = RULES[self.rule].wording
+        return f"The rule flags {len(flagged):,} of {all_goods}: those where {wording}."
 
-def _years_and_goods(panel: Panel, year: Any) -> list[tuple[Any, Any]]:
-    """For each key of the panel."""
-    names = panel.by if isinstance(panel.by, tuple) else (panel.by,)
-    keys = [key if isinstance(key, tuple) else (key,) for key in panel]
-    if all(len(key) == 1 for key in keys) and not _is_called_time(names[0]):
-        return [(year, good) for (good,) in keys]
+    def _note_on_blanks(self, rows: Sequence[Figures]) -> str:
+        flow = "imports" if self.direction == "in" else "exports"
+        untraded = [row for row in rows if not row[flow]]
+        if not untraded:
+            return ""
+        return f" For {counted(len(untraded), 'good')} with no {flow}, the rest is blank."
+
+
+class _YearAndGood(NamedTuple):
+    year: Any
+    good: Any
+
+
+def _years_and_goods(panel: Panel, year: Any) -> list[_YearAndGood]:
+    """Split each key of the panel. If it is by good alone, every key gets the given year."""
+    headings = _as_tuple(panel.by)
+    keys = [_as_tuple(key) for key in panel]
+    if all(len(key) == 1 for key in keys) and not _is_time_heading(headings[0]):
+        return [_YearAndGood(year, key[0]) for key in keys]
     if all(len(key) == 2 for key in keys):
-        are_periods = [k for k in (0, 1) if all(period_of(key[k]) for key in keys)]
-        by_name = [k for k, name in enumerate(names) if _is_called_time(name)]
-        for k in by_name or are_periods:
-            return [(key[k], key[1 - k]) for key in keys]
+        year_part = _find_year_part(headings, keys)
+        if year_part is not None:
+            good_part = 1 - year_part
+            return [_YearAndGood(key[year_part], key[good_part]) for key in keys]
     raise InputError(
         f"screen needs a panel by good, or by year and good, and this one is by {panel.by!r}. Read "
         f"it with {arg('panel by', ['year', 'good'])}, in the names of your columns."
     )
 
 
+def _as_tuple(key: Any) -> tuple[Any, ...]:
+    if isinstance(key, tuple):
+        return key
+    return (key,)
+
+
+def _find_year_part(headings: Sequence[Any], keys: Sequence[tuple[Any, ...]]) -> int | None:
+    """Find which of the two parts of the keys is the year: 0, 1, or None if neither is.
+
+    A heading such as "Year" decides, since in (2008, 2020) either may be the code of a good.
+    Without one, the year is the first part that always looks like a period, as in ("ore", 2020).
+    """
+    for part, heading in enumerate(headings):
+        if _is_time_heading(heading):
+            return part
+    for part in (0, 1):
+        if all(period_of(key[part]) for key in keys):
+            return part
+    return None
+
+
 def is_by_good(panel: Panel) -> bool:
-    """As opposed to by periods alone. A code such as 2008 may be a good, so its column decides."""
-    if isinstance(panel.by, tuple):
+    """Whether a panel has a graph for each good, and not only one for each period.
+
+    Keys such as 2008 and 2009 look like years, but under a heading such as "Product" are goods.
+    """
+    if isinstance(panel.by, tuple) or has_word(panel.by, _GOODS_WORDS):
         return True
-    is_named_good = has_word(panel.by, GOODS_WORDS | {"good", "goods", "k"})
-    return is_named_good or not (_is_called_time(panel.by) or all(map(period_of, panel)))
+    is_by_period = _is_time_heading(panel.by) or all(map(period_of, panel))
+    return not is_by_period
 
 
-def _is_called_time(name: Any) -> bool:
-    return simplified(name) in {*TIME_NAMES, "t"} or has_word(name, TIME_WORDS)
+def _is_time_heading(heading: Any) -> bool:
+    return simplified(heading) in _TIME_HEADINGS or has_word(heading, TIME_WORDS)
 
 
-def _names_of(goods: Iterable[Any], names: Mapping[Any, str] | PathLike) -> list[str | None]:
-    """A spreadsheet may have taken the leading zeros from the codes on either side."""
+def _look_up_names(goods: Iterable[Any], names: Mapping[Any, str] | PathLike) -> list[str | None]:
+    """Look up the name of each good by its code, and warn of those that have none.
+
+    A spreadsheet may have turned 010121 into 10121, in the flows or in the names. So a code with
+    no exact match is matched without its leading zeros.
+    """
     from netsway.screening.baci import read_names
 
-    table = names if hasattr(names, "items") else read_names(names)
-    by_code = {str(code).lstrip("0"): name for code, name in table.items()}
-    by_code |= {str(code): name for code, name in table.items()}
-    found = {good: by_code.get(str(good), by_code.get(str(good).lstrip("0"))) for good in goods}
-    if nameless := [good for good, name in found.items() if name is None]:
+    if not hasattr(names, "items"):
+        names = read_names(names)
+    by_code = {str(code).lstrip("0"): name for code, name in names.items()}
+    by_code |= {str(code): name for code, name in names.items()}
+    name_of = {}
+    for good in goods:
+        code = str(good)
+        if code not in by_code:
+            code = code.lstrip("0")
+        name_of[good] = by_code.get(code)
+    nameless = [good for good, name in name_of.items() if name is None]
+    if nameless:
         warn(f"The names lack {counted(len(nameless), 'good')}, such as {listed(nameless, 3)}.")
-    return list(found.values())
-
-
-@dataclass(frozen=True)
-class _Work:
-    labels: Labels
-    members: Sequence[Node]
-    direction: str
-    quota: float | None
-    in_depth: frozenset[int]  # the positions of the last year's goods
-
-    def compute(self, unit: Openable) -> Figures:
-        case = unit.opened()
-        good = Good.of(case.graph, self.members)
-        is_deep = case.position in self.in_depth
-        with errors_in(case.place):
-            if self.direction == "out":
-                return indicators.export_indicators(good, self.quota) if is_deep else {}
-            figures = indicators.import_indicators(good)
-            if is_deep:
-                figures |= indicators.hidden_dependence(good, self.quota)
-        return figures
-
-    def encode(self, unit: Openable, figures: Figures) -> tuple[Floats, Any]:
-        """A node is saved as its position."""
-        cells = [
-            self.labels.index[x] if name in _NODE_FIGURES else x for name, x in figures.items()
-        ]
-        return np.array(cells, float), list(figures)
-
-    def decode(self, unit: Openable, cells: Floats, names: Any) -> Figures:
-        pairs = zip(names, cells.tolist(), strict=True)
-        return {name: self.labels.all[int(x)] if name in _NODE_FIGURES else x for name, x in pairs}
+    return list(name_of.values())

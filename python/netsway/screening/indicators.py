@@ -1,4 +1,8 @@
-"""The figures of one good, for an importer or an exporter. A blank figure is NaN."""
+"""The figures of one good, for an importer or an exporter.
+
+A figure that has no meaning for a good, such as the supplier of one that is not imported, is left
+out. docs/screening.md defines them all.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -24,24 +28,33 @@ from netsway.results.ranks import rank_of
 
 Figures = dict[str, float | Node]
 
+# The figures that describe a swayer's chain. The first amount goes from the swayer to `via`, the
+# second from there to `then via`, and the third to the bloc. A shorter chain has fewer of each.
 VIA = ("via", "then via")
 AMOUNTS = ("first amount", "second amount", "third amount")
 
-_CHAIN = 3  # edges, as in `lric` by default
-_ROUGH = 1e-3  # the tolerance for scores of all nodes, of which only a rank is kept
-_TIE = 1e-12
-_ANY_GROUP = checks.limit("max_group", None)
+NODE_FIGURES = ("supplier", "origin", "swayer", "swayed", *VIA)
+"""The figures that hold a node's label instead of a number."""
+
+_CHAIN_LENGTH = 3  # edges, as in `lric` by default
+_ROUGH_TOLERANCE = 1e-3  # for an exporter's LRIC score, which needs those of all nodes for its rank
+_TIE = 1e-12  # influences within this share of each other are equal
+_ANY_GROUP_SIZE = checks.limit("max_group", None)
 
 
 @dataclass
 class Good:
-    """One good's flows, seen from the members of a bloc. A country is a bloc of one."""
+    """One good's flows, seen from the members of a bloc. A country is a bloc of one.
+
+    Each array has an item for every node of the graph.
+    """
 
     graph: Graph
     members: Sequence[Node]
 
     @classmethod
     def of(cls, graph: Graph, members: Sequence[Node]) -> "Good":
+        """Keep the members that trade this good, and imply production if the graph has none."""
         if not has_production(graph):
             graph = set_production(graph, IMPLIED)
         index = labels_of(graph).index
@@ -50,48 +63,63 @@ class Good:
     @cached_property
     def is_member(self) -> Bools:
         index = labels_of(self.graph).index
-        marks = np.zeros(len(self.graph), bool)
-        marks[[index[member] for member in self.members]] = True
-        return marks
+        positions = [index[member] for member in self.members]
+        is_member = np.zeros(len(self.graph), bool)
+        is_member[positions] = True
+        return is_member
 
     @cached_property
     def to_members(self) -> Floats:
+        """What each node sends to the bloc's members."""
         return _core.multiply(csr_of(self.graph), self.is_member)
 
     @cached_property
     def to_others(self) -> Floats:
+        """What each node sends to the nodes outside the bloc."""
         return _core.multiply(csr_of(self.graph), ~self.is_member)
 
     @cached_property
     def imports(self) -> Floats:
-        """By supplier, from outside the bloc."""
-        return self.to_members * ~self.is_member
+        """What the bloc gets from each node outside it."""
+        return self.zero_members(self.to_members)
 
     @property
     def exports(self) -> float:
+        """All that the bloc sends outside."""
         return float(self.to_others[self.is_member].sum())
 
     @property
     def inside(self) -> float:
-        """A member that was merged already has its inner flows as an attribute."""
+        """All trade within the bloc, also that inside a member which is itself a merged group."""
         internal = attributes_of(self.graph).get("internal", {})
-        merged = sum(internal.get(member) or 0 for member in self.members)
-        return float(self.to_members[self.is_member].sum() + merged)
+        within_members = sum(internal.get(member) or 0 for member in self.members)
+        between_members = self.to_members[self.is_member].sum()
+        return float(between_members + within_members)
 
     @property
     def world_exports(self) -> Floats:
-        """By exporter, with the bloc as one."""
-        return np.append((self.to_members + self.to_others)[~self.is_member], self.exports)
+        """The exports of each node outside the bloc, and last those of the bloc as one."""
+        sent = self.to_members + self.to_others
+        return np.append(sent[~self.is_member], self.exports)
 
     @property
     def supply(self) -> float:
-        """What the bloc would have as one node."""
+        """The supply that the bloc would have as one node."""
         return merged_supply(self.graph, self.is_member)
 
-    def as_one_node(self) -> tuple[Graph, int]:
-        """With the bloc's position. It bears its first member's label."""
+    def zero_members(self, amounts: Floats) -> Floats:
+        """Copy an array with 0 for each member."""
+        return amounts * ~self.is_member
+
+    def merge_bloc(self) -> tuple[Graph, int]:
+        """Return the graph with the bloc as one node, and that node's position.
+
+        The node has the first member's label.
+        """
         name = self.members[0]
-        graph = merge_nodes(self.graph, {name: self.members}) if self.members[1:] else self.graph
+        graph = self.graph
+        if len(self.members) > 1:
+            graph = merge_nodes(graph, {name: self.members})
         return graph, labels_of(graph).index[name]
 
 
@@ -102,7 +130,7 @@ def _concentration(amounts: Floats) -> float:
 
 
 def import_indicators(good: Good) -> Figures:
-    """Those that the ministries' rules use. They see only direct suppliers."""
+    """The figures that the ministries' rules use. They see only direct suppliers."""
     imports = float(good.imports.sum())
     exports = good.exports
     inside = good.inside
@@ -124,66 +152,96 @@ def import_indicators(good: Good) -> Figures:
 
 
 def hidden_dependence(good: Good, quota: float | None) -> Figures:
-    """The largest origin of the imports, and who has most sway."""
+    """The figures that look past direct suppliers: who made the imports, and who has most sway."""
     if not good.imports.any():
         return {}
     figures: Figures = {}
-    economy = Economy.of(good.graph, "screen")
-    made = economy.made_of(economy.sent_to(good.is_member) * ~good.is_member) * ~good.is_member
-    if made.any():
-        origin = int(made.argmax())
+    made_by = _imports_by_origin(good)
+    if made_by.any():
+        origin = int(made_by.argmax())
+        share = float(made_by[origin] / good.imports.sum())
         figures["origin"] = good.graph.nodes[origin]
-        figures["origin_share"] = min(float(made[origin] / good.imports.sum()), 1)
-    next_step, sway = _strongest_swayers(good, DEFAULT_QUOTA if quota is None else quota)
+        figures["origin_share"] = min(share, 1)
+
+    if quota is None:
+        quota = DEFAULT_QUOTA
+    next_step, sway = _strongest_swayers(good, quota)
     figures["sway"] = sway
     if next_step:
-        swayer = max(next_step, key=lambda v: made[v])
+        swayer = max(next_step, key=lambda node: made_by[node])  # of several, the largest origin
         figures["swayer"] = good.graph.nodes[swayer]
-        figures |= _chain_from(good, swayer, next_step)
+        figures |= _chain_figures(good, swayer, next_step)
     return figures
 
 
-def _chain_from(good: Good, node: int, next_step: Mapping[int, int | None]) -> Figures:
+def _imports_by_origin(good: Good) -> Floats:
+    """How much of the bloc's imports each outside node made, whoever passed it on."""
+    economy = Economy.of(good.graph, "screen")
+    imports = good.zero_members(economy.sent_to(good.is_member))
+    return good.zero_members(economy.made_of(imports))
+
+
+def _chain_figures(good: Good, swayer: int, next_step: Mapping[int, int | None]) -> Figures:
     """The nodes between the swayer and the bloc, and what passes along each edge."""
     figures: Figures = {}
-    for via, amount in zip([*VIA, ""], AMOUNTS, strict=True):
+    node = swayer
+    for step in range(_CHAIN_LENGTH):
         following = next_step[node]
         if following is None:
-            figures[amount] = float(good.imports[node])
+            figures[AMOUNTS[step]] = float(good.imports[node])
             break
-        figures[via] = good.graph.nodes[following]
-        figures[amount] = csr_of(good.graph).weight(node, following)
+        figures[VIA[step]] = good.graph.nodes[following]
+        figures[AMOUNTS[step]] = csr_of(good.graph).weight(node, following)
         node = following
     return figures
 
 
 def _strongest_swayers(good: Good, quota: float) -> tuple[dict[int, int | None], float]:
-    """Those with most LRIC influence on the bloc, each with the next node of its chain.
+    """Find the nodes with most LRIC influence on the bloc, and that influence.
 
-    A chain's influence is a product of direct ones, none above 1. So none beats the strongest
-    direct influence on the target, and a chain ties with that only if all its other edges are 1:
-    each alone reaches the threshold of its head.
+    Each node maps to the next node of its chain, or to None if the next is the bloc.
+
+    A chain's influence is a product of direct ones, none above 1. So no chain beats the strongest
+    direct influence on the bloc, and one ties with it only if all its other edges have an influence
+    of 1. It is therefore enough to walk back from the strongest suppliers along such edges.
     """
-    graph = good.graph
     direct = _direct_influences(good, quota * good.supply)
     sway = float(direct.max())
     if not sway:
         return {}, 0.0
-    csr = csr_of(graph)
-    deciding = np.flatnonzero(csr.weights >= (quota * supply_of(graph))[csr.heads])
-    senders = tails(csr)[deciding].tolist()
-    decided = list(zip(senders, csr.heads[deciding].tolist(), strict=True))
-    next_step: dict[int, int | None] = dict.fromkeys(
-        np.flatnonzero(direct >= sway * (1 - _TIE)).tolist()
-    )
-    for _ in range(_CHAIN - 1):
-        upstream = {u: v for u, v in decided if v in next_step and u not in next_step}
-        next_step |= {u: v for u, v in upstream.items() if not good.is_member[u]}
+    strongest_suppliers = np.flatnonzero(_ties_for_largest(direct)).tolist()
+    next_step: dict[int, int | None] = dict.fromkeys(strongest_suppliers)
+    decisive_edges = _decisive_edges(good.graph, quota)
+    for _ in range(_CHAIN_LENGTH - 1):
+        one_step_back = {}
+        for sender, receiver in decisive_edges:
+            if receiver in next_step and sender not in next_step and not good.is_member[sender]:
+                one_step_back[sender] = receiver
+        next_step |= one_step_back
     return next_step, sway
 
 
+def _ties_for_largest(influences: Floats) -> Bools:
+    is_largest: Bools = influences >= influences.max() * (1 - _TIE)
+    return is_largest
+
+
+def _decisive_edges(graph: Graph, quota: float) -> list[tuple[int, int]]:
+    """The edges with an influence of 1: each alone reaches the threshold of its receiver."""
+    csr = csr_of(graph)
+    thresholds = quota * supply_of(graph)
+    edges = np.flatnonzero(csr.weights >= thresholds[csr.heads])
+    senders = tails(csr)[edges].tolist()
+    receivers = csr.heads[edges].tolist()
+    return list(zip(senders, receivers, strict=True))
+
+
 def _direct_influences(good: Good, threshold: float) -> Floats:
-    """Of each supplier on the bloc: a star, whose centre is one of the members."""
+    """The direct influence of each node on the bloc.
+
+    It depends only on the bloc's own imports. So it is computed on a star, in which all of those
+    go to one member, and no other node can give way.
+    """
     n = len(good.graph)
     centre = int(good.is_member.argmax())
     suppliers = np.flatnonzero(good.imports)
@@ -191,30 +249,36 @@ def _direct_influences(good: Good, threshold: float) -> Floats:
     star = _core.from_edges(n, suppliers, heads, good.imports[suppliers], _core.Combine.sum)
     thresholds = np.full(n, math.inf)
     thresholds[centre] = threshold
-    rule = Rule(graph_from_csr(labels_of(good.graph), star), thresholds, _ANY_GROUP, {})
+    rule = Rule(graph_from_csr(labels_of(good.graph), star), thresholds, _ANY_GROUP_SIZE, {})
     run = Run("screen", rule.graph, {}, progress=False)
-    return _core.multiply(direct_matrix(run, rule, DEFAULT_TOLERANCE), np.ones(n))
+    direct = direct_matrix(run, rule, DEFAULT_TOLERANCE)
+    return _core.multiply(direct, np.ones(n))  # the sum of each row, which has at most one cell
 
 
 def export_indicators(good: Good, quota: float | None) -> Figures:
+    """The figures of an exporter: its LRIC score and rank, and whom it sways most."""
     exports = good.exports
     if not exports:
         return {"exports": 0.0, "lric": 0.0, "sway": 0.0}
-    graph, source = good.as_one_node()
+    graph, exporter = good.merge_bloc()
     rule = Rule.of(graph, quota, None)
     run = Run("screen", graph, {}, progress=False)
-    direct = direct_matrix(run, rule, _ROUGH, length=_CHAIN)
-    scores = best_paths(run, direct, _CHAIN, Weighing.scores(graph, None, "out").summary)
+    direct = direct_matrix(run, rule, _ROUGH_TOLERANCE, length=_CHAIN_LENGTH)
+    weighing = Weighing.scores(graph, None, "out")
+    scores = best_paths(run, direct, _CHAIN_LENGTH, weighing.summary)
     figures: Figures = {
         "exports": exports,
         "world_share": float(exports / good.world_exports.sum()),
-        "lric": float(scores[source]),
-        "rank": float(rank_of(scores)[source]),
+        "lric": float(scores[exporter]),
+        "rank": float(rank_of(scores)[exporter]),
     }
+
     # As for importers, no chain beats the strongest direct influence.
-    own = sums_by(direct.heads, direct.weights * (tails(direct) == source), direct.n)
-    figures["sway"] = float(own.max())
-    if own.any():
-        is_strongest = own >= own.max() * (1 - _TIE)
-        figures["swayed"] = graph.nodes[int((supply_of(graph) * is_strongest).argmax())]
+    is_from_exporter = tails(direct) == exporter
+    sway_on = sums_by(direct.heads, direct.weights * is_from_exporter, direct.n)
+    figures["sway"] = float(sway_on.max())
+    if sway_on.any():
+        # Of several that it sways equally, take the one with the largest supply.
+        supply_of_most_swayed = supply_of(graph) * _ties_for_largest(sway_on)
+        figures["swayed"] = graph.nodes[int(supply_of_most_swayed.argmax())]
     return figures

@@ -12,14 +12,25 @@ from netsway.graph import Labels
 from netsway.results import Scores, Table
 from netsway.results.frames import import_pandas, pandas_index
 
+_LABEL_COLUMNS = ("name", "supplier", "origin", "swayer", "swayed")
+_SORT_COLUMNS = ("imports", "flagged", "exports", "lric")  # the last that a table has decides first
+_LEFT_OFF_SCREEN = ("outside", "world_concentration", "substitution")
+_LONGEST_NAME = 28  # characters on a screen
+
 
 class _Indicator(Scores):
+    """A column of numbers, which unlike other scores may be infinite."""
+
     def _check_range(self) -> None:
-        """`substitution` is infinite for a good that is imported, and never exported."""
+        """Accept all: `substitution` is infinite for a good that is imported and never exported."""
 
 
 class GoodsTable(Table):
-    """A column of names is a plain mapping by good. `None` is a blank cell."""
+    """A table with a row for each good.
+
+    A column of numbers is `Scores`, and a column of names is a plain mapping by good. In `cells`,
+    each column has an item for each good, and `None` is a blank.
+    """
 
     def __init__(
         self,
@@ -28,35 +39,45 @@ class GoodsTable(Table):
         params: dict[str, Any],
         caption: str,
     ) -> None:
-        self._cells = cells
-        columns = {name: _column(name, goods, own, params) for name, own in cells.items()}
+        # `Table` would take its rows from the columns, which it expects to be `Scores`.
         super().__init__({}, params, "good", caption=caption)
-        self._columns.update(columns)
         self._labels = goods
+        self._cells = cells
+        for name, column in cells.items():
+            self._columns[name] = _make_column(name, goods, column, params)
 
     def to_pandas(self) -> Any:
+        """A DataFrame with the same rows and columns."""
         pd = import_pandas()
         index = pandas_index(self._labels, self._key)
-        kinds = {name: object if name in _LABEL_COLUMNS else None for name in self._cells}
-        series = {name: pd.Series(own, index, kinds[name]) for name, own in self._cells.items()}
+        series = {}
+        for name, column in self._cells.items():
+            # Beside a blank, pandas would turn a label such as 251 into a float.
+            dtype = object if name in _LABEL_COLUMNS else None
+            series[name] = pd.Series(column, index, dtype)
         return pd.DataFrame(series, index)
 
     def _order(self) -> Ints:
-        """The flagged goods first, and the largest of those; for an exporter, by its score."""
-        names = [name for name in ("imports", "flagged", "exports", "lric") if name in self._cells]
-        return np.lexsort([-np.array(self._cells[name], float) for name in names])
+        """Put flagged goods first, and then go by imports. For an exporter, go by its score."""
+        names = [name for name in _SORT_COLUMNS if name in self._cells]
+        descending_keys = [-np.array(self._cells[name], float) for name in names]
+        return np.lexsort(descending_keys)
 
     def _grid(self, rows: Ints | None = None, *, errors: bool = False) -> Grid:
-        every = list(zip(self._labels.all, *self._cells.values(), strict=True))
-        chosen = every if rows is None else [every[k] for k in rows.tolist()]
-        return Grid([self._key, *self._cells], chosen, more=len(every) - len(chosen))
+        lines = list(zip(self._labels.all, *self._cells.values(), strict=True))
+        if rows is not None:
+            lines = [lines[row] for row in rows.tolist()]
+        return Grid([self._key, *self._cells], lines, more=len(self) - len(lines))
 
     def _ranked(self, count: int | None) -> Grid:
-        """Narrow enough for a screen."""
+        """The first rows in order, with fewer columns and shorter cells so as to fit a screen."""
         grid = self._grid(self._order()[:count])
-        shown = [k for k, name in enumerate(grid.header) if name not in _LEFT_OFF_SCREEN]
-        grid.header = [grid.header[k] for k in shown]
-        grid.rows = [[_short(row[k]) for k in shown] for row in grid.rows]
+        shown = [column for column, name in enumerate(grid.header) if name not in _LEFT_OFF_SCREEN]
+        rows = []
+        for row in grid.rows:
+            rows.append([_shorten(row[column]) for column in shown])
+        grid.header = [grid.header[column] for column in shown]
+        grid.rows = rows
         return grid
 
     def _preview(self) -> Grid:
@@ -65,21 +86,19 @@ class GoodsTable(Table):
         return grid
 
 
-_LABEL_COLUMNS = ("name", "supplier", "origin", "swayer", "swayed")
-_LEFT_OFF_SCREEN = ("outside", "world_concentration", "substitution")
-_LONGEST_NAME = 28
-
-
-def _short(cell: Any) -> Any:
+def _shorten(cell: Any) -> Any:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, str) and len(cell) > _LONGEST_NAME:
         return cell[: _LONGEST_NAME - 1] + "~"
-    return float(f"{cell:.3g}") if isinstance(cell, float) else cell
+    if isinstance(cell, float):
+        return float(f"{cell:.3g}")
+    return cell
 
 
-def _column(name: str, goods: Labels, cells: Sequence[Any], params: dict[str, Any]) -> Any:
-    filled = {good: x for good, x in zip(goods.all, cells, strict=True) if x is not None}
+def _make_column(name: str, goods: Labels, cells: Sequence[Any], params: dict[str, Any]) -> Any:
+    """Make what `table[name]` returns. It leaves out the goods whose cells are blank."""
+    filled = {good: cell for good, cell in zip(goods.all, cells, strict=True) if cell is not None}
     if name in _LABEL_COLUMNS:
         return filled
     labels = Labels(filled, goods.provenance)
