@@ -215,6 +215,13 @@ def test_several_networks_and_the_three_tasks(tmp_path):
     assert f"| degree | {areas['club']['degree']:.3f} |" in (tmp_path / "t.md").read_text()
 
 
+def test_a_measure_without_a_mean_rank_comes_last():
+    networks = {"club": karate(), "star": nx.star_graph(5)}
+    with pytest.warns(ns.InputWarning, match="Left out core_number"):
+        result = ns.compare(networks, ["core_number", "degree", "harmonic"], task="dismantle")
+    assert result.leaderboard.to_pandas().index[-1] == "core_number"
+
+
 def test_a_measure_keeps_its_colour():
     def colour_of_degree(names):
         result = ns.compare(karate(), names, against=[ns.IC(0.1), ns.IC(0.2)], runs=200, rng=0)

@@ -322,7 +322,7 @@ def _on_several(graphs: Mapping[Any, Any], trial: _Trial) -> Comparison:
     sign = 1 if lead in judging.LOWER_IS_BETTER else -1
     ranks = [rankdata([sign * column[name] for name in everywhere]) for column in columns.values()]
     mean_ranks = dict(zip(everywhere, np.mean(ranks, axis=0).tolist(), strict=True))
-    names.sort(key=lambda name: mean_ranks.get(name, len(names) + 1))
+    names = sorted(names, key=lambda name: mean_ranks.get(name, len(names) + 1))
     cells = {key_text(key): {x: own[x] for x in names if x in own} for key, own in columns.items()}
     cells["mean rank"] = {name: mean_ranks[name] for name in names if name in mean_ranks}
     first = next(iter(results.values()))
