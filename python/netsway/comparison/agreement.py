@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,71 +12,24 @@ from netsway.base.doubts import warn
 from netsway.errors import InputError
 from netsway.graph import labels_of
 from netsway.results import Scores
-from netsway.results.ranks import rank_of
-from netsway.results.scores import as_scores, ranks_of, scores_among, values_of
+from netsway.results.scores import as_scores, ranks_of, scores_among
 
 Ranking: TypeAlias = Mapping[Any, float] | Iterable[float]
 """Scores, a mapping or Series by label, or a sequence."""
 
 
-def _aligned(a: Any, b: Any, nodes: str | None) -> tuple[Scores, Scores]:
-    """A sequence has no labels, and is taken to be in the order of the ranking that has."""
-    checks.choice("nodes", nodes, (None, "common"))
-    if not hasattr(a, "items"):
-        second = as_scores(b, "b")
-        return as_scores(a, "a", labels_of(second)), second
-    if nodes == "common" and hasattr(b, "items"):
-        a, b = (as_scores(_without_gaps(x), name) for x, name in ((a, "a"), (b, "b")))
-        common = [node for node in a if node in labels_of(b).index]
-        if not common:
-            raise InputError("The rankings have no node in common.")
-        a, b = (scores_among(x, common) for x in (a, b))
-    first = as_scores(a, "a")
-    return first, as_scores(b, "b", labels_of(first))
-
-
-def _without_gaps(ranking: Any) -> Any:
-    """A column of a panel's frame has NaN for the nodes of other years."""
-    return ranking.dropna() if hasattr(ranking, "dropna") else ranking
-
-
-def _tied_pairs(ranks: Ints) -> int:
-    sizes = np.unique(ranks, return_counts=True)[1]
-    return int((sizes * (sizes - 1) // 2).sum())
-
-
-def is_constant(scores: Scores) -> bool:
-    return bool(ranks_of(scores).max(initial=1) == 1)
-
-
-def _require_order(a: Scores, b: Scores) -> None:
-    if is_constant(a) or is_constant(b):
-        raise InputError("A ranking in which all nodes tie has no correlation with another.")
-
-
-def correlations(a: Scores, b: Scores) -> tuple[float, float]:
-    """Tau and gamma. Both are concordant less discordant pairs, over different totals."""
-    from scipy.stats import kendalltau
-
-    _require_order(a, b)
-    x, y, n = ranks_of(a), ranks_of(b), len(a)
-    pairs, x_ties, y_ties = n * (n - 1) // 2, _tied_pairs(x), _tied_pairs(y)
-    scale = math.sqrt((pairs - x_ties) * (pairs - y_ties))
-    tau = kendalltau(x, y, method="asymptotic" if n > 2 else "auto").statistic
-    surplus = round(float(tau) * scale)
-    return surplus / scale, surplus / (pairs - x_ties - y_ties + _tied_pairs(x * (n + 1) + y))
-
-
 def kendall_tau(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
-    """Kendall's tau-b: 1 if two rankings agree, -1 if they are opposite. Nodes match by label.
+    """Kendall's tau-b: 1 if two rankings agree, -1 if they are opposite.
 
-    Both must score the same nodes, unless `nodes="common"` asks to compare those that they share.
+    It is the number of pairs of nodes that the rankings put in the same order, less the number that
+    they put in opposite orders, scaled with a correction for ties. Nodes match by label.
 
     Args:
-        a: One ranking. Scores, a mapping or Series by label, or a sequence.
-        b: The other.
-        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
-            same.
+        a: The first ranking: a score for each node. It may be `Scores`, a mapping or a Series by
+            label, or a sequence in the order of the other ranking.
+        b: The second ranking, in any of the same forms.
+        nodes: `"common"` compares the rankings on the nodes that both have. By default they must
+            have the same nodes.
 
     Examples:
         >>> kendall_tau({"x": 1, "y": 2, "z": 3}, {"z": 9, "y": 5, "x": 0})
@@ -85,17 +38,19 @@ def kendall_tau(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
     References:
         Kendall (1945).
     """
-    return correlations(*_aligned(a, b, nodes))[0]
+    first, second = _align(a, b, nodes)
+    return correlations(first, second).tau
 
 
 def goodman_kruskal_gamma(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
     """Like `kendall_tau`, but pairs that either ranking ties are left out.
 
     Args:
-        a: One ranking. Scores, a mapping or Series by label, or a sequence.
-        b: The other.
-        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
-            same.
+        a: The first ranking: a score for each node. It may be `Scores`, a mapping or a Series by
+            label, or a sequence in the order of the other ranking.
+        b: The second ranking, in any of the same forms.
+        nodes: `"common"` compares the rankings on the nodes that both have. By default they must
+            have the same nodes.
 
     Examples:
         >>> goodman_kruskal_gamma([1, 1, 2], [1, 2, 3])
@@ -104,17 +59,19 @@ def goodman_kruskal_gamma(a: Ranking, b: Ranking, *, nodes: str | None = None) -
     References:
         Goodman and Kruskal (1954).
     """
-    return correlations(*_aligned(a, b, nodes))[1]
+    first, second = _align(a, b, nodes)
+    return correlations(first, second).gamma
 
 
 def spearman_rho(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
     """Spearman's rho: the correlation of the ranks, where tied nodes share the mean of theirs.
 
     Args:
-        a: One ranking. Scores, a mapping or Series by label, or a sequence.
-        b: The other.
-        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
-            same.
+        a: The first ranking: a score for each node. It may be `Scores`, a mapping or a Series by
+            label, or a sequence in the order of the other ranking.
+        b: The second ranking, in any of the same forms.
+        nodes: `"common"` compares the rankings on the nodes that both have. By default they must
+            have the same nodes.
 
     Examples:
         >>> round(spearman_rho([1, 2, 3], [1, 3, 2]), 9)
@@ -123,27 +80,22 @@ def spearman_rho(a: Ranking, b: Ranking, *, nodes: str | None = None) -> float:
     References:
         Spearman (1904).
     """
-    return rank_correlation(*_aligned(a, b, nodes))
-
-
-def rank_correlation(a: Scores, b: Scores) -> float:
-    _require_order(a, b)
-    best = (ranks_of(own) for own in (a, b))
-    x, y = (r + (np.bincount(r)[r] - 1) / 2 - (len(r) + 1) / 2 for r in best)
-    return dot(x, y) / math.sqrt(dot(x, x) * dot(y, y))
+    first, second = _align(a, b, nodes)
+    return rank_correlation(first, second)
 
 
 def top_jaccard(a: Ranking, b: Ranking, k: int = 10, *, nodes: str | None = None) -> float:
-    """The nodes in both top `k`, over those in either.
+    """The overlap of two tops: the number of nodes in both top `k`, over the number in either.
 
     Nodes that tie for the last places share them, so the order of the nodes plays no part.
 
     Args:
-        a: One ranking. Scores, a mapping or Series by label, or a sequence.
-        b: The other.
-        k: How many of the top to take.
-        nodes: `"common"` compares them on the nodes that both have; otherwise they must have the
-            same.
+        a: The first ranking: a score for each node. It may be `Scores`, a mapping or a Series by
+            label, or a sequence in the order of the other ranking.
+        b: The second ranking, in any of the same forms.
+        k: How many of the highest nodes of each ranking to compare.
+        nodes: `"common"` compares the rankings on the nodes that both have. By default they must
+            have the same nodes.
 
     Examples:
         >>> top_jaccard([3, 2, 1], [3, 1, 2], k=2)
@@ -152,29 +104,23 @@ def top_jaccard(a: Ranking, b: Ranking, k: int = 10, *, nodes: str | None = None
     References:
         Jaccard (1901).
     """
-    first, second = (places_in_top(x, checks.integer("k", k)) for x in _aligned(a, b, nodes))
+    first, second = _align(a, b, nodes)
+    k = checks.integer("k", k)
     if not len(first):
         raise InputError("Rankings of no nodes cannot be compared.")
-    return math.fsum(np.minimum(first, second)) / math.fsum(np.maximum(first, second))
-
-
-def places_in_top(scores: Scores, k: int) -> Floats:
-    """How much of one of the first `k` places each node has: 1, 0, or a tie's even share."""
-    ranks = ranks_of(scores)
-    if k >= len(ranks):
-        return np.ones(len(ranks))
-    last = np.sort(ranks)[k - 1]
-    is_level = ranks == last
-    places: Floats = (ranks < last).astype(float)
-    places[is_level] = (k - places.sum()) / is_level.sum()
-    return places
+    in_first = places_in_top(first, k)
+    in_second = places_in_top(second, k)
+    in_both = math.fsum(np.minimum(in_first, in_second))
+    in_either = math.fsum(np.maximum(in_first, in_second))
+    return in_both / in_either
 
 
 def monotonicity(a: Ranking) -> float:
     """How well a ranking tells nodes apart: the share of pairs that it does not tie, squared.
 
     Args:
-        a: One ranking. Scores, a mapping or Series by label, or a sequence.
+        a: The ranking: a score for each node. It may be `Scores`, a mapping, a Series or a
+            sequence.
 
     Examples:
         >>> monotonicity([1, 2, 3]), monotonicity([1, 1, 1])
@@ -183,13 +129,128 @@ def monotonicity(a: Ranking) -> float:
     References:
         Bae and Kim (2014).
     """
-    ranks = rank_of(values_of(as_scores(a, "a")))
-    return (1 - _tied_pairs(ranks) / max(len(ranks) * (len(ranks) - 1) // 2, 1)) ** 2
+    ranks = ranks_of(as_scores(a, "a"))
+    tied_share = _tied_pairs(ranks) / max(math.comb(len(ranks), 2), 1)
+    return (1 - tied_share) ** 2
+
+
+class Correlations(NamedTuple):
+    tau: float  # Kendall's
+    gamma: float  # Goodman and Kruskal's
+
+
+def correlations(a: Scores, b: Scores) -> Correlations:
+    """Tau and gamma, of two rankings that list the same nodes in the same order.
+
+    A pair of nodes is concordant if both rankings order it alike, and discordant if they order it
+    oppositely. Tau and gamma divide the surplus of concordant pairs by different totals. SciPy
+    gives only tau, but the surplus is a whole number, so rounding recovers it exactly.
+    """
+    from scipy.stats import kendalltau
+
+    _refuse_constant(a, b)
+    n = len(a)
+    ranks_a = ranks_of(a)
+    ranks_b = ranks_of(b)
+    pairs = math.comb(n, 2)
+    tied_in_a = _tied_pairs(ranks_a)
+    tied_in_b = _tied_pairs(ranks_b)
+    # Ranks are at most n, so two nodes share this number just if they share both ranks.
+    tied_in_both = _tied_pairs(ranks_a * (n + 1) + ranks_b)
+    tau_total = math.sqrt((pairs - tied_in_a) * (pairs - tied_in_b))
+    gamma_total = pairs - tied_in_a - tied_in_b + tied_in_both
+
+    # The method is for the p-value, which is not used. The quick one needs at least three nodes.
+    method = "asymptotic" if n > 2 else "auto"
+    tau = float(kendalltau(ranks_a, ranks_b, method=method).statistic)
+    surplus = round(tau * tau_total)
+    return Correlations(tau=surplus / tau_total, gamma=surplus / gamma_total)
+
+
+def rank_correlation(a: Scores, b: Scores) -> float:
+    """Spearman's rho, of two rankings that list the same nodes in the same order."""
+    _refuse_constant(a, b)
+    ranks_a = _centred_ranks(a)
+    ranks_b = _centred_ranks(b)
+    return dot(ranks_a, ranks_b) / math.sqrt(dot(ranks_a, ranks_a) * dot(ranks_b, ranks_b))
+
+
+def _centred_ranks(scores: Scores) -> Floats:
+    """Each node's rank less the mean of all. Ties first get their mean: 1, 2.5, 2.5, 4."""
+    ranks = ranks_of(scores)
+    tie_sizes = np.bincount(ranks)[ranks]
+    middle_ranks: Floats = ranks + (tie_sizes - 1) / 2
+    return middle_ranks - (len(ranks) + 1) / 2
+
+
+def places_in_top(scores: Scores, k: int) -> Floats:
+    """How far each node is in the top `k`: 1 or 0, unless it ties for the last places.
+
+    If three nodes tie for the last two places, each has 2/3.
+    """
+    ranks = ranks_of(scores)
+    if k >= len(ranks):
+        return np.ones(len(ranks))
+    last_rank = np.sort(ranks)[k - 1]
+    has_last_rank = ranks == last_rank
+    places: Floats = (ranks < last_rank).astype(float)
+    places_left = k - places.sum()
+    places[has_last_rank] = places_left / has_last_rank.sum()
+    return places
+
+
+def is_constant(scores: Scores) -> bool:
+    """Whether all the nodes tie. That includes rankings of one node or none."""
+    return bool(ranks_of(scores).max(initial=1) == 1)
 
 
 def warn_if_disjoint(a: Scores, b: Scores) -> None:
+    """Warn if the scores of two graphs share no node, as when one has names and the other codes."""
     if len(a) and len(b) and a.keys().isdisjoint(b):
         warn(
             f"The two graphs have no node in common: one has {next(iter(a))!r}, and the other "
             f"{next(iter(b))!r}. Nodes match by label, so spell them alike."
         )
+
+
+def _align(a: Any, b: Any, nodes: str | None) -> tuple[Scores, Scores]:
+    """Convert two rankings to `Scores` with the same nodes in the same order.
+
+    A sequence has no labels, so it is taken to be in the order of the other ranking.
+    """
+    checks.choice("nodes", nodes, (None, "common"))
+    if not hasattr(a, "items"):
+        second = as_scores(b, "b")
+        return as_scores(a, "a", labels_of(second)), second
+    if nodes == "common" and hasattr(b, "items"):
+        return _keep_common_nodes(a, b)
+    first = as_scores(a, "a")
+    return first, as_scores(b, "b", labels_of(first))
+
+
+def _keep_common_nodes(a: Any, b: Any) -> tuple[Scores, Scores]:
+    first = as_scores(_drop_gaps(a), "a")
+    second = as_scores(_drop_gaps(b), "b")
+    in_second = labels_of(second).index
+    common = [node for node in first if node in in_second]
+    if not common:
+        raise InputError("The rankings have no node in common.")
+    return scores_among(first, common), scores_among(second, common)
+
+
+def _drop_gaps(ranking: Any) -> Any:
+    """Drop NaN from a pandas Series. A year's column has it for the nodes of other years."""
+    if hasattr(ranking, "dropna"):
+        return ranking.dropna()
+    return ranking
+
+
+def _tied_pairs(ranks: Ints) -> int:
+    """The number of pairs of nodes that have the same rank."""
+    _, tie_sizes = np.unique(ranks, return_counts=True)
+    return int((tie_sizes * (tie_sizes - 1) // 2).sum())
+
+
+def _refuse_constant(a: Scores, b: Scores) -> None:
+    if is_constant(a) or is_constant(b):
+        raise InputError("A ranking in which all nodes tie has no correlation with another.")

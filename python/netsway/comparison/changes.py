@@ -1,8 +1,10 @@
 """Who rose and fell over the periods of a panel."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from operator import itemgetter
+from typing import Any, TypeAlias
 
 from netsway.base import checks
 from netsway.base.display import Grid, grid_of
@@ -13,18 +15,26 @@ from netsway.graph import Labels, Node
 from netsway.results import Table
 from netsway.results.scores import scores_among, set_rows, table_of
 
+_Move: TypeAlias = tuple[Node, int, int]
+"""A node, its rank in the first period, and its rank in the last."""
+
+_SHOWN_DECIMALS = 2
+
 
 @dataclass(frozen=True, repr=False)
 class Changes:
-    """What `changes` finds.
+    """How a ranking changed over several periods, as `changes` finds it.
 
     Attributes:
-        steps: A row for each period but the first, which sets it against the one before: Kendall's
-            `tau` and the `top_jaccard` on the nodes that both have, and how many nodes `entered`
-            and `left`. A ranking in which all nodes tie has no tau.
+        steps: A row for each period but the first, which compares it with the one before. The
+            columns are Kendall's `tau` and the `top_jaccard`, on the nodes that both have, and how
+            many nodes `entered` and `left`. A ranking in which all nodes tie has no tau.
         ranks: Each node's rank in each period.
-        rose, fell: (node, rank in the first period, rank in the last), the furthest move first.
-            They list the nodes that are in both periods, and in the top `k` of either.
+        rose: The nodes whose rank improved, as (node, rank in the first period, rank in the last),
+            the furthest move first. Only nodes that are in both periods, and in the top `k` of
+            either, are listed.
+        fell: The same for the nodes whose rank got worse.
+        params: The `params` of the table that was given, with `k` and the figures of `steps`.
     """
 
     steps: Table
@@ -34,38 +44,70 @@ class Changes:
     params: dict[str, Any]
 
     def __repr__(self) -> str:
-        first, *_, last = self.ranks.columns
         steps = grid_of(self.steps)
         steps.title = "Each ranking against the one before (1 is the same, 0 unrelated):"
-        steps.rows = [(key, *(x and round(x, 2) for x in row)) for key, *row in steps.rows]
+        steps.rows = [(period, *map(_round_cell, cells)) for period, *cells in steps.rows]
         blocks = [steps.text()]
-        for title, moves in (("Rose", self.rose), ("Fell", self.fell)):
-            grid = Grid(["node", first, last], moves, f"{title} in rank:")
-            blocks.append(grid.text() if moves else f"{title} in rank: none of the top.")
+        for title, moves in (("Rose in rank:", self.rose), ("Fell in rank:", self.fell)):
+            if moves:
+                blocks.append(self._moves_grid(moves, title).text())
+            else:
+                blocks.append(f"{title} none of the top.")
         return "\n\n".join(blocks)
 
     def _repr_html_(self) -> str:
-        first, *_, last = self.ranks.columns
-        moves = (
-            Grid(["node", first, last], x, title)
-            for title, x in (("Rose in rank", self.rose), ("Fell in rank", self.fell))
-        )
-        return "".join(grid.html() for grid in (grid_of(self.steps), *moves))
+        steps = grid_of(self.steps)
+        rose = self._moves_grid(self.rose, "Rose in rank")
+        fell = self._moves_grid(self.fell, "Fell in rank")
+        return steps.html() + rose.html() + fell.html()
+
+    def _moves_grid(self, moves: Sequence[_Move], title: str) -> Grid:
+        periods = self.ranks.columns
+        return Grid(["node", periods[0], periods[-1]], moves, title)
 
     def _grid(self) -> Grid:
-        """For a file: the ranks, with each node's rise from the first period to the last."""
+        """The table for a file: each node's ranks, and its rise from the first period to the last.
+
+        The rows go by the last period's rank. The nodes that it lacks come at the end.
+        """
         grid = grid_of(self.ranks)
-        rows = [(node, *(x and int(x) for x in row)) for node, *row in grid.rows]
-        rows = [(*row, row[1] and row[-1] and row[1] - row[-1]) for row in rows]
-        return Grid([*grid.header, "rise"], sorted(rows, key=lambda row: row[-2] or len(rows) + 1))
+        ranked_rows = []
+        unranked_rows = []
+        for node, *cells in grid.rows:
+            ranks = [_whole_cell(cell) for cell in cells]
+            first_rank = ranks[0]
+            last_rank = ranks[-1]
+            rise = None
+            if first_rank is not None and last_rank is not None:
+                rise = first_rank - last_rank
+            if last_rank is None:
+                unranked_rows.append((node, *ranks, rise))
+            else:
+                ranked_rows.append((node, *ranks, rise))
+        last_rank_column = len(grid.header) - 1
+        ranked_rows.sort(key=itemgetter(last_rank_column))
+        return Grid([*grid.header, "rise"], ranked_rows + unranked_rows)
+
+
+def _round_cell(cell: float | None) -> float | None:
+    if cell is None:
+        return None
+    return round(cell, _SHOWN_DECIMALS)
+
+
+def _whole_cell(cell: float | None) -> int | None:
+    if cell is None:
+        return None
+    return int(cell)
 
 
 def changes(table: Table, *, k: int = 10) -> Changes:
-    """Who rose and fell, and how far each period's ranking is from the last.
+    """Find who rose and fell, and how far each period's ranking is from the one before.
 
     Args:
-        table: From `Panel.rank`, or any table whose columns are in order, such as a sweep's.
-        k: The size of the top that is followed.
+        table: The scores, with a column for each period, as `Panel.rank` gives them. Any table
+            whose columns are in order will do, such as a sweep's.
+        k: How many of the highest nodes to follow.
 
     Examples:
         >>> import netsway as ns
@@ -81,31 +123,44 @@ def changes(table: Table, *, k: int = 10) -> Changes:
     k = checks.integer("k", k)
     for doubt in order_doubts(table.params.get("parameter"), table.params.get("keys", ())):
         warn(doubt)
-    steps: dict[str, dict[Any, float]] = {"tau": {}, "top_jaccard": {}, "entered": {}, "left": {}}
-    for before, key in pairwise(table.columns):
-        old, new = table[before], table[key]
-        steps["entered"][key], steps["left"][key] = (
-            len(new.keys() - old.keys()),
-            len(old.keys() - new.keys()),
-        )
-        if common := old.keys() & new.keys():
-            steps["top_jaccard"][key] = top_jaccard(old, new, k, nodes="common")
-        if not any(is_constant(scores_among(x, common)) for x in (old, new)):
-            steps["tau"][key] = kendall_tau(old, new, nodes="common")
-    ranks = {key: table[key].ranks() for key in table.columns}
-    first, *_, last = ranks.values()
-    followed = [
-        node for key in (table.columns[-1], table.columns[0]) for node, _ in table[key].top(k)
-    ]
-    moves = [(x, first[x], last[x]) for x in dict.fromkeys(followed) if x in first and x in last]
-    moves.sort(key=lambda move: -abs(move[1] - move[2]))
+
+    steps = _compare_periods(table, k)
+    ranks = {period: table[period].ranks() for period in table.columns}
+    moves = _moves_of_top(table, ranks, k)
+    rose = [(node, first, last) for node, first, last in moves if last < first]
+    fell = [(node, first, last) for node, first, last in moves if last > first]
+
     params = table.params | {"k": k, "steps": steps}
     step_table = table_of(steps, params, str(params.get("parameter", "period")))
     set_rows(step_table, Labels(table.columns[1:]))
-    return Changes(
-        step_table,
-        table_of(ranks, params, "node"),
-        [move for move in moves if move[2] < move[1]],
-        [move for move in moves if move[2] > move[1]],
-        params,
-    )
+    return Changes(step_table, table_of(ranks, params, "node"), rose, fell, params)
+
+
+def _compare_periods(table: Table, k: int) -> dict[str, dict[Any, float]]:
+    """Compare each period with the one before. Returns the columns of `Changes.steps`."""
+    steps: dict[str, dict[Any, float]] = {"tau": {}, "top_jaccard": {}, "entered": {}, "left": {}}
+    for previous, period in pairwise(table.columns):
+        old = table[previous]
+        new = table[period]
+        steps["entered"][period] = len(new.keys() - old.keys())
+        steps["left"][period] = len(old.keys() - new.keys())
+        common = old.keys() & new.keys()
+        if not common:
+            continue
+        steps["top_jaccard"][period] = top_jaccard(old, new, k, nodes="common")
+        if is_constant(scores_among(old, common)) or is_constant(scores_among(new, common)):
+            continue
+        steps["tau"][period] = kendall_tau(old, new, nodes="common")
+    return steps
+
+
+def _moves_of_top(table: Table, ranks: Mapping[Any, Mapping[Node, int]], k: int) -> list[_Move]:
+    """The moves of the nodes in the top `k` of the first or the last period, the furthest first."""
+    first_period = table.columns[0]
+    last_period = table.columns[-1]
+    first_ranks = ranks[first_period]
+    last_ranks = ranks[last_period]
+    leaders = dict(table[last_period].top(k) + table[first_period].top(k))
+    in_both = [node for node in leaders if node in first_ranks and node in last_ranks]
+    in_both.sort(key=lambda node: -abs(first_ranks[node] - last_ranks[node]))
+    return [(node, first_ranks[node], last_ranks[node]) for node in in_both]

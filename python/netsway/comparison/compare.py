@@ -9,52 +9,49 @@ from typing import Any
 import numpy as np
 
 from netsway.base import checks
-from netsway.base.display import grid_of, key_text, preview_of
+from netsway.base.display import grid_of, preview_of
 from netsway.base.doubts import collected_doubts, each_doubt_once, merge_doubts, warn_of
 from netsway.base.messages import arg
-from netsway.comparison import judging
 from netsway.comparison.agreement import correlations, rank_correlation
-from netsway.comparison.dismantling import dismantle
-from netsway.comparison.entrants import (
-    IF_SUITED,
-    check_taken,
-    name_entrants,
-    one_or_several,
-    rate_arguments,
-    score_all,
-)
-from netsway.comparison.judging import Leaders, Row, Truth, name_of
-from netsway.epidemic.models import IC, SIR, Model, rate_on
+from netsway.comparison.entrants import IF_SUITED, name_entrants, refuse_unused_arguments
+from netsway.comparison.judging import Leaders, Truth, name_of
+from netsway.comparison.leaderboards import combine_networks, make_leaderboard, mean_over_models
+from netsway.comparison.trial import Trial, judge_by_dismantling
+from netsway.epidemic.models import Model, rate_on
 from netsway.errors import InputError, errors_in
 from netsway.execution import Progress, Rng, Run, long_call
 from netsway.execution.run import seed_of
 from netsway.graph import Graph, GraphLike, Labels, as_graph, labels_of
 from netsway.measures import registry
 from netsway.results import Influence, Scores, Table
-from netsway.results.scores import as_scores, best_first, scores_at, table_of
+from netsway.results.scores import best_first, scores_at
 
 LEADS = {"single": "tau", "set": "reach", "dismantle": "area"}
-"""For each task, the column that decides."""
-
-_GIVEN = "the given scores"
+"""For each task, the leaderboard's column that decides its order."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison:
-    """What `compare` found.
+    """How several measures agree, and how well each does, as `compare` finds it.
 
     Attributes:
-        scores: A table of nodes by measures.
-        tau, gamma, rho: The correlations of each two measures, as in `tau["lric", "degree"]`.
-        leaderboard: A row for each measure, best first. With several models, the means over them.
-        outbreaks: Each node's outbreak, which the leaderboard judges by; the mean, with several.
-        skipped: The measures left out, with the reasons.
-        leaderboards, outbreaks_by_model: The same two for each model.
+        scores: A table with a row for each node and a column for each measure.
+        tau: Kendall's tau between each two measures, as in `tau["lric", "degree"]`.
+        gamma: Goodman and Kruskal's gamma between each two measures.
+        leaderboard: A row for each measure, the best first. With several models it holds the means
+            over them. It is `None` if there was nothing to judge by.
+        outbreaks: The outbreak that each node starts alone, or the ground truth that you gave. With
+            several models it is their mean. It is `None` unless single spreaders were judged.
+        skipped: The measures that were left out, with the reasons.
+        rho: Spearman's rho between each two measures.
+        leaderboards: The leaderboard under each model.
+        outbreaks_by_model: Each node's outbreak under each model.
         rates: Each model's chance of infection on this graph.
         repeatability: Kendall's tau between the outbreaks and a second, independent simulation; the
             lowest, with several models. A measure near it is as good as these runs can tell.
         networks: With several graphs, the comparison on each. The leaderboard then has a column for
-            each and their `mean rank`, and the other fields are those of the first.
+            each and the measures' `mean rank`, `skipped` covers them all, and `repeatability` is
+            `None`. The other fields are those of the first graph.
     """
 
     scores: Table
@@ -71,45 +68,67 @@ class Comparison:
     networks: dict[Any, "Comparison"] = field(default_factory=dict)
 
     def top(self, k: int = 10) -> Leaders:
-        """Each measure's top `k` side by side, with their outbreaks if an epidemic was run.
+        """Each measure's highest nodes side by side, with their outbreaks if an epidemic was run.
 
         The true top comes last, as `"outbreak"`. Without an epidemic, each node has its score.
+
+        Args:
+            k: How many nodes to list for each measure.
         """
-        columns, sizes = {str(x): self.scores[x].top(k) for x in self.scores}, self.outbreaks
-        if sizes is None:
-            return Leaders(columns, "score")
-        columns = {name: [(node, sizes[node]) for node, _ in top] for name, top in columns.items()}
-        return Leaders(columns | {"outbreak": sizes.top(k)}, "reach")
+        tops = {str(name): self.scores[name].top(k) for name in self.scores}
+        if self.outbreaks is None:
+            return Leaders(tops, "score")
+        columns = {}
+        for name, top in tops.items():
+            columns[name] = [(node, self.outbreaks[node]) for node, _ in top]
+        columns["outbreak"] = self.outbreaks.top(k)
+        return Leaders(columns, "reach")
 
     def reach(self, measure: str, k: int = 10) -> Table:
-        """The outbreak of each of a measure's top `k` nodes, with a column for each model."""
+        """The outbreak of each of a measure's highest nodes, with a column for each model.
+
+        Args:
+            measure: The name of one of the compared measures.
+            k: How many of its nodes to list.
+        """
         if not self.outbreaks_by_model:
             raise InputError("No epidemic was run; give compare a model with against.")
-        best = best_first(self.scores[measure])[: checks.integer("k", k)]
-        columns = {
-            name_of(model): scores_at(x, best) for model, x in self.outbreaks_by_model.items()
-        }
+        top = best_first(self.scores[measure])[: checks.integer("k", k)]
+        columns = {}
+        for model, outbreaks in self.outbreaks_by_model.items():
+            columns[name_of(model)] = scores_at(outbreaks, top)
         return Table(columns, self.tau.params | {"measure": measure})
 
     def _left_out(self) -> list[str]:
-        return [f"Left out {name}: {reason}" for name, reason in self.skipped.items()]
+        return remarks_on_skipped(self)
 
     def _remarks(self) -> list[str]:
-        if self.repeatability is None:
-            return self._left_out()
-        noise = (
-            f"Two independent simulations agree with a tau of {self.repeatability:.3f}. A lead of "
-            "less than twice tau_stderr is within their noise."
-        )
-        return [noise, *self._left_out()]
+        return remarks_on(self)
 
     def __repr__(self) -> str:
-        main = preview_of(self.tau) if self.leaderboard is None else grid_of(self.leaderboard)
-        return "\n".join([main.text(), *self._remarks()])
+        grid = preview_of(self.tau) if self.leaderboard is None else grid_of(self.leaderboard)
+        return "\n".join([grid.text(), *remarks_on(self)])
 
     def _repr_html_(self) -> str:
-        main = grid_of(self.tau) if self.leaderboard is None else grid_of(self.leaderboard)
-        return main.html() + "".join(f"<p>{html.escape(line)}</p>" for line in self._remarks())
+        grid = grid_of(self.tau) if self.leaderboard is None else grid_of(self.leaderboard)
+        paragraphs = [f"<p>{html.escape(remark)}</p>" for remark in remarks_on(self)]
+        return grid.html() + "".join(paragraphs)
+
+
+def remarks_on(comparison: Comparison) -> list[str]:
+    """The lines below a comparison's table: how noisy it is, and which measures were left out."""
+    remarks = []
+    if comparison.repeatability is not None:
+        remarks.append(
+            f"Two independent simulations agree with a tau of {comparison.repeatability:.3f}. A "
+            "lead of less than twice tau_stderr is within their noise."
+        )
+    return remarks + remarks_on_skipped(comparison)
+
+
+def remarks_on_skipped(comparison: Comparison) -> list[str]:
+    """A line for each measure that was left out, with the reason."""
+    return [f"Left out {name}: {reason}" for name, reason in comparison.skipped.items()]
 
 
 @long_call
@@ -130,20 +149,23 @@ def compare(
 
     Args:
         graph: One graph, or a mapping from names to several.
-        measures: A list of measure names, score mappings, tables, files of scores, and functions of
-            a `Graph` or of a NetworkX graph; or a mapping from a name of your own to any of
-            those. By default, all that suit the graph's kind and take seconds on it.
-        against: One model or several, whose `outbreak_size` the `leaderboard` judges by. Or
-            your own ground truth, as scores; for several graphs, a mapping from name to scores.
-        k: The size of the top that the leaderboard compares, or several sizes.
+        measures: The rankings to compare; by default all measures that suit the graph and take
+            seconds on it. A list may hold names of measures, scores, tables, files of scores, and
+            functions of a `Graph` or of a NetworkX graph. A mapping gives each a name of your own.
+        against: The epidemic model whose `outbreak_size` the `leaderboard` judges by, or several.
+            It may instead be your own ground truth, as scores; for several graphs, a mapping from
+            each graph's name to its scores.
+        k: How many of each measure's highest nodes the leaderboard judges, or several such numbers.
         runs: How many epidemics to average over.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         threads: How many to use; by default all CPUs. It does not change the result.
         progress: `None` shows a bar after a second, and `False` none. A function gets (done,
             total).
-        arguments: For the measures given by name, such as `{"quota": 0.25}`. Each takes its own.
-        task: `"single"` judges the order of single spreaders, `"set"` the outbreak that the top `k`
-            start together, and `"dismantle"` the `area` when nodes are removed in that order.
+        arguments: Arguments for the measures that are given by name, such as `{"quota": 0.25}`.
+            Each measure gets those that it takes.
+        task: What to judge the measures by: `"single"`, `"set"` or `"dismantle"`. `"single"` judges
+            the order of single spreaders, `"set"` the outbreak that the top `k` start together,
+            and `"dismantle"` the `area` when nodes are removed in the measure's order.
 
     Examples:
         >>> import netsway as ns
@@ -152,196 +174,122 @@ def compare(
         [('harmonic', 1.0), ('pagerank', -1.0)]
     """
     checks.choice("task", task, LEADS)
-    how: dict[str, Any] = {"threads": threads, "progress": progress}
-    trial = _Trial(
-        measures, against, k, checks.integer("runs", runs), rng, how, arguments or {}, task
-    )
-    if isinstance(graph, Mapping) and not hasattr(graph, "data"):  # NetworkX's edges are a mapping
-        return _on_several(graph, replace(trial, rng=seed_of(rng)))
+    runs = checks.integer("runs", runs)
+    how = {"threads": threads, "progress": progress}
+    trial = Trial(measures, against, k, runs, rng, how, arguments or {}, task)
+    # A NetworkX graph's `edges` are a mapping too, but one that has `data`.
+    if isinstance(graph, Mapping) and not hasattr(graph, "data"):
+        return _compare_on_several(graph, replace(trial, rng=seed_of(rng)))
     with each_doubt_once():
-        return trial.on(as_graph(graph))
+        return _compare_on_one(as_graph(graph), trial)
 
 
-@dataclass(frozen=True)
-class _Trial:
-    """The arguments of `compare`."""
+def _compare_on_one(graph: Graph, trial: Trial) -> Comparison:
+    trial.check_task(graph)
+    run = Run("compare", graph, trial.settings, trial.how["threads"])
+    if trial.measures is None:
+        entrants = dict.fromkeys(registry.MEASURES, IF_SUITED)
+    else:
+        entrants = name_entrants(trial.measures, graph)
+    refuse_unused_arguments(trial.arguments, entrants)
+    truths = trial.find_truths(graph, run.seed)
+    rankings = trial.score(graph, entrants)
+    unjudged = _correlate(rankings.scores, rankings.skipped, run.params)
 
-    measures: Any
-    against: Any
-    k: int | Sequence[int]
-    runs: int
-    rng: Rng
-    how: dict[str, Any]
-    arguments: Mapping[str, Any]
-    task: str
-
-    @property
-    def ks(self) -> list[int]:
-        return [checks.integer("k", k) for k in one_or_several(self.k) or [self.k]]
-
-    @property
-    def models(self) -> list[Model]:
-        return (
-            []
-            if self.against is None or hasattr(self.against, "items")
-            else one_or_several(self.against)
-        )
-
-    def on(self, graph: Graph) -> Comparison:
-        self._check(graph)
-        against = _GIVEN if hasattr(self.against, "items") else self.against
-        settings = {"against": against, "k": self.k, "runs": self.runs, "rng": self.rng}
-        settings |= {"arguments": self.arguments} if self.arguments else {}
-        run = Run("compare", graph, settings | {"task": self.task}, self.how["threads"])
-        entries = name_entrants(
-            list(registry.MEASURES) if self.measures is None else self.measures, graph
-        )
-        check_taken(self.arguments, entries)
-        truths = self._truths(graph, run.seed)
-        if self.measures is None:
-            entries = dict.fromkeys(entries, IF_SUITED)
-        columns, seconds, skipped = score_all(graph, entries, self._options(graph, entries, None))
-        tau, gamma, rho = _agreement(columns, run.params)
-        result = Comparison(Table(columns), tau, gamma, None, None, skipped, rho)
-        if self.task == "dismantle":
-            rows: dict[str, Row] = {
-                name: {"area": dismantle(graph, own, rng=run.seed).area, "seconds": seconds[name]}
-                for name, own in columns.items()
-            }
-            return replace(result, leaderboard=judging.board_of(rows, "area", run.params))
-        boards = {}
-        for model in self.models or truths:
-            own = columns | self._at_the_rate_of(model, graph, entries, columns)
-            boards[model] = {
-                name: self._judge(graph, scores, model, truths, seconds[name], run.seed)
-                for name, scores in own.items()
-            }
-        return self._with_boards(result, graph, boards, truths, run.params) if boards else result
-
-    def _check(self, graph: Graph) -> None:
-        if self.task == "set" and not self.models:
-            raise InputError(
-                f"The task 'set' needs an epidemic; give a model with {arg('against')}."
-            )
-        if self.task == "set" and (self.ks[1:] or self.ks[0] > len(graph)):
-            raise InputError(f"The task 'set' needs one k, of at most the {len(graph):,} nodes.")
-        if self.task == "dismantle" and self.against is not None:
-            raise InputError(f"Dismantling runs no epidemic; leave out {arg('against')}.")
-
-    def _truths(self, graph: Graph, seed: int) -> dict[Any, Truth]:
-        if hasattr(self.against, "items"):
-            return {_GIVEN: Truth(as_scores(self.against, "against", labels_of(graph)))}
-        models = self.models if self.task == "single" else []
-        return {x: Truth.simulated(graph, x, self.runs, seed, **self.how) for x in models}
-
-    def _options(self, graph: Graph, entries: Mapping[str, Any], model: Any) -> dict[str, Any]:
-        """A measure that assumes a chance of infection gets the model's, or the first model's."""
-        model = model or next(iter(self.models), None)
-        rate = rate_on(graph, model) if isinstance(model, IC | SIR) else None
-        assumed = {}
-        if isinstance(rate, int | float) and rate > 0:
-            recovery = getattr(model, "recovery", 1)
-            passing = rate / (rate + recovery - rate * recovery) if recovery < 1 else rate
-            assumed = dict.fromkeys(rate_arguments(entries).values(), passing)
-        return {**assumed, **self.arguments, **self.how}
-
-    def _at_the_rate_of(
-        self, model: Any, graph: Graph, entries: Mapping[str, Any], columns: Mapping[str, Scores]
-    ) -> dict[str, Scores]:
-        if model in (_GIVEN, *self.models[:1]):
-            return {}
-        sensitive = {name: entries[name] for name in rate_arguments(entries) if name in columns}
-        return score_all(graph, sensitive, self._options(graph, entries, model))[0]
-
-    def _judge(
-        self,
-        graph: Graph,
-        scores: Scores,
-        model: Any,
-        truths: Mapping[Any, Truth],
-        seconds: float | None,
-        seed: int,
-    ) -> Row:
-        if self.task == "single":
-            return judging.judge_singly(scores, truths[model], seconds, self.ks)
-        row = judging.judge_as_set(graph, scores, model, self.ks[0], self.runs, seed, **self.how)
-        return row | {"seconds": seconds}
-
-    def _with_boards(
-        self,
-        result: Comparison,
-        graph: Graph,
-        boards: Mapping[Any, Mapping[str, Row]],
-        truths: Mapping[Any, Truth],
-        params: dict[str, Any],
-    ) -> Comparison:
-        lead = LEADS[self.task]
-        outbreaks = {model: truth.sizes for model, truth in truths.items()}
-        sizes = next(iter(outbreaks.values()), None)
-        if len(outbreaks) > 1:
-            mean = np.mean([own.to_numpy() for own in outbreaks.values()], axis=0)
-            sizes = Scores(labels_of(graph), mean, params | {"measure": "outbreak_size"})
-        repeatabilities = (truth.repeatability for truth in truths.values())
-        return replace(
-            result,
-            leaderboard=judging.board_of(judging.mean_rows(boards, lead), lead, params),
-            leaderboards={x: judging.board_of(own, lead, params) for x, own in boards.items()},
-            outbreaks=sizes,
-            outbreaks_by_model=outbreaks,
-            rates={model: rate_on(graph, model) for model in self.models},
-            repeatability=min((x for x in repeatabilities if x is not None), default=None),
-        )
+    lead = LEADS[trial.task]
+    if trial.task == "dismantle":
+        rows = judge_by_dismantling(graph, rankings, run.seed)
+        return replace(unjudged, leaderboard=make_leaderboard(rows, lead, run.params))
+    rows_by_model = trial.judge(graph, entrants, rankings, truths, run.seed)
+    if not rows_by_model:
+        return unjudged
+    leaderboards = {}
+    for model, rows in rows_by_model.items():
+        leaderboards[model] = make_leaderboard(rows, lead, run.params)
+    return replace(
+        unjudged,
+        leaderboard=make_leaderboard(mean_over_models(rows_by_model, lead), lead, run.params),
+        leaderboards=leaderboards,
+        outbreaks=_mean_outbreaks(graph, list(truths.values()), run.params),
+        outbreaks_by_model={model: truth.sizes for model, truth in truths.items()},
+        rates={model: rate_on(graph, model) for model in trial.models},
+        repeatability=_lowest_repeatability(list(truths.values())),
+    )
 
 
-def _on_several(graphs: Mapping[Any, Any], trial: _Trial) -> Comparison:
-    """A measure that some network leaves out has no mean rank, since it would not be fair."""
-    from scipy.stats import rankdata
+def _correlate(
+    columns: dict[str, Scores], skipped: dict[str, str], params: dict[str, Any]
+) -> Comparison:
+    """Make a comparison that has the correlations of each two rankings, but no leaderboard."""
+    names = Labels(columns)
+    rankings = list(columns.values())
+    shape = (len(names), len(names))
+    tau = np.ones(shape)
+    gamma = np.ones(shape)
+    rho = np.ones(shape)
+    for i, j in itertools.combinations(range(len(names)), 2):
+        pair = correlations(rankings[i], rankings[j])
+        tau[i, j] = tau[j, i] = pair.tau
+        gamma[i, j] = gamma[j, i] = pair.gamma
+        rho[i, j] = rho[j, i] = rank_correlation(rankings[i], rankings[j])
+    return Comparison(
+        scores=Table(columns),
+        tau=Influence(names, names, tau, params | {"measure": "Kendall's tau"}),
+        gamma=Influence(names, names, gamma, params | {"measure": "Goodman and Kruskal's gamma"}),
+        rho=Influence(names, names, rho, params | {"measure": "Spearman's rho"}),
+        leaderboard=None,
+        outbreaks=None,
+        skipped=skipped,
+    )
 
+
+def _mean_outbreaks(graph: Graph, truths: Sequence[Truth], params: dict[str, Any]) -> Scores | None:
+    if not truths:
+        return None
+    if len(truths) == 1:
+        return truths[0].sizes
+    mean = np.mean([truth.sizes.to_numpy() for truth in truths], axis=0)
+    return Scores(labels_of(graph), mean, params | {"measure": "outbreak_size"})
+
+
+def _lowest_repeatability(truths: Sequence[Truth]) -> float | None:
+    taus = [truth.repeatability for truth in truths]
+    return min((tau for tau in taus if tau is not None), default=None)
+
+
+def _compare_on_several(graphs: Mapping[Any, Any], trial: Trial) -> Comparison:
     if not graphs:
         raise InputError("The mapping of graphs is empty.")
     if trial.against is None and trial.task != "dismantle":
         raise InputError(f"Several graphs need something to judge by; give {arg('against')}.")
-    results = {}
-    doubts = {}
+    networks = {}
+    doubts_by_network = {}
     for key, graph in graphs.items():
-        own = trial
-        with collected_doubts() as doubts[key], errors_in(key):
-            if hasattr(trial.against, "items"):
-                if key not in trial.against:
-                    raise InputError("against needs a ground truth under each graph's name.")
-                own = replace(trial, against=trial.against[key])
-            with each_doubt_once():
-                results[key] = own.on(as_graph(graph))
-    warn_of(merge_doubts(doubts))
+        with collected_doubts() as doubts, errors_in(key), each_doubt_once():
+            network_trial = _trial_for_network(trial, key)
+            networks[key] = _compare_on_one(as_graph(graph), network_trial)
+        doubts_by_network[key] = doubts
+    warn_of(merge_doubts(doubts_by_network))
+
     lead = LEADS[trial.task]
-    columns = {
-        key: own.leaderboard[lead] for key, own in results.items() if own.leaderboard is not None
-    }
-    names = list(dict.fromkeys(name for column in columns.values() for name in column))
-    everywhere = [name for name in names if all(name in column for column in columns.values())]
-    sign = 1 if lead in judging.LOWER_IS_BETTER else -1
-    ranks = [rankdata([sign * column[name] for name in everywhere]) for column in columns.values()]
-    mean_ranks = dict(zip(everywhere, np.mean(ranks, axis=0).tolist(), strict=True))
-    names = sorted(names, key=lambda name: mean_ranks.get(name, len(names) + 1))
-    cells = {key_text(key): {x: own[x] for x in names if x in own} for key, own in columns.items()}
-    cells["mean rank"] = {name: mean_ranks[name] for name in names if name in mean_ranks}
-    first = next(iter(results.values()))
-    board = table_of(cells, first.tau.params | {"measure": lead}, "measure")
-    skipped = {
-        name: f"on {key}, {reason}"
-        for key, own in results.items()
-        for name, reason in own.skipped.items()
-    }
-    return replace(first, leaderboard=board, skipped=skipped, repeatability=None, networks=results)
+    lead_columns = {}
+    skipped = {}
+    for key, comparison in networks.items():
+        if comparison.leaderboard is not None:
+            lead_columns[key] = comparison.leaderboard[lead]
+        for name, reason in comparison.skipped.items():
+            skipped[name] = f"on {key}, {reason}"
+    first = next(iter(networks.values()))
+    leaderboard = combine_networks(lead_columns, lead, first.tau.params)
+    return replace(
+        first, leaderboard=leaderboard, skipped=skipped, repeatability=None, networks=networks
+    )
 
 
-def _agreement(columns: dict[str, Scores], params: dict[str, Any]) -> list[Influence]:
-    names = Labels(columns)
-    pairs = np.ones((3, len(names), len(names)))
-    for (i, a), (j, b) in itertools.combinations(enumerate(columns.values()), 2):
-        pairs[:, i, j] = pairs[:, j, i] = *correlations(a, b), rank_correlation(a, b)
-    titles = "Kendall's tau", "Goodman and Kruskal's gamma", "Spearman's rho"
-    return [
-        Influence(names, names, x, params | {"measure": title})
-        for x, title in zip(pairs, titles, strict=True)
-    ]
+def _trial_for_network(trial: Trial, key: Any) -> Trial:
+    """The trial for one of several graphs. A given truth is a mapping by their names."""
+    if not trial.has_given_truth:
+        return trial
+    if key not in trial.against:
+        raise InputError("against needs a ground truth under each graph's name.")
+    return replace(trial, against=trial.against[key])

@@ -5,23 +5,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netsway.base.arrays import Floats, Ints
+from netsway.base.arrays import Bools, Floats, Ints
 from netsway.comparison.agreement import warn_if_disjoint
 from netsway.execution import Progress, long_call
 from netsway.graph import Graph, GraphLike, Labels, PerNode, as_graph
 from netsway.measures.lric.paths import direct_influence, lric
 from netsway.results import Influence, Scores
 
-_ALIKE = 0.05  # scores within this share of each other count as level
+_TIE_MARGIN = 0.05  # scores within this share of each other count as tied
 
 
 @dataclass(frozen=True)
 class GraphDistance:
-    """Two distances, each from 0 for equal networks to 1.
+    """Two distances between networks, each from 0 for equal networks to 1.
 
     Attributes:
-        topology: The mean difference in direct influence over all pairs, relative to the largest.
-        ranking: The share of pairs that LRIC orders differently; level against apart counts half.
+        topology: How much direct influence differs: the mean difference over all pairs of nodes,
+            divided by the largest direct influence in either network.
+        ranking: The share of pairs of nodes that LRIC orders differently in the two networks.
+            Scores within 5% of each other count as tied. A pair that is tied in only one of the
+            networks counts half.
     """
 
     topology: float
@@ -29,7 +32,7 @@ class GraphDistance:
 
 
 class Profile(NamedTuple):
-    """What is compared of one graph."""
+    """What `distance` needs of a graph: its direct influences and its LRIC scores."""
 
     direct: Influence
     scores: Scores
@@ -53,11 +56,14 @@ def graph_distance(
     """How much two networks differ in who sways whom, and in who ranks above whom.
 
     Args:
-        a, b: The two graphs. Nodes match by label, and one that a graph lacks is isolated there.
+        a: The first graph: a `Graph`, or anything that it takes.
+        b: The second graph. Nodes match by label, and a node that one graph lacks counts as
+            isolated in it.
         quota: The share of its in-weight, or with production of its supply, at which a node gives
-            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
-        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
-            a node attribute, or a mapping by label.
+            way; 0.5 by default. It may be a number, the name of a node attribute, or a mapping by
+            label.
+        threshold: The weight at which a node gives way, in place of a quota. It may be a number,
+            the name of a node attribute, or a mapping by label.
         max_group: The most members that a group of partners may have; any number by default.
         threads: How many to use; by default all CPUs. It does not change the result.
         progress: `None` shows a bar after a second, and `False` none. A function gets (done,
@@ -70,54 +76,110 @@ def graph_distance(
     References:
         Aleskerov and Shvydun (2019), as in the package slric.
     """
-    options = {"quota": quota, "threshold": threshold, "max_group": max_group, "progress": progress}
-    return distance(*(Profile.of(as_graph(x), **options, threads=threads) for x in (a, b)))
+    options = {
+        "quota": quota,
+        "threshold": threshold,
+        "max_group": max_group,
+        "progress": progress,
+        "threads": threads,
+    }
+    first = Profile.of(as_graph(a), **options)
+    second = Profile.of(as_graph(b), **options)
+    return distance(first, second)
 
 
 def distance(a: Profile, b: Profile) -> GraphDistance:
-    from scipy.sparse import csr_array
-
+    """The distance between two graphs, over the nodes that either has."""
     warn_if_disjoint(a.scores, b.scores)
     labels = Labels(dict.fromkeys((*a.scores, *b.scores)))
-    n, matrices, scores = len(labels), [], np.zeros((2, len(labels)))
-    if n < 2:
+    if len(labels) < 2:
         return GraphDistance(0.0, 0.0)
-    for own, profile in zip(scores, (a, b), strict=True):
-        places, cells = (
-            labels.positions(list(profile.scores), "nodes"),
-            profile.direct.to_scipy().tocoo(),
-        )
-        own[places] = profile.scores.to_numpy()
-        matrices.append(csr_array((cells.data, (places[cells.row], places[cells.col])), (n, n)))
-    largest = max(matrix.max() for matrix in matrices) or 1
-    topology = abs(matrices[0] - matrices[1]).sum() / (n * n * largest)
-    unlike = _disagreements(scores, (1 - _ALIKE) * scores) + _disagreements(
-        -scores, -(1 + _ALIKE) * scores
-    )
-    return GraphDistance(float(topology), unlike / (2 * n * (n - 1)))
+    direct_a, scores_a = _extend_to(labels, a)
+    direct_b, scores_b = _extend_to(labels, b)
+    topology = _topology_distance(direct_a, direct_b)
+    ranking = _ranking_distance(scores_a, scores_b)
+    return GraphDistance(topology, ranking)
 
 
-def _disagreements(scores: Floats, bars: Floats) -> int:
-    """The pairs (i, j) in which j's score is below i's bar in just one of the two rankings."""
-    orders = np.argsort(scores, axis=1)
-    below = [
-        np.searchsorted(x[order], bar) for x, order, bar in zip(scores, orders, bars, strict=True)
-    ]
-    second_places = np.argsort(orders[1])[orders[0]]
-    return int(below[0].sum() + below[1].sum()) - 2 * _count_less(second_places, *below)
+def _extend_to(labels: Labels, profile: Profile) -> tuple[Any, Floats]:
+    """Lay out a profile as a sparse matrix and an array over `labels`, with 0 for other nodes."""
+    from scipy.sparse import csr_array
+
+    n = len(labels)
+    positions = labels.positions(list(profile.scores), "nodes")
+    cells = profile.direct.to_scipy().tocoo()
+    rows = positions[cells.row]
+    columns = positions[cells.col]
+    direct = csr_array((cells.data, (rows, columns)), shape=(n, n))
+    scores = np.zeros(n)
+    scores[positions] = profile.scores.to_numpy()
+    return direct, scores
 
 
-def _count_less(values: Ints, lengths: Ints, bars: Ints) -> int:
-    """Over all i, how many of values[:lengths[i]] are below bars[i], in n log n steps.
+def _topology_distance(direct_a: Any, direct_b: Any) -> float:
+    n, _ = direct_a.shape
+    largest = max(direct_a.max(), direct_b.max())
+    if largest == 0:
+        return 0.0
+    return float(abs(direct_a - direct_b).sum() / (n * n * largest))
 
-    Bit by bit from the highest, the values are sorted stably by that bit, and each query follows
-    those that so far equal its bar (a wavelet matrix).
+
+def _ranking_distance(a: Floats, b: Floats) -> float:
+    """The share of ordered pairs (i, j) on which two arrays of scores disagree.
+
+    Each array answers two questions: whether j is clearly below i, and whether it is clearly above.
+    Opposite orders differ in both answers. A tie against an order differs in one, and counts half.
     """
-    first, last, total = np.zeros_like(lengths), lengths, 0
+    n = len(a)
+    lower = 1 - _TIE_MARGIN
+    upper = 1 + _TIE_MARGIN
+    on_below = _count_disagreements(a, lower * a, b, lower * b)
+    on_above = _count_disagreements(-a, -upper * a, -b, -upper * b)  # negated, above is below
+    return (on_below + on_above) / (2 * n * (n - 1))
+
+
+def _count_disagreements(a: Floats, bars_a: Floats, b: Floats, bars_b: Floats) -> int:
+    """Count the pairs (i, j) for which just one of a[j] < bars_a[i] and b[j] < bars_b[i] holds."""
+    order_a = np.argsort(a)
+    order_b = np.argsort(b)
+    below_in_a = np.searchsorted(a[order_a], bars_a)
+    below_in_b = np.searchsorted(b[order_b], bars_b)
+    # For each i, the nodes below its bar are the first so many of each order. So a node is below
+    # both bars if it is among the first of order_a, and its place in order_b is low enough.
+    place_in_b = np.argsort(order_b)
+    below_in_both = _count_less_in_prefixes(place_in_b[order_a], below_in_a, below_in_b)
+    return int(below_in_a.sum() + below_in_b.sum()) - 2 * below_in_both
+
+
+def _count_less_in_prefixes(values: Ints, lengths: Ints, bars: Ints) -> int:
+    """Count how many of values[:lengths[i]] are less than bars[i], summed over all queries i.
+
+    No value or bar may exceed len(values). It takes n log n steps, by the method of a wavelet
+    matrix, which goes through the bits from the highest down.
+
+    Each query keeps a range that holds those of its values that equal its bar in all bits so far.
+    If the bar's next bit is 1, those with a 0 there are less, and are counted. Then all values are
+    sorted stably by that bit. That keeps a range's zeros together, and its ones too, so each query
+    can move on to those that have its bar's bit.
+    """
+    starts = np.zeros_like(lengths)
+    ends = lengths
+    count = 0
     for bit in reversed(range(len(values).bit_length())):
-        is_low, goes_high = (values >> bit) & 1 == 0, (bars >> bit) & 1 == 1
-        lows = np.append(0, np.cumsum(is_low))
-        total += int((lows[last] - lows[first])[goes_high].sum())
-        first, last = (np.where(goes_high, lows[-1] + x - lows[x], lows[x]) for x in (first, last))
-        values = np.append(values[is_low], values[~is_low])
-    return total
+        value_has_zero = (values >> bit) & 1 == 0
+        bar_has_one = (bars >> bit) & 1 == 1
+        zeros_before = np.append(0, np.cumsum(value_has_zero))
+        zeros_in_range = zeros_before[ends] - zeros_before[starts]
+        count += int(zeros_in_range[bar_has_one].sum())
+        starts = _follow_sort(starts, zeros_before, bar_has_one)
+        ends = _follow_sort(ends, zeros_before, bar_has_one)
+        values = np.append(values[value_has_zero], values[~value_has_zero])
+    return count
+
+
+def _follow_sort(positions: Ints, zeros_before: Ints, goes_with_ones: Bools) -> Ints:
+    """Find where each position lies among the zeros or the ones, once all zeros are put first."""
+    among_zeros = zeros_before[positions]
+    ones_before = positions - among_zeros
+    all_zeros = zeros_before[-1]
+    return np.where(goes_with_ones, all_zeros + ones_before, among_zeros)

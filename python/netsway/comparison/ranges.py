@@ -5,7 +5,7 @@ import numbers
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,12 @@ from netsway.base.messages import arg, percent
 from netsway.comparison.draws import MIRROR, GraphDraws, SettingDraws
 from netsway.errors import InputError, errors_in
 from netsway.execution import Rng, Run, long_call
+from netsway.execution.run import SEED_RANGE
 from netsway.execution.units import Outcome, run_units
-from netsway.graph import Graph, GraphLike, Node, as_graph, labels_of
+from netsway.graph import Graph, GraphLike, Labels, Node, as_graph, labels_of
 from netsway.graph.access import is_weighted, second_reports_of
 from netsway.results import Scores, Table
-from netsway.results.ranks import rank_of
-from netsway.results.scores import as_scores
+from netsway.results.scores import as_scores, ranks_of
 from netsway.running import BoundMeasure, bind
 from netsway.running.many import SMALL_GRAPH, as_a_unit
 
@@ -34,6 +34,7 @@ _USUAL_MISSING = 0.1
 _USUAL_QUOTAS = (0.25, 0.75)
 _OFTEN = 0.05  # of the draws: a warning that fewer give cannot move a range much
 _BYTES_PER_RANK = 24  # with the copies that sorting makes
+_ROUNDING_SLACK = 1e-9  # 1 - 0.9 is a little under 0.1, which must not lose a draw to `floor`
 
 
 class RankRanges(Shown):
@@ -43,15 +44,18 @@ class RankRanges(Shown):
     """
 
     def __init__(self, scores: Scores, ranks: Ints, params: dict[str, Any]) -> None:
-        self._scores = scores  # on the data as it is
-        self._ranks = ranks  # a row for each draw
+        self._scores = scores  # of the graph without noise; they supply the labels
+        self._ranks = ranks  # a row for each draw, and a column for each node
         self._params = params
-        ordered = np.sort(ranks, axis=0)
-        # So many draws may lie beyond each end. The small term undoes rounding in 1 - level.
-        beyond = min(math.floor((1 - params["level"]) / 2 * len(ranks) + 1e-9), len(ranks) // 2)
-        self._low = ordered[beyond]
-        self._median = ordered[(len(ranks) - 1) // 2]
-        self._high = ordered[-1 - beyond]
+
+        draws = len(ranks)
+        share_beyond_each_end = (1 - params["level"]) / 2
+        beyond_each_end = math.floor(share_beyond_each_end * draws + _ROUNDING_SLACK)
+        beyond_each_end = min(beyond_each_end, draws // 2)
+        sorted_ranks = np.sort(ranks, axis=0)
+        self._low = sorted_ranks[beyond_each_end]
+        self._median = sorted_ranks[(draws - 1) // 2]
+        self._high = sorted_ranks[-1 - beyond_each_end]
 
     @property
     def low(self) -> Scores:
@@ -79,19 +83,32 @@ class RankRanges(Shown):
         return dict(self._params)
 
     def within(self, k: int) -> Scores:
-        """The share of draws in which each node is in the top `k`. Ties share its last places."""
+        """The share of draws in which each node is in the top `k`.
+
+        Nodes that tie for the last places share them equally.
+
+        Args:
+            k: The number of places at the top.
+        """
         k = checks.integer("k", k)
-        total = np.zeros(self._ranks.shape[1])
+        total = np.zeros(len(self._scores))
         for ranks in self._ranks:
-            total += np.clip((k - ranks + 1) / np.bincount(ranks)[ranks], 0, 1)
+            places_left = k - ranks + 1  # from each node's rank down to the k-th place
+            tie_sizes = np.bincount(ranks)[ranks]
+            total += np.clip(places_left / tie_sizes, 0, 1)
         return self._column(f"within {k}", total / len(self._ranks))
 
     def beats(self, a: Node, b: Node) -> float:
-        """The share of draws in which `a` ranks above `b`. A tie counts for neither."""
+        """The share of draws in which `a` ranks above `b`. A tie counts for neither.
+
+        Args:
+            a: The label of one node.
+            b: The label of the node that it is compared with.
+        """
         labels = labels_of(self._scores)
-        first = self._ranks[:, labels.position(a, "a")]
-        second = self._ranks[:, labels.position(b, "b")]
-        return float((first < second).mean())
+        ranks_a = self._ranks[:, labels.position(a, "a")]
+        ranks_b = self._ranks[:, labels.position(b, "b")]
+        return float((ranks_a < ranks_b).mean())
 
     def to_pandas(self) -> Any:
         """A DataFrame with the columns `low`, `median`, `high` and `first`."""
@@ -99,7 +116,12 @@ class RankRanges(Shown):
         return frame.astype(dict.fromkeys(("low", "median", "high"), int))
 
     def write(self, path: PathLike, *, bom: bool | None = None) -> None:
-        """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with every row, as `Table.write`."""
+        """Replace a `.csv`, `.tsv`, `.json` or `.xlsx` file with a row for each node.
+
+        Args:
+            path: The file. Its ending chooses the format.
+            bom: Whether a CSV or TSV file starts with a byte order mark, as in `Table.write`.
+        """
         from netsway.results import export
 
         account = export.Account.of(labels_of(self._scores))
@@ -112,14 +134,19 @@ class RankRanges(Shown):
         return {"low": self.low, "median": self.median, "high": self.high, "first": self.first}
 
     def _order(self) -> Ints:
+        """Order the nodes by their median rank, and ties by their mean rank."""
         return np.lexsort((self._ranks.mean(axis=0), self._median))
 
     def _grid(self) -> Grid:
-        rows = self._order()
-        cells = (x[rows].tolist() for x in (self._low, self._median, self._high))
-        nodes = labels_of(self._scores).take(rows).all
-        first = self.first.to_numpy()[rows].tolist()
-        return Grid(["node", *self._columns()], list(zip(nodes, *cells, first, strict=True)))
+        order = self._order()
+        columns = {
+            "node": labels_of(self._scores).take(order).all,
+            "low": self._low[order].tolist(),
+            "median": self._median[order].tolist(),
+            "high": self._high[order].tolist(),
+            "first": self.first.to_numpy()[order].tolist(),
+        }
+        return Grid(list(columns), list(zip(*columns.values(), strict=True)))
 
     def _preview(self) -> Grid:
         grid = self._grid().first(PREVIEW_ROWS)
@@ -128,6 +155,7 @@ class RankRanges(Shown):
 
 
 def describe_ranges(params: Mapping[str, Any]) -> str:
+    """What the columns mean and what the ranges assume, in words."""
     return (
         f"A node's rank lies from low to high in {params['level']:.0%} of {params['draws']:,} "
         f"draws, and first is the share in which it leads. {describe_draws(params)}"
@@ -145,23 +173,32 @@ def describe_draws(params: Mapping[str, Any]) -> str:
         )
     if params["missing"]:
         parts.append(f"leaves out {percent(params['missing'])} of the edges")
-    for name, given in (params["vary"] or {}).items():
-        if isinstance(given, tuple):
-            parts.append(f"takes a {name} from {given[0]:g} to {given[1]:g}")
+    vary = params["vary"] or {}
+    for name, choices in vary.items():
+        if isinstance(choices, tuple):
+            low, high = choices
+            parts.append(f"takes a {name} from {low:g} to {high:g}")
         else:
-            parts.append(f"takes one {name} of {', '.join(map(str, given))}")
+            parts.append(f"takes one {name} of {', '.join(map(str, choices))}")
     return f"Each draw {', and '.join(parts)}. The ranges hold under these assumptions only."
 
 
 def usual_assumptions(graph: Graph, measure: BoundMeasure) -> dict[str, Any]:
-    """What to draw if the user has no view: the best that the data tells, and the quota."""
-    seconds = second_reports_of(graph)
-    assumptions: dict[str, Any] = {"noise": _USUAL_NOISE}
+    """The arguments of `rank_ranges` for a user who has stated none.
+
+    Where weights play no part, edges go missing. Otherwise the weights move between their two
+    reports, or by a usual noise if there is only one. A quota that the user left open varies too.
+    """
+    second_reports = second_reports_of(graph)
+    assumptions: dict[str, Any] = {}
     if not (is_weighted(graph) and measure.uses_weights):
-        assumptions = {"missing": _USUAL_MISSING}
-    elif seconds is not None and seconds.weights.any():
-        assumptions = {"noise": MIRROR}
-    if measure.entry.takes("quota") and not measure.arguments.keys() & {"quota", "threshold"}:
+        assumptions["missing"] = _USUAL_MISSING
+    elif second_reports is not None and second_reports.weights.any():
+        assumptions["noise"] = MIRROR
+    else:
+        assumptions["noise"] = _USUAL_NOISE
+    is_quota_settled = "quota" in measure.arguments or "threshold" in measure.arguments
+    if measure.entry.takes("quota") and not is_quota_settled:
         assumptions["vary"] = {"quota": _USUAL_QUOTAS}
     return assumptions
 
@@ -189,16 +226,18 @@ def rank_ranges(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        measure: A name or a function.
-        noise: A number multiplies each weight by a log-normal factor with this sigma. `"mirror"`
-            takes each flow between the importer's and the exporter's report; a flow with one
-            report borrows the gap of a flow of like size.
-        vary: Arguments of the measure, each with a range such as `(0.25, 0.75)` or a list.
+        measure: The name of a measure, or a function of a graph.
+        noise: The error in the weights: a number, or `"mirror"`. A number multiplies each weight by
+            a log-normal factor with this sigma. `"mirror"` takes each flow between the importer's
+            and the exporter's report; a flow with one report borrows the gap of a flow of like
+            size.
+        vary: Arguments of the measure to draw, each with a range such as `(0.25, 0.75)` or a list.
         missing: The share of the edges that each draw leaves out.
         draws: How many networks to rank.
         level: The share of the draws that a range covers.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        arguments: Those of the measure; and `threads`, `progress`, `executor` and `checkpoint`.
+        arguments: The measure's other arguments, and `threads`, `progress`, `executor` and
+            `checkpoint`.
 
     Examples:
         >>> edges = [("a", "c", 9), ("b", "c", 1)]
@@ -206,9 +245,16 @@ def rank_ranges(
         >>> ranges.first["a"], ranges.high["b"]
         (1.0, 2.0)
     """
-    assumptions = {"noise": noise, "vary": vary, "missing": missing}
-    how_many = {"draws": draws, "level": level, "rng": rng}
-    return draw_ranges(as_graph(graph), bind(measure, arguments), **assumptions, **how_many)
+    return draw_ranges(
+        as_graph(graph),
+        bind(measure, arguments),
+        noise=noise,
+        vary=vary,
+        missing=missing,
+        draws=draws,
+        level=level,
+        rng=rng,
+    )
 
 
 @long_call
@@ -223,15 +269,12 @@ def draw_ranges(
     level: Any = 0.9,
     rng: Any = 0,
 ) -> RankRanges:
-    if noise is None and not vary and not missing:
-        raise InputError(
-            f"Say what is uncertain: {arg('noise', MIRROR)} for the two sides' reports, "
-            f"{arg('noise', 0.3)} for errors in the weights, {arg('missing', 0.1)} for edges that "
-            f"may be wrong, or {arg('vary', {'quota': (0.25, 0.75)})} for a setting."
-        )
+    """Do the work of `rank_ranges`, for a measure that is already bound."""
+    _require_uncertainty(noise, vary, missing)
     graphs = GraphDraws(graph, noise, missing)
     settings = SettingDraws(vary, measure)
-    own = {
+    arguments = {
+        **measure.arguments,
         "noise": noise,
         "vary": vary,
         "missing": missing,
@@ -240,63 +283,81 @@ def draw_ranges(
         "rng": rng,
     }
     require_memory("rank_ranges", _BYTES_PER_RANK * draws * len(graph), "fewer draws")
-    scores, doubts = _score_as_given(graph, measure, settings, bool(vary))
+    scores, doubts = _try_measure(graph, measure, settings, is_varied=bool(vary))
     warn_of(doubts)
+
     how = {"progress": None, **measure.how}
-    run = Run(f"rank_ranges of {measure.name}", graph, {**measure.arguments, **own}, **how)
-    work = _Ranking(graph, as_a_unit(measure), graphs, settings, run.seed, scores)
-    if not vary:
-        work = replace(work, measure=work.measure.calibrated(graph))
+    run = Run(f"rank_ranges of {measure.name}", graph, arguments, **how)
+    unit_measure = as_a_unit(measure)
+    if not vary:  # otherwise each draw calibrates it at its own setting
+        unit_measure = unit_measure.calibrated(graph)
+    work = _DrawWork(graph, unit_measure, graphs, settings, run.seed, labels_of(scores))
     side_by_side = measure.is_ours and graph.edge_count <= SMALL_GRAPH
     outcomes = run_units(run, work, range(draws), side_by_side=side_by_side)
+
     _warn_of_draws(outcomes, doubts)
-    ranks = np.array([outcome.result for outcome in outcomes])
     if noise and not (vary or missing or measure.uses_weights):
         warn(
             f"{measure.name} ignores the weights, so noise in them moves no rank, and the ranges "
             f"look surer than they are. Use {arg('missing', _USUAL_MISSING)}."
         )
+    ranks = np.array([outcome.result for outcome in outcomes])
     return RankRanges(scores, ranks, run.params | {"measure": measure.name})
 
 
-def _score_as_given(
-    graph: Graph, measure: BoundMeasure, settings: SettingDraws, is_varied: bool
+def _require_uncertainty(noise: Any, vary: Any, missing: Any) -> None:
+    if noise is None and not vary and not missing:
+        raise InputError(
+            f"Say what is uncertain: {arg('noise', MIRROR)} for the two sides' reports, "
+            f"{arg('noise', _USUAL_NOISE)} for errors in the weights, "
+            f"{arg('missing', _USUAL_MISSING)} for edges that may be wrong, "
+            f"or {arg('vary', {'quota': _USUAL_QUOTAS})} for a setting."
+        )
+
+
+def _try_measure(
+    graph: Graph, measure: BoundMeasure, settings: SettingDraws, *, is_varied: bool
 ) -> tuple[Scores, list[Doubt]]:
-    """This also shows a wrong argument before any draw is made."""
+    """Score the graph as it is, so that a wrong argument shows before any draw is made.
+
+    Varied arguments are tried at both ends. Returns the last scores, and a doubt for each topic.
+    """
     measure = as_a_unit(measure).running(threads=measure.how.get("threads"))
     with collected_doubts() as doubts:
-        for setting in settings.extremes() if is_varied else [{}]:
-            scores = _at(measure, setting).scores(graph)
-    return scores, list({doubt.topic: doubt for doubt in doubts}.values())
-
-
-def _at(measure: BoundMeasure, setting: Mapping[str, Any]) -> BoundMeasure:
-    return measure.at_setting(setting) if setting else measure
+        if is_varied:
+            for setting in settings.extremes():
+                scores = measure.at_setting(setting).scores(graph)
+        else:
+            scores = measure.scores(graph)
+    by_topic = {doubt.topic: doubt for doubt in doubts}
+    return scores, list(by_topic.values())
 
 
 @dataclass(frozen=True)
-class _Ranking:
-    """The work of one draw."""
+class _DrawWork:
+    """The `Work` of ranking the nodes in one draw."""
 
     original: Graph
     measure: BoundMeasure
     graphs: GraphDraws
     settings: SettingDraws
     seed: int
-    like: Scores
+    labels: Labels  # the nodes that the measure scores, in the order of the ranks
 
     def compute(self, draw: int) -> Ints:
         measure = self.measure
-        if setting := self.settings.setting(self.seed, draw):
+        setting = self.settings.setting(self.seed, draw)
+        if setting:
             measure = measure.at_setting(setting).calibrated(self.original)
         graph = self.graphs.graph(self.seed, draw)
         if graph.edge_count < self.original.edge_count:
             measure = measure.narrowed(graph, labels_of(graph))
-        if measure.entry.takes("rng") and not isinstance(measure.value_of("rng"), numbers.Integral):
-            measure = measure.with_arguments(rng=(self.seed + draw) % 2**64)
+        has_fixed_seed = isinstance(measure.value_of("rng"), numbers.Integral)
+        if measure.entry.takes("rng") and not has_fixed_seed:
+            measure = measure.with_arguments(rng=(self.seed + draw) % SEED_RANGE)
         with errors_in(f"draw {draw + 1}"):
-            scores = as_scores(measure.scores(graph), measure.name, labels_of(self.like))
-        return rank_of(scores.to_numpy()).astype(np.int32)
+            scores = as_scores(measure.scores(graph), measure.name, self.labels)
+        return ranks_of(scores).astype(np.int32)
 
     def encode(self, draw: int, ranks: Ints) -> tuple[Floats, None]:
         return ranks.astype(np.float64), None
@@ -305,11 +366,16 @@ class _Ranking:
         return cells.astype(np.int32)
 
 
-def _warn_of_draws(outcomes: list[Outcome[Ints]], known: list[Doubt]) -> None:
-    """Of what many draws give, and the data as it is did not."""
-    counts = Counter(topic for x in outcomes for topic in {doubt.topic for doubt in x.doubts})
-    examples = {doubt.topic: doubt for x in reversed(outcomes) for doubt in x.doubts}
-    said = {doubt.topic for doubt in known}
+def _warn_of_draws(outcomes: list[Outcome[Ints]], already_given: list[Doubt]) -> None:
+    """Give each warning that arose in many draws, unless the graph as it is gave it too."""
+    draws_by_topic: Counter[str] = Counter()
+    examples = {}
+    for outcome in reversed(outcomes):  # so that the earliest draw supplies the example
+        by_topic = {doubt.topic: doubt for doubt in outcome.doubts}
+        draws_by_topic.update(by_topic.keys())
+        examples.update(by_topic)
+    given_topics = {doubt.topic for doubt in already_given}
     for topic, doubt in examples.items():
-        if topic not in said and counts[topic] >= _OFTEN * len(outcomes):
-            warn(f"In {counts[topic]:,} of the {len(outcomes):,} draws: {doubt.text}", topic)
+        count = draws_by_topic[topic]
+        if topic not in given_topics and count >= _OFTEN * len(outcomes):
+            warn(f"In {count:,} of the {len(outcomes):,} draws: {doubt.text}", topic)

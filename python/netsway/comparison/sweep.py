@@ -24,10 +24,11 @@ def sweep(
     in the proportions of their defaults.
 
     Args:
-        measure: A name or a function. `"spreading_cohesion"` gives one row, called `"network"`.
+        measure: The name of a measure, or a function of a graph. A measure of the whole network,
+            such as `"spreading_cohesion"`, gives one row, called `"network"`.
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        parameter: The argument's name; or several names, and then each value is a tuple.
-        values: The settings to try.
+        parameter: The name of the argument to vary. With several names, each value is a tuple.
+        values: The values to try, all different.
         fixed: The measure's other arguments.
 
     Examples:
@@ -40,27 +41,48 @@ def sweep(
 def sweep_measure(
     measure: BoundMeasure, graph: Graph, parameter: str | Sequence[str], values: Iterable[Any]
 ) -> Table:
-    is_joint = isinstance(parameter, list | tuple)
-    names = list(map(str, parameter)) if is_joint else [str(parameter)]
-    title = ", ".join(names)
+    """Do the work of `sweep`, for a measure that is already bound."""
     if isinstance(values, str) or not isinstance(values, Iterable):
-        values = []
-    settings = [_row(x, len(names)) if is_joint else plain(x) for x in values]
-    keys = [x if isinstance(x, Hashable) else repr(x) for x in settings]
+        values = []  # which `_column_keys` refuses
+    if isinstance(parameter, list | tuple):
+        names = list(map(str, parameter))
+        values = [_check_parts(value, len(names)) for value in values]
+        settings = [dict(zip(names, parts, strict=True)) for parts in values]
+        title = ", ".join(names)
+    else:
+        title = str(parameter)
+        values = list(map(plain, values))
+        settings = [{title: value} for value in values]
+    keys = _column_keys(values)
+
+    measures = seeded(measure, len(keys))
+    cases = []
+    for position, key in enumerate(keys):
+        case_measure = measures[position].at_setting(settings[position])
+        cases.append(Case(Place(f"{title} {key}"), graph, case_measure, position))
+    columns = score_cases(cases, measure.how, graph.edge_count)
+    params = {**columns[0].params, "parameter": title, title: values}
+    return Table(dict(zip(keys, columns, strict=True)), params)
+
+
+def _check_parts(value: Any, count: int) -> tuple[Any, ...]:
+    """Check that a value has a part for each of several parameters, and return it as a tuple."""
+    parts: tuple[Any, ...] = ()
+    if isinstance(value, Iterable):
+        parts = tuple(map(plain, value))
+    if len(parts) != count:
+        raise InputError(f"Each value needs {count} parts, one for each parameter, not {value!r}.")
+    return parts
+
+
+def _column_keys(values: Iterable[Any]) -> list[Hashable]:
+    """The key of each value's column: the value itself, or the text of one such as a list."""
+    keys: list[Hashable] = []
+    for value in values:
+        if isinstance(value, Hashable):
+            keys.append(value)
+        else:
+            keys.append(repr(value))
     if not keys or len(set(keys)) < len(keys):
         raise InputError("values must be a list of different values, at least one.")
-    cases = []
-    for k, own in enumerate(seeded(measure, len(keys))):
-        row = settings[k] if is_joint else [settings[k]]
-        setting = dict(zip(names, row, strict=True))
-        cases.append(Case(Place(f"{title} {keys[k]}"), graph, own.at_setting(setting), k))
-    scores = score_cases(cases, measure.how, graph.edge_count)
-    params = {**scores[0].params, "parameter": title, title: settings}
-    return Table(dict(zip(keys, scores, strict=True)), params)
-
-
-def _row(value: Any, count: int) -> tuple[Any, ...]:
-    row = tuple(map(plain, value)) if isinstance(value, Iterable) else ()
-    if len(row) != count:
-        raise InputError(f"Each value needs {count} parts, one for each parameter, not {value!r}.")
-    return row
+    return keys

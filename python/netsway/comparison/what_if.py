@@ -1,7 +1,7 @@
 """How the scores change when the network does."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,41 +29,51 @@ def before_and_after(
     worked out once, on `before`.
 
     Args:
-        before, after: The two graphs. Nodes match by label.
-        measure: A name or a function.
-        arguments: Those of the measure.
+        before: The network as it was: a `Graph`, or anything that it takes.
+        after: The network after the change. Nodes match by label.
+        measure: The name of a measure, or a function of a graph.
+        arguments: The measure's arguments.
 
     Returns:
-        The columns `before`, `after` and `change`. A node that one graph lacks is blank there.
+        A table with the columns `before`, `after` and `change`. A node that one graph lacks is
+        blank in that graph's column and in `change`.
 
     Examples:
         >>> before_and_after([("a", "b")], [("a", "b"), ("a", "c")], "degree")["change"]["a"]
         1.0
     """
-    return compare_states(as_graph(before), as_graph(after), bind(measure, arguments))
+    return _compare_states(as_graph(before), as_graph(after), bind(measure, arguments))
 
 
-def compare_states(before: Graph, after: Graph, measure: BoundMeasure) -> Table:
-    measure = measure.calibrated(before).with_one_discount([before, after]).by_label(before)
+def _compare_states(before: Graph, after: Graph, measure: BoundMeasure) -> Table:
+    # The measure must mean the same on both graphs, or its own shift would pass for a change.
+    measure = measure.calibrated(before)
+    measure = measure.with_one_discount([before, after])
+    measure = measure.by_label(before)
     known = Labels(dict.fromkeys((*before.nodes, *after.nodes)))
-    measures = seeded(measure, 2)
+    measure_before, measure_after = seeded(measure, 2)
     cases = [
-        Case(Place("the original"), before, measures[0].narrowed(before, known), 0),
-        Case(Place("the changed network"), after, measures[1].narrowed(after, known), 1),
+        Case(Place("the original"), before, measure_before.narrowed(before, known), position=0),
+        Case(Place("the changed network"), after, measure_after.narrowed(after, known), position=1),
     ]
     old, new = score_cases(cases, measure.how, max(before.edge_count, after.edge_count))
     warn_if_disjoint(old, new)
-    both = [node for node in old if node in labels_of(new).index]
-    first, last = (scores_among(x, both) for x in (old, new))
+    columns = {"before": old, "after": new, "change": _difference(old, new)}
+    return Table(columns, old.params, lead=list(columns).index("after"))
+
+
+def _difference(old: Scores, new: Scores) -> Scores:
+    """The change in the score of each node that both have."""
+    in_new = labels_of(new).index
+    common = [node for node in old if node in in_new]
+    old = scores_among(old, common)
+    new = scores_among(new, common)
+    old_errors = stderr_of(old)
+    new_errors = stderr_of(new)
     errors = None
-    first_errors = stderr_of(first)
-    last_errors = stderr_of(last)
-    if first_errors is not None and last_errors is not None:
-        errors = np.hypot(first_errors, last_errors)
-    change = Scores(
-        labels_of(first), values_of(last) - values_of(first), {"measure": "change"}, errors
-    )
-    return Table({"before": old, "after": new, "change": change}, old.params, lead=1)
+    if old_errors is not None and new_errors is not None:
+        errors = np.hypot(old_errors, new_errors)  # as for independent samples
+    return Scores(labels_of(old), values_of(new) - values_of(old), {"measure": "change"}, errors)
 
 
 def what_if(
@@ -84,45 +94,66 @@ def what_if(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        measure: A name or a function.
+        measure: The name of a measure, or a function of a graph.
         without: Nodes to take out, with their edges.
-        without_edges: Pairs `(u, v)` to take out.
+        without_edges: Edges to take out, each as a pair `(source, target)`.
         scale: A factor for the weight of each of some edges, as in `{("A", "B"): 0.5}`.
-        arguments: Those of the measure.
+        arguments: The measure's arguments.
 
     Returns:
-        The table of `before_and_after`.
+        A table with the columns `before`, `after` and `change`, as from `before_and_after`.
 
     Examples:
         >>> what_if([("a", "c", 3), ("b", "c", 1)], size=1, without=["a"])["after"]["b"]
         0.5
     """
     graph = as_graph(graph)
-    if scale is not None and not hasattr(scale, "items"):
+    if scale is None:
+        scale = {}
+    if not hasattr(scale, "items"):
         raise InputError("scale must map edges to factors, as in {('A', 'B'): 0.5}.")
-    gone = labels_of(graph).positions(() if without is None else without, "without")
-    cut = list(without_edges)
-    if not (len(gone) or cut or scale):
+    if without is None:
+        without = ()
+    removed = labels_of(graph).positions(without, "without")
+    cut_edges = list(without_edges)
+    if not (len(removed) or cut_edges or scale):
         raise InputError("Say what changes: without, without_edges or scale.")
-    factors = [("scale", edge, factor) for edge, factor in (scale or {}).items()]
-    factors += [("without_edges", edge, 0) for edge in cut]
-    staying = np.setdiff1d(np.arange(len(graph)), gone)
-    changed = keep_nodes(_scaled(fix_production(graph), factors), staying, as_supply=False)
-    table = compare_states(graph, changed, bind(measure, arguments))
-    scaled = [[*edge, factor] for edge, factor in (scale or {}).items()]
-    removed = labels_of(graph).take(gone).all
-    add_params(table, {"without": removed, "without_edges": cut, "scale": scaled})
+
+    scalings = [_Scaling("scale", edge, factor) for edge, factor in scale.items()]
+    scalings += [_Scaling("without_edges", edge, 0) for edge in cut_edges]
+    scaled = _scale_edges(fix_production(graph), scalings)
+    staying = np.setdiff1d(np.arange(len(graph)), removed)
+    changed = keep_nodes(scaled, staying, as_supply=False)
+
+    table = _compare_states(graph, changed, bind(measure, arguments))
+    params = {
+        "without": labels_of(graph).take(removed).all,
+        "without_edges": cut_edges,
+        "scale": [[*edge, factor] for edge, factor in scale.items()],
+    }
+    add_params(table, params)
     return table
 
 
-def _scaled(graph: Graph, factors: list[tuple[str, Any, Any]]) -> Graph:
-    csr = csr_of(graph)
-    weights = csr.weights.copy()
-    for name, edge, factor in factors:
-        e = edge_position(graph, edge, name)
-        weights[e] = csr.weights[e] * checks.number(f"{name} of {edge!r}", factor, 0)
+class _Scaling(NamedTuple):
+    """A factor for the weight of one edge, as the user gave it."""
+
+    argument: str  # which asked for it, for error messages
+    edge: Any
+    factor: Any
+
+
+def _scale_edges(graph: Graph, scalings: Iterable[_Scaling]) -> Graph:
+    """Multiply the weights of some edges. Of two factors for one edge, the later counts."""
+    old_weights = csr_of(graph).weights
+    weights = old_weights.copy()
+    for argument, edge, factor in scalings:
+        position = edge_position(graph, edge, argument)
+        factor = checks.number(f"{argument} of {edge!r}", factor, 0)
+        weights[position] = old_weights[position] * factor
         if not graph.directed:
-            weights[edge_position(graph, edge[::-1], name)] = weights[e]
+            reverse = edge_position(graph, edge[::-1], argument)
+            weights[reverse] = weights[position]
     if not np.isfinite(weights).all():
         raise InputError("scale takes a weight beyond the range of floats; use a smaller factor.")
     return reweigh(graph, weights)
