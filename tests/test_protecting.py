@@ -222,6 +222,12 @@ def test_a_measure_without_a_mean_rank_comes_last():
     assert result.leaderboard.to_pandas().index[-1] == "core_number"
 
 
+@pytest.mark.parametrize("against", [None, []])
+def test_several_networks_need_something_to_judge_by(against):
+    with pytest.raises(ns.InputError, match="something to judge by"):
+        ns.compare({"club": karate()}, ["degree"], against=against)
+
+
 def test_a_measure_keeps_its_colour():
     def colour_of_degree(names):
         result = ns.compare(karate(), names, against=[ns.IC(0.1), ns.IC(0.2)], runs=200, rng=0)

@@ -260,7 +260,8 @@ def _lowest_repeatability(truths: Sequence[Truth]) -> float | None:
 def _compare_on_several(graphs: Mapping[Any, Any], trial: Trial) -> Comparison:
     if not graphs:
         raise InputError("The mapping of graphs is empty.")
-    if trial.against is None and trial.task != "dismantle":
+    is_empty_list = isinstance(trial.against, Sequence) and not trial.against
+    if (trial.against is None or is_empty_list) and trial.task != "dismantle":
         raise InputError(f"Several graphs need something to judge by; give {arg('against')}.")
     networks = {}
     doubts_by_network = {}
