@@ -258,6 +258,7 @@ def _lowest_repeatability(truths: Sequence[Truth]) -> float | None:
 
 
 def _compare_on_several(graphs: Mapping[Any, Any], trial: Trial) -> Comparison:
+    """Compare on each graph in turn, and combine the leaderboards into one."""
     if not graphs:
         raise InputError("The mapping of graphs is empty.")
     is_empty_list = isinstance(trial.against, Sequence) and not trial.against

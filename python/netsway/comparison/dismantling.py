@@ -199,6 +199,7 @@ def _improve_order(run: Run, links: _core.Csr, order: Ints) -> Ints:
 
 
 def _cost_of_round(links: _core.Csr) -> Cost:
+    """The cost of one round. It sets the number of rounds, so changing it changes results."""
     n = links.n
     drawing_candidates = _LAST_CANDIDATES * units.SEARCH * n
     visiting_neighbours = _FIRST_CANDIDATES * units.SCATTER * links.m

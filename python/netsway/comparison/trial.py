@@ -39,6 +39,7 @@ class Trial:
 
     @property
     def models(self) -> list[Model]:
+        """The epidemic models in `against`, if it holds any."""
         if self.against is None or self.has_given_truth:
             return []
         return one_or_several(self.against)
@@ -99,9 +100,9 @@ class Trial:
         truths: Mapping[Any, Truth],
         seed: int,
     ) -> dict[Any, dict[str, Row]]:
-        """Judge the rankings by epidemics or by the given truth: for each model, a row for each."""
+        """Judge the rankings. Returns their leaderboard rows, by model and then by name."""
         models = list(truths)
-        if self.task == "set":
+        if self.task == "set":  # which has no truths, since each ranking starts its own epidemic
             models = self.models
         rows_by_model: dict[Any, dict[str, Row]] = {}
         for model in models:
@@ -123,7 +124,10 @@ class Trial:
     def _rescore(
         self, graph: Graph, entrants: Mapping[str, Any], rankings: Rankings, model: Any
     ) -> dict[str, Scores]:
-        """For a model after the first, score again the entrants that assume its chance."""
+        """Score again, at this model's chance of infection, the entrants that assume one.
+
+        The first model needs no such scores, since `rankings` was made at its chance.
+        """
         if model == _GIVEN or model in self.models[:1]:
             return {}
         names = [name for name in rate_arguments(entrants) if name in rankings.scores]
@@ -131,6 +135,7 @@ class Trial:
         return self._score_for_model(graph, affected, model).scores
 
     def _score_for_model(self, graph: Graph, entrants: Mapping[str, Any], model: Any) -> Rankings:
+        """Score at the model's chance of infection, unless the user's arguments set another."""
         chance = _chance_of_passing(graph, model)
         assumed = {}
         if chance is not None:

@@ -217,6 +217,7 @@ class Screening:
         return {"imports": 0.0, **latest, "flagged": flags[-1], "years": flags.count(True)}
 
     def _warn_of_gaps(self, goods: Sequence[Any]) -> None:
+        """Warn if some years lack goods that others have, with examples from the latest of them."""
         gaps = {}
         for year, by_good in self.figures.items():
             missing = [good for good in goods if good not in by_good]
@@ -233,6 +234,7 @@ class Screening:
         )
 
     def _summary(self, rows: Sequence[Figures]) -> str:
+        """A sentence that says how many goods are flagged, or in how many an exporter leads."""
         all_goods = counted(len(rows), "good")
         if self._last_year is not None:
             all_goods += f" in {self._last_year}"

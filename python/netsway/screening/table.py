@@ -87,6 +87,7 @@ class GoodsTable(Table):
 
 
 def _shorten(cell: Any) -> Any:
+    """Fit a cell to a screen: a flag as a word, a long name cut off, a number to three digits."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, str) and len(cell) > _LONGEST_NAME:
