@@ -148,5 +148,5 @@ def _is_latin_word(word: str) -> bool:
 
 
 def _has_ordinary_case(word: str) -> bool:
-    """Tell whether it is like `école`, `École` or `ÉCOLE`, and unlike the misread `MÉxico`."""
+    """Tell whether it is like `école`, `École` or `ÉCOLE`, and unlike the misread `MŽxico`."""
     return word[1:] == word[1:].lower() or word.isupper()

@@ -67,6 +67,7 @@ def _find_same_nodes(table: FrameColumns, names_ends: bool) -> MatrixPlace | Non
     columns = table.columns
     headings = [_label_text(column.name) for column in columns]
     best = None
+    # One heading may match a label by chance, so it takes two, unless the frame has only one.
     least_shared = 1 if table.own_column_count == 1 else 2
     for label_column in range(min(MOST_LABEL_COLUMNS, len(columns) - 1)):
         is_index = label_column < table.index_levels
@@ -76,8 +77,10 @@ def _find_same_nodes(table: FrameColumns, names_ends: bool) -> MatrixPlace | Non
         start = max(label_column + 1, table.index_levels)
         node_columns = [k for k in range(start, len(columns)) if headings[k] in labels]
         shared_count = len(node_columns)
-        if shared_count < least_shared or any(_holds_words(columns[k]) for k in node_columns[:2]):
+        if shared_count < least_shared:
             continue
+        if any(_holds_words(columns[k]) for k in node_columns[:2]):
+            continue  # a list of edges, whose nodes happen to be named like its headings
         first_column = node_columns[0]
         while first_column > start and _holds_amounts(columns[first_column - 1]):
             first_column -= 1
@@ -85,7 +88,7 @@ def _find_same_nodes(table: FrameColumns, names_ends: bool) -> MatrixPlace | Non
         shares_half = shared_count >= min(width, len(labels)) / 2
         if shared_count == width or (shares_half and not names_ends):
             best = MatrixPlace(label_column, first_column)
-            least_shared = shared_count + 1
+            least_shared = shared_count + 1  # a later column must do better
     return best
 
 
@@ -97,7 +100,7 @@ def _holds_words(column: Column) -> bool:
 
 
 def _holds_amounts(column: Column) -> bool:
-    """Tell whether a column belongs to the values, as a leading `Total` does and `Code` not."""
+    """Tell whether a column belongs to the values, like a leading `Total` and unlike `Code`."""
     return column.kind != "text" and "code" not in _label_text(column.name).lower()
 
 
@@ -119,10 +122,10 @@ def _has_two_kinds_of_nodes(table: FrameColumns, log: Log) -> bool:
     if is_pivot and _has_distinct_cells(labels, table.row_count):
         return True
 
-    # Beside `Bank`, two columns of numbers may be the rest of a list. Beside no heading, not so.
+    # `Bank,Firm,Loan` may head a list whose firms are numbered, but `,Firm 1,Firm 2` cannot.
     has_corner = has_index or simplified(labels.name) not in ROW_NUMBERS
-    least_columns = 3 if has_corner else 2
-    if len(values) < least_columns or labels.kind != "text":
+    may_be_list = has_corner and len(table.columns) <= _PLAIN_LIST_WIDTH
+    if may_be_list or len(values) < 2 or labels.kind != "text":
         return False
     if not all(isinstance(column.name, str) for column in values):
         return False
@@ -147,6 +150,7 @@ def _may_be_numbered_edges(columns: list[Column]) -> bool:
 
 
 def _doubt_list(source: str, target: str, log: Log) -> None:
+    """Warn that a frame which could be a matrix was read as a list."""
     log.doubt(
         "shape",
         f"This frame was read as a list of edges from {source!r} to {target!r}; confirm that with "

@@ -37,6 +37,7 @@ def delimited_parts(text: Text, options: Options, log: Log) -> list[Part]:
 
 
 def _read_table(text: Text, first_line: str, options: Options, log: Log) -> list[Part]:
+    """Find the delimiter. Then leave a long list to be scanned later, or read all rows now."""
     # Eurostat separates cells by tabs, and packs several into the first with commas.
     is_packed = bool(PACKED_HEADING.match(first_line)) and "\t" in first_line
     delimiter = options.delimiter or None

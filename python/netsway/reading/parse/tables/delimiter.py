@@ -6,7 +6,7 @@ from collections import Counter
 from netsway.reading.parse.tables.rows import split_rows
 
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-"""The marks that are tried. Of two that do equally well, the earlier wins."""
+"""The marks that are tried, and their names. Of two that do equally well, the earlier wins."""
 
 STRAY_MARK = ";"
 """A spreadsheet that takes each line for one cell may save it as `Supplier,Recipient,Value;`."""
@@ -31,11 +31,11 @@ class _Trial:
             rows = split_rows(text, mark, whole=False)
             self.rows = [row for row in rows.cells if len(row) > 1]
         rows_by_length = Counter(map(len, self.rows))
-        self.alike = max(rows_by_length.values(), default=0)  # the most rows of one length
+        self.equal_rows = max(rows_by_length.values(), default=0)  # of the commonest length
 
 
 def find_delimiter(sample: str) -> str:
-    """Return the mark that splits the most lines, and most of them into as many cells.
+    """Return the mark that splits the most lines, above all into equal numbers of cells.
 
     Spaces are the last resort, since labels hold them: `New York,San Jose` has two cells.
     """
@@ -48,8 +48,8 @@ def find_delimiter(sample: str) -> str:
         if mark == " " or not trial.rows:
             continue
         # A comma in a title or in a few labels must not beat the spaces of all the other lines.
-        if len(trial.rows) >= len(lines) / 3 or trial.alike >= spaces.alike:
-            scores[mark] = len(trial.rows) + trial.alike
+        if len(trial.rows) >= len(lines) / 3 or trial.equal_rows >= spaces.equal_rows:
+            scores[mark] = len(trial.rows) + trial.equal_rows
     if _are_tabs_padding(trials["\t"], spaces):
         scores.pop("\t", None)
     if _are_commas_in_numbers(trials):
@@ -66,7 +66,8 @@ def _data_lines(sample: str) -> list[str]:
 
 def _are_tabs_padding(tabs: _Trial, spaces: _Trial) -> bool:
     """Tell whether tabs only line the text up, as in `a,<tab>b` and `1 2<tab>0.5`, or are rare."""
-    if len(tabs.rows) <= (len(spaces.rows) - _TITLE_ALLOWANCE) / 2:
+    are_rare = len(tabs.rows) <= (len(spaces.rows) - _TITLE_ALLOWANCE) / 2
+    if are_rare:
         return True
     marks = (",", ";")
     beside_marks = [row for row in tabs.rows if row[0].endswith(marks) or row[1].startswith(marks)]
@@ -85,12 +86,13 @@ def _are_commas_in_numbers(trials: dict[str, _Trial]) -> bool:
         rows = [row for row in other.rows if len(row) >= least_cells]
         rows = list(filter(_has_commas_only_in_amounts, rows))
         splits_as_many = len(rows) >= max(_NEARLY_ALL * len(commas.rows), 1)
-        if splits_as_many and other.alike >= _NEARLY_ALL * commas.alike:
+        if splits_as_many and other.equal_rows >= _NEARLY_ALL * commas.equal_rows:
             return True
     return False
 
 
 def _has_commas_only_in_amounts(row: list[str]) -> bool:
+    """Tell whether each comma stands between digits, and none in the first cell, a label."""
     return "," not in row[0] and not _COMMA_OUTSIDE_NUMBER.search(" ".join(row))
 
 

@@ -36,7 +36,8 @@ class _TableBottom:
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
         self.earliest_note = max(len(rows) - MOST_TITLES, 0)
-        # The sample takes in half of the rows that may be notes, or a short table would have none.
+        # The sample reaches halfway into the rows that may be notes. Otherwise it would be empty
+        # for a short table.
         sample = rows.cells[: self.earliest_note + MOST_TITLES // 2][-SAMPLE:]
         widths = Counter(row_width(row) for row in sample if count_filled(row) > 1)
         self.usual_width = max(widths, key=widths.__getitem__, default=2)

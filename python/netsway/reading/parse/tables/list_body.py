@@ -15,7 +15,8 @@ from netsway.reading.records import Records
 
 _LEAST_PIECE_BYTES = 2**16  # so that the footnotes are in one piece with some rows
 _TAIL_LINES = 200  # at the end of the file, in which footnotes are told from rows
-_LATER_LINE = 2  # the number given to a line of unknown place, since line 1 may be `sep=;`
+# Lines from somewhere in the file are numbered from 2, since line 1 is special: it may be `sep=;`.
+_LATER_LINE = 2
 
 
 class ListBody:
@@ -66,6 +67,7 @@ class ListBody:
         return line
 
     def _cut_footnotes(self, last_piece: bytes, log: Log) -> bytes:
+        """Return the last piece without the notes at its end, such as `Source: IMF`."""
         tail_start = len(last_piece)
         for _ in range(_TAIL_LINES):
             tail_start = last_piece.rfind(b"\n", 0, max(tail_start - 1, 0)) + 1

@@ -60,6 +60,7 @@ def is_amount(cell: str) -> bool:
 
 
 def _find_start(rows: Rows, options: Options) -> _Start:
+    """Find the header by its words if it has the usual ones, and otherwise by its shape."""
     if options.header is not False:
         header_row = find_named_header(rows, options)
         if header_row is not None:
@@ -153,10 +154,10 @@ def _is_edge_after_all(
         headings = [cell for cell in row if side_of(cell)]
     else:
         headings = [cell for cell in row if simplified(cell) in end_names]
-    suit_nodes = end_names is None or end_names[0] in _LIKELY_LABELS
+    could_name_nodes = end_names is None or end_names[0] in _LIKELY_LABELS
 
     names_recur = any(not set(headings).isdisjoint(other) for other in below)
-    names_are_likely_labels = suit_nodes and not any(map(is_usual_name, row[_ENDS:]))
+    names_are_likely_labels = could_name_nodes and not any(map(is_usual_name, row[_ENDS:]))
     has_amount = any(map(is_amount, row))
     signs = [names_recur, names_are_likely_labels, has_amount]
     return signs.count(True) >= 2
@@ -237,6 +238,7 @@ class _UsualRow:
         self.numeric_columns = [k for k, cells in enumerate(columns) if _is_numeric(k, cells)]
 
     def is_as_wide(self, row: list[str]) -> bool:
+        """Tell whether the row spans the table, like a header and unlike a title in one cell."""
         return count_filled(row) > 1 and row_width(row) == self.width
 
     def fits(self, row: list[str]) -> bool:

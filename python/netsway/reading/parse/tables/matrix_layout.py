@@ -125,7 +125,7 @@ def _has_mostly_values(rows: list[list[str]], first_column: int, *, ticks: bool 
 
 def _shares_enough(shared_count: int, column_count: int, row_count: int) -> bool:
     """Tell whether at least two labels, and half of those on the shorter side, are on both."""
-    return shared_count >= 2 and shared_count >= min(column_count, row_count) / 2
+    return shared_count >= max(2, min(column_count, row_count) / 2)
 
 
 def _simple_layout(rows: Rows, header_row: int, margin: int, forced: bool) -> MatrixLayout | None:
@@ -149,16 +149,15 @@ def _simple_layout(rows: Rows, header_row: int, margin: int, forced: bool) -> Ma
     if len(column_labels) < 2 or (is_number(corner) and not forced):
         return None
 
-    spans_rows = len(header) >= max(map(row_width, below[:_SAMPLE])) - margin
+    is_as_wide_as_rows = len(header) >= max(map(row_width, below[:_SAMPLE])) - margin
     distinct_labels = set(row_labels)
     shared_count = len(distinct_labels.intersection(column_labels))
     # In a list, each source comes again and again.
     is_mostly_distinct = len(distinct_labels) > len(row_labels) / 2
-    has_same_nodes = is_mostly_distinct and _shares_enough(
-        shared_count, len(column_labels), len(row_labels)
-    )
+    shares_enough = _shares_enough(shared_count, len(column_labels), len(row_labels))
+    has_same_nodes = is_mostly_distinct and shares_enough
     if not has_same_nodes:
-        if not spans_rows:
+        if not is_as_wide_as_rows:
             return None
         if not forced and not _has_two_kinds_of_nodes(header, row_labels):
             return None
@@ -200,6 +199,7 @@ def _layout_by_labels(
         2019,A,101,0,5
         2019,B,102,2,0
         2020,A,101,0,7
+        2020,B,102,3,0
     """
     header = rows.cells[header_row]
     header = header[: row_width(header)]
@@ -213,7 +213,8 @@ def _layout_by_labels(
 
     column_labels = header[first_column:]
     shared_count = len(row_labels.intersection(column_labels))
-    if any(is_number(header[k]) for k in node_columns[:2]):
+    has_numbered_nodes = any(is_number(header[k]) for k in node_columns[:2])
+    if has_numbered_nodes:
         # Any row of a list of numbers might pass for such a header, so it takes more evidence.
         least_shared = max(_LEAST_NUMBERED_NODES, _NEARLY_ALL * len(column_labels))
         begins_with_words = not any(map(is_number, header[margin:first_column]))
@@ -226,7 +227,7 @@ def _layout_by_labels(
 
 
 def _holds_amounts(header: list[str], below: list[list[str]], k: int) -> bool:
-    """Tell whether column `k` belongs to the values, as a leading `Total` does and `Code` not."""
+    """Tell whether column `k` belongs to the values, like a leading `Total` and unlike `Code`."""
     if not header[k] or has_word(header[k], _DESCRIPTIVE_WORDS):
         return False
     cells = [row[k] for row in below if k < len(row) and not is_blank(row[k])]
@@ -266,6 +267,7 @@ def _square_layout(rows: Rows, margin: int, forced: bool) -> MatrixLayout | None
 
 
 def _is_header_of_square(cells: list[str], first_values: list[str], n: int, forced: bool) -> bool:
+    """Tell whether the cells above a square are `n` labels: words like `A,B,C`, or codes."""
     if count_filled(cells) != n:
         return False
     return forced or not any(map(is_number, cells)) or _are_codes(cells, first_values)

@@ -170,7 +170,7 @@ class Scan:
         return coded
 
     def _find_repeated_headers(self, piece: bytes, columns: list[_PieceColumn]) -> Bools | None:
-        """Mark and count the rows like `from,to,value` in files that were joined. None if none."""
+        """Mark and count the rows like `from,to,value` in joined files, or return None for none."""
         names = self._body.layout.names
         if not names or not self._request.ends:
             return None
@@ -187,11 +187,12 @@ class Scan:
         return is_header
 
     def _may_hold_header(self, piece: bytes, columns: list[_PieceColumn], heading: str) -> bool:
-        """Rule out most pieces quickly."""
+        """Tell whether the piece could hold a header at all. This rules out most pieces quickly."""
         if self._request.amounts:  # a header would put a word in each column of amounts
             return all(len(columns[k].codes) for k in self._request.amounts)
         name = heading.encode()
-        return name[:1] in piece and name in piece  # one byte is found faster, or not at all
+        # Searching for one byte is faster, and settles it where the piece holds only numbers.
+        return name[:1] in piece and name in piece
 
     def _take_rows(
         self, columns: list[_PieceColumn], row_offsets: Ints, is_wanted: Bools | None

@@ -68,6 +68,7 @@ def find_dialect(head: bytes, delimiter: str | None) -> Dialect:
 
 
 def _guess_delimiter(head: bytes, sample: str, stray_ends: bool) -> str:
+    """Return the delimiter that a line like `sep=;` declares, or else the one that fits best."""
     separator_line = _SEPARATOR_LINE.match(sample)
     if separator_line:
         return separator_line[1]
