@@ -114,7 +114,7 @@ def test_sparse_graphs_and_many_grades(isa, method):
 def test_pruned_path_sums_stay_within_tolerance(monkeypatch):
     graph = random_graph(13, 140, weights=lambda rng, m: rng.lognormal(0, 2.5, m))
     exact = ns.lric_influence(graph, "sum_paths", quota=0.9, max_length=10).to_numpy()
-    monkeypatch.setattr("netsway.measures.lric.paths._WORTH_PRUNING", 0)
+    monkeypatch.setattr("netsway.measures.lric.totals._WORTH_PRUNING", 0)
     pruned = ns.lric_influence(
         graph, "sum_paths", quota=0.9, max_length=10, tolerance=1e-3
     ).to_numpy()

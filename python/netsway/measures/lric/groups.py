@@ -1,88 +1,24 @@
-"""Sums over critical groups: SRIC, and the bundle and pivotal indices."""
+"""The measures that are sums over critical groups: SRIC, and the bundle and pivotal indices."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from netsway import _core
 from netsway.base import checks
-from netsway.base.arrays import Floats, degrees, sums_by, tails
-from netsway.base.doubts import warn
+from netsway.base.arrays import Floats, sums_by, tails
 from netsway.base.files import PathLike
-from netsway.base.messages import arg, listed
-from netsway.costs import lric as costs
-from netsway.errors import InputError, TooLargeError
+from netsway.base.messages import arg
+from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.graph import GraphLike, PerNode, labels_of
 from netsway.graph.blocs import Bloc
-from netsway.measures.lric.rule import Rule, Weighing
+from netsway.measures.lric.group_sums import GroupSums, sum_over_groups
+from netsway.measures.lric.rule import Rule, Weighing, share_divisor
 from netsway.results import Influence, Scores
 
-_AUTO_SAMPLES = 2048
-_AUTO_STEPS = 4e9  # for all exact sums together, shared among the nodes that are not trivial
-_TRIVIAL, _AUTO_NODE_STEPS = (
-    3e6,
-    1e9,
-)  # a node below the first is always exact, above the second never
-_STEPS_PER_VOTER = 100  # sampling takes no less
-_LOG_LARGEST = 709.0
-
-
-@dataclass
-class _Sums:
-    """By node; for SRIC also by edge of the reversed graph."""
-
-    values: Floats
-    variances: Floats
-    log_scales: Floats
-    shares: Floats
-    share_variances: Floats
-    sampled: bool
-
-
-def _group_sums(run: Run, rule: Rule, payoff: _core.Payoff, size: Floats) -> _Sums:
-    into, n, samples = rule.into, len(rule.graph), checks.samples(run.params["samples"])
-    voting, voters = (into, rule.thresholds, rule.max_group), degrees(into).astype(float)
-    exact_cost, draws = np.zeros(n), np.zeros(n, np.int64)
-    if isinstance(samples, int):
-        draws[voters > 0] = samples
-    else:
-        exact_cost = run.probe(costs.planning(into), _core.group_costs, *voting, payoff)
-        if samples == "auto":
-            each = np.clip(
-                _AUTO_STEPS / max(1, int((exact_cost > _TRIVIAL).sum())), _TRIVIAL, _AUTO_NODE_STEPS
-            )
-            draws[exact_cost > np.maximum(each, _STEPS_PER_VOTER * voters)] = _AUTO_SAMPLES
-    advice = (
-        "fewer samples"
-        if isinstance(samples, int)
-        else f"{arg('samples', 'auto')}, or a small max_group"
-    )
-    cost = costs.group_sums(into, exact_cost, draws, payoff == _core.Payoff.sric, advice)
-    if math.isinf(cost.work):
-        j = int(exact_cost.argmax())
-        raise TooLargeError(
-            f"The exact {run.measure} of node {rule.graph.nodes[j]!r}, with {voters[j]:.0f} "
-            f"in-neighbours, would take some 1e{voters[j] * 0.15 + 2:.0f} steps and more memory "
-            f"than exists. Try {advice}."
-        )
-    cells = run.fold(cost, _core.group_sums, *voting, payoff, draws, size, run.seed)
-    values, variances, log_scales = cells[: 3 * n].reshape(n, 3).T
-    if len(missed := np.flatnonzero(variances < 0)):
-        warn(
-            "The sample met no pivotal group of "
-            f"{listed(labels_of(rule.graph).take(missed).all, 5)}, "
-            "though there are some; they count as 0. Raise samples."
-        )
-    shares, share_variances = cells[3 * n :].reshape(-1, 2).T
-    sampled = isinstance(samples, int) or bool(draws.any())
-    return _Sums(values, np.maximum(variances, 0), log_scales, shares, share_variances, sampled)
-
-
-def _arguments(rule: Rule, samples: int | str | None, rng: Rng) -> dict[str, Any]:
-    return {**rule.arguments, "samples": checks.samples(samples), "rng": rng}
+_LOG_LARGEST = 709.0  # exp(710) overflows a float
 
 
 @long_call
@@ -104,27 +40,34 @@ def sric(
 ) -> Scores:
     """Short-range interaction centrality: how often, and how heavily, a node is pivotal.
 
-    In each critical group S of j in which i is pivotal, i earns w_ij plus min(w_ih, w_hj) for each
-    other member h, all over |S|. Each j's earnings are scaled to sum 1, weighted by `size`, and
-    the scores are scaled to sum 1.
+    A group of j's in-neighbours is critical if its weight reaches j's threshold, and a member is
+    pivotal if the group is not critical without it. In each critical group in which i is pivotal, i
+    earns w_ij plus min(w_ih, w_hj) for each other member h, all divided by the number of members.
+    The earnings from each j are scaled to sum 1 and weighted by `size`. The scores are scaled to
+    sum 1.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        quota: The share of its in-weight, or with production of its supply, at which a node gives
-            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
-        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
-            a node attribute, or a mapping by label.
-        max_group: The most members that a group of partners may have; any number by default.
-        samples: `None` is exact, a number samples that many groups for each node and band of
-            weights, and `"auto"` is exact for the nodes where that is quick.
+        quota: The share of its in-weight at which a node gives way; 0.5 by default. If the graph
+            has a production, it is a share of the node's supply. Give a number, the name of a node
+            attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota. `inf` makes a node
+            immune. Give a number, the name of a node attribute, or a mapping by label.
+        max_group: The most members that a critical group may have; any number by default.
+        samples: How many groups to sample for each node and band of similar weights. `None` is
+            exact, and `"auto"` is exact for the nodes where that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        size, direction: As in `lric`.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        size: How much influence on each node counts. By default it is the node's out-weight, or its
+            supply if the graph has a production. Give a number, the name of a node attribute, or a
+            mapping by label.
+        direction: `"out"` scores how much a node sways others, and `"in"` how much it is swayed.
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
+        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
+            function is called with (done, total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
-        over: The nodes over which sway is counted: a label, several, or a bloc such as `"EU27"`.
+        checkpoint: A file to save progress to, and to resume from.
+        over: The nodes on which influence is counted: a label, several, or a bloc such as `"EU27"`.
             `size` then defaults to their supply, or without production to their in-weight.
 
     Examples:
@@ -136,21 +79,44 @@ def sric(
     """
     rule = Rule.of(graph, quota, threshold, max_group)
     weighing = Weighing.scores(rule.graph, size, direction, over)
-    arguments = _arguments(rule, samples, rng) | weighing.arguments
+    arguments = _checked_arguments(rule, samples, rng) | weighing.arguments
     run = Run("sric", rule.graph, arguments, threads, progress, executor, checkpoint)
-    sums = _group_sums(run, rule, _core.Payoff.sric, weighing.size)
-    if direction == "out":  # each column sums to 1, so the total is certain
-        into = rule.into
-        sizes = weighing.size[tails(into)]
-        values = sums_by(into.heads, sums.shares * sizes, into.n)
-        total = values.sum() or 1.0
-        variances = sums_by(into.heads, sums.share_variances * sizes**2, into.n)
+    sums = sum_over_groups(run, rule, _core.Payoff.sric, weighing.size)
+    if direction == "out":
+        values, variances = _influence_given(sums, rule.into, weighing.size)
     else:
-        values, own = sums.values, sums.variances
-        total = values.sum() or 1.0
-        variances = (1 - values / total) ** 2 * own + (values / total) ** 2 * (own.sum() - own)
-    stderr = np.sqrt(np.maximum(variances, 0)) / total if sums.sampled else None
-    return rule.checked(Scores(labels_of(rule.graph), values / total, run.params, stderr), weighing)
+        values, variances = _influence_received(sums)
+
+    total = share_divisor(values)
+    stderr = None
+    if sums.is_sampled:
+        stderr = np.sqrt(np.maximum(variances, 0)) / total
+    scores = Scores(labels_of(rule.graph), values / total, run.params, stderr)
+    rule.warn_of_misleading(scores, weighing)
+    return scores
+
+
+def _influence_given(sums: GroupSums, into: _core.Csr, sizes: Floats) -> tuple[Floats, Floats]:
+    """Each node's influence on others, weighted by their sizes, and its variance.
+
+    The shares in each target sum to 1, so the total is certain, and dividing by it adds no error.
+    """
+    sources = into.heads
+    target_sizes = sizes[tails(into)]
+    values = sums_by(sources, sums.shares * target_sizes, into.n)
+    variances = sums_by(sources, sums.share_variances * target_sizes**2, into.n)
+    return values, variances
+
+
+def _influence_received(sums: GroupSums) -> tuple[Floats, Floats]:
+    """The influence on each node, and a variance that allows for the error in their total.
+
+    By the delta method, a share of the total has the variance returned here over the total squared.
+    """
+    shares = sums.values / share_divisor(sums.values)
+    variance_of_others = sums.variances.sum() - sums.variances
+    variances = (1 - shares) ** 2 * sums.variances + shares**2 * variance_of_others
+    return sums.values, variances
 
 
 @long_call
@@ -171,18 +137,21 @@ def sric_influence(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        quota: The share of its in-weight, or with production of its supply, at which a node gives
-            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
-        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
-            a node attribute, or a mapping by label.
-        max_group: The most members that a group of partners may have; any number by default.
-        samples: How many random draws to estimate from; `None` is exact, and `"auto"` chooses.
+        quota: The share of its in-weight at which a node gives way; 0.5 by default. If the graph
+            has a production, it is a share of the node's supply. Give a number, the name of a node
+            attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota. `inf` makes a node
+            immune. Give a number, the name of a node attribute, or a mapping by label.
+        max_group: The most members that a critical group may have; any number by default.
+        samples: How many groups to sample for each node and band of similar weights. `None` is
+            exact, and `"auto"` is exact for the nodes where that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
+        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
+            function is called with (done, total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> sric_influence([("a", "t", 7), ("b", "t", 9), ("c", "t", 2)], threshold=4.5)["a", "t"]
@@ -192,17 +161,19 @@ def sric_influence(
         Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    arguments = _arguments(rule, samples, rng)
+    arguments = _checked_arguments(rule, samples, rng)
     run = Run("sric_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
-    sums = _group_sums(run, rule, _core.Payoff.sric, np.zeros(len(rule.graph)))
+    sums = sum_over_groups(run, rule, _core.Payoff.sric)
 
-    def matrix(by_edge: Floats) -> _core.Csr:
+    def as_matrix(by_edge: Floats) -> _core.Csr:
         return rule.into.with_weights(by_edge).without_zeros().reversed()
 
-    stderr = matrix(np.sqrt(sums.share_variances)) if sums.sampled else None
+    stderr = None
+    if sums.is_sampled:
+        stderr = as_matrix(np.sqrt(sums.share_variances))
     labels = labels_of(rule.graph)
     rule.warn_of_artefacts()
-    return Influence(labels, labels, matrix(sums.shares), run.params, stderr)
+    return Influence(labels, labels, as_matrix(sums.shares), run.params, stderr)
 
 
 @long_call
@@ -222,16 +193,26 @@ def bundle_index(
 ) -> Scores:
     """The number of critical groups of each node: in how many ways it can be swayed.
 
+    A group of a node's in-neighbours is critical if its weight reaches the node's threshold.
+
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        quota, threshold, max_group, samples: As in `sric`.
+        quota: The share of its in-weight at which a node gives way; 0.5 by default. If the graph
+            has a production, it is a share of the node's supply. Give a number, the name of a node
+            attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota. `inf` makes a node
+            immune. Give a number, the name of a node attribute, or a mapping by label.
+        max_group: The most members that a critical group may have; any number by default.
+        samples: How many groups to sample for each node and band of similar weights. `None` is
+            exact, and `"auto"` is exact for the nodes where that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         log: Give natural logarithms, for counts beyond the range of floats. A count of 0 gives 0.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
+        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
+            function is called with (done, total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> bundle_index([("a", "t", 1), ("b", "t", 1)])["t"]
@@ -241,9 +222,9 @@ def bundle_index(
         Aleskerov and Yakuba (2020), HSE working paper.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    arguments = _arguments(rule, samples, rng) | {"log": checks.flag("log", log)}
+    arguments = _checked_arguments(rule, samples, rng) | {"log": checks.flag("log", log)}
     run = Run("bundle_index", rule.graph, arguments, threads, progress, executor, checkpoint)
-    return _index(run, rule, _core.Payoff.bundle, log)
+    return _index_scores(run, rule, _core.Payoff.bundle, log)
 
 
 @long_call
@@ -263,23 +244,27 @@ def pivotal_index(
 ) -> Scores:
     """For each node, the sum over its critical groups of their size times their pivotal members.
 
-    The arguments are those of `bundle_index`.
+    A group of a node's in-neighbours is critical if its weight reaches the node's threshold, and a
+    member is pivotal if the group is not critical without it.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        quota: The share of its in-weight, or with production of its supply, at which a node gives
-            way; 0.5 by default: a number, the name of a node attribute, or a mapping by label.
-        threshold: The weight at which a node gives way, in place of a quota: a number, the name of
-            a node attribute, or a mapping by label.
-        max_group: The most members that a group of partners may have; any number by default.
-        samples: How many random draws to estimate from; `None` is exact, and `"auto"` chooses.
+        quota: The share of its in-weight at which a node gives way; 0.5 by default. If the graph
+            has a production, it is a share of the node's supply. Give a number, the name of a node
+            attribute, or a mapping by label.
+        threshold: The weight at which a node gives way, in place of a quota. `inf` makes a node
+            immune. Give a number, the name of a node attribute, or a mapping by label.
+        max_group: The most members that a critical group may have; any number by default.
+        samples: How many groups to sample for each node and band of similar weights. `None` is
+            exact, and `"auto"` is exact for the nodes where that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        log: Give natural logarithms, which do not overflow; a count of 0 stays 0.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        log: Give natural logarithms, for counts beyond the range of floats. A count of 0 gives 0.
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
+        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
+            function is called with (done, total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> pivotal_index([("a", "t", 1), ("b", "t", 1)], quota=1)["t"]
@@ -289,23 +274,40 @@ def pivotal_index(
         Aleskerov and Yakuba (2020), HSE working paper.
     """
     rule = Rule.of(graph, quota, threshold, max_group)
-    arguments = _arguments(rule, samples, rng) | {"log": checks.flag("log", log)}
+    arguments = _checked_arguments(rule, samples, rng) | {"log": checks.flag("log", log)}
     run = Run("pivotal_index", rule.graph, arguments, threads, progress, executor, checkpoint)
-    return _index(run, rule, _core.Payoff.pivotal, log)
+    return _index_scores(run, rule, _core.Payoff.pivotal, log)
 
 
-def _index(run: Run, rule: Rule, payoff: _core.Payoff, log: bool) -> Scores:
-    sums = _group_sums(run, rule, payoff, np.zeros(len(rule.graph)))
-    values = np.where(sums.values > 0, sums.values, 1)
-    logs, relative_error = np.log(values) + sums.log_scales, np.sqrt(sums.variances) / values
+def _checked_arguments(rule: Rule, samples: int | str | None, rng: Rng) -> dict[str, Any]:
+    return {**rule.arguments, "samples": checks.samples(samples), "rng": rng}
+
+
+def _index_scores(run: Run, rule: Rule, payoff: _core.Payoff, log: bool) -> Scores:
+    """The bundle or pivotal index of each node, or its natural logarithm."""
+    sums = sum_over_groups(run, rule, payoff)
+    positive_values = np.where(sums.values > 0, sums.values, 1)  # a count of 0 gets the log 0
+    logs = np.log(positive_values) + sums.log_scales
+    values = logs
+    if not log:
+        _check_range(run, rule, logs)
+        # A count that was never scaled is taken as it is, so that whole numbers stay whole.
+        values = np.where(sums.log_scales == 0, sums.values, np.exp(logs))
+
     labels = labels_of(rule.graph)
-    if log:
-        return Scores(labels, logs, run.params, relative_error if sums.sampled else None)
+    if not sums.is_sampled:
+        return Scores(labels, values, run.params)
+    relative_errors = np.sqrt(sums.variances) / positive_values
+    if log:  # to first order, the error of a logarithm is the relative error of the count
+        return Scores(labels, values, run.params, relative_errors)
+    return Scores(labels, values, run.params, values * relative_errors)
+
+
+def _check_range(run: Run, rule: Rule, logs: Floats) -> None:
     if logs.max(initial=0) > _LOG_LARGEST:
+        node = rule.graph.nodes[logs.argmax()]
+        digits = logs.max() / math.log(10)
         raise InputError(
-            f"The {run.measure} of node {rule.graph.nodes[logs.argmax()]!r} is about "
-            f"1e{logs.max() / math.log(10):.0f}, beyond the range of floats. Use "
-            f"{arg('log', True)}."
+            f"The {run.measure} of node {node!r} is about 1e{digits:.0f}, beyond the range of "
+            f"floats. Use {arg('log', True)}."
         )
-    counts = np.where(sums.log_scales == 0, sums.values, np.exp(logs))
-    return Scores(labels, counts, run.params, counts * relative_error if sums.sampled else None)
