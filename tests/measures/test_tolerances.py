@@ -18,7 +18,7 @@ from netsway.measures import mba
 from netsway.measures.classical import lengths
 from netsway.measures.lric import paths
 from netsway.measures.spectrum.lanczos import lanczos
-from netsway.measures.spreading import measures, sums
+from netsway.measures.spreading import cells, removal, sums
 from netsway.measures.spreading.model import Model
 from netsway.measures.spreading.proofs import Prover
 from support import close, graphs, random_graph
@@ -55,7 +55,7 @@ def graph_of(shape):
 
 @pytest.fixture(autouse=True)
 def short_cuts_on_small_graphs(monkeypatch):
-    for module in (sums, measures):
+    for module in (cells, removal, sums):
         monkeypatch.setattr(module, "WORTH_A_SHORT_CUT", 0)
 
 

@@ -1,7 +1,10 @@
-"""Dividing a network into communities by influence; see docs/spreading.md."""
+"""Dividing a network into communities by influence (Kuikka 2018); see docs/spreading.md."""
 
+from netsway.communities.containment import Nesting, nesting
+from netsway.communities.division import Division
 from netsway.communities.large import spreading_divisions
-from netsway.communities.searching import Division, Nesting, community_leaders, divisions, nesting
+from netsway.communities.leaders import community_leaders
+from netsway.communities.searching import divisions
 
 __all__ = [
     "Division",
