@@ -2,20 +2,27 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from netsway.base import checks
 from netsway.base.arrays import row_sums
-from netsway.base.display import PREVIEW_ROWS, Grid, Shown, cell_text
+from netsway.base.display import PREVIEW_ROWS, Grid, Shown
 from netsway.base.messages import counted
 from netsway.execution import Run
 from netsway.graph import GraphLike, Node, PerNode, as_graph, csr_of, labels_of, per_node
-from netsway.measures.shocks.capped import Capped
-from netsway.measures.shocks.losses import describe_direction
-from netsway.measures.shocks.stress import shock_shares
+from netsway.measures.shocks.capped import payable_shares
+from netsway.measures.shocks.losses import describe_direction, rounded_text
+from netsway.measures.shocks.scenarios import shares_by_label, shock_shares
 from netsway.results import Scores
+
+
+class _Row(NamedTuple):
+    node: Node
+    owes: float
+    pays: float
+    shortfall: float
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -23,9 +30,9 @@ class Clearing(Shown):
     """What `clearing` found.
 
     Attributes:
-        payments: What each node pays in all, outside the network too.
+        payments: What each node pays in all, to creditors outside the network too.
         defaults: The nodes that cannot pay in full.
-        owed: What each node should pay.
+        owed: What each node should pay in all.
         params: The arguments used.
     """
 
@@ -33,19 +40,19 @@ class Clearing(Shown):
     defaults: tuple[Node, ...]
     owed: Scores
     params: dict[str, Any]
-    _direction: str
+    _direction: str  # a sentence on which way the debts were taken to run
 
     def _grid(self) -> Grid:
-        """The largest shortfall first."""
-        rows = [
-            (v, owed, self.payments[v], owed - self.payments[v]) for v, owed in self.owed.items()
-        ]
-        unpaid = float(f"{sum(row[-1] for row in rows):.4g}")
-        fallen = counted(len(self.defaults), "node")
-        title = f"{self._direction}\nIn default: {fallen}. Unpaid: {cell_text(unpaid)}."
-        return Grid(
-            ["node", "owes", "pays", "shortfall"], sorted(rows, key=lambda row: -row[-1]), title
-        )
+        """A row for each node, the largest shortfall first."""
+        rows = []
+        for node, owes in self.owed.items():
+            pays = self.payments[node]
+            rows.append(_Row(node, owes, pays, owes - pays))
+        unpaid = rounded_text(sum(row.shortfall for row in rows))
+        in_default = counted(len(self.defaults), "node")
+        title = f"{self._direction}\nIn default: {in_default}. Unpaid: {unpaid}."
+        rows.sort(key=lambda row: -row.shortfall)
+        return Grid(list(_Row._fields), rows, title)
 
     def _preview(self) -> Grid:
         return self._grid().first(PREVIEW_ROWS)
@@ -67,10 +74,14 @@ def clearing(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        assets: What each node holds outside the network.
-        liabilities: What each node owes outside the network.
-        alpha, beta: The shares of its assets and of its receipts that a default leaves a node.
-        shocks: The nodes that lose all their outside assets first, or a mapping from node to the
+        assets: What each node holds outside the network. Give a number, the name of a node
+            attribute, or a mapping by label.
+        liabilities: What each node owes outside the network. Give a number, the name of a node
+            attribute, or a mapping by label.
+        alpha: The share of its outside assets that a node in default can pay out. The rest is the
+            cost of default.
+        beta: The share of what it is paid that a node in default can pay out.
+        shocks: The nodes that first lose all their outside assets, or a mapping from node to the
             share of them that it loses.
 
     Examples:
@@ -82,30 +93,25 @@ def clearing(
         Eisenberg and Noe (2001), and Rogers and Veraart (2013).
     """
     graph = as_graph(graph)
+    debts = csr_of(graph)
     remedy = "Enter an amount that is owed as a liability, and one that is held as an asset."
     held = per_node(graph, "assets", assets, remedy=remedy)
-    csr = csr_of(graph)
-    owed = row_sums(csr) + per_node(graph, "liabilities", liabilities, remedy=remedy)
-    costs = {
-        "alpha": checks.number("alpha", alpha, 0, 1),
-        "beta": checks.number("beta", beta, 0, 1),
-    }
-    arguments = {"assets": assets, "liabilities": liabilities, **costs}
+    owed = row_sums(debts) + per_node(graph, "liabilities", liabilities, remedy=remedy)
+    alpha = checks.number("alpha", alpha, 0, 1)
+    beta = checks.number("beta", beta, 0, 1)
+    arguments = {"assets": assets, "liabilities": liabilities, "alpha": alpha, "beta": beta}
     if shocks is not None:
         lost = shock_shares(graph, shocks, "outside assets")
         held *= 1 - lost
-        arguments["shocks"] = {graph.nodes[v]: float(lost[v]) for v in np.flatnonzero(lost)}
+        arguments["shocks"] = shares_by_label(graph, lost)
     params = Run("clearing", graph, arguments).params
-    # The unknown is the share of its debts that a node pays.
-    unit = np.where(owed > 0, owed, 1)
-    cover = np.where(owed > 0, held / unit, 1)
-    paid = Capped(
-        csr.with_weights(csr.weights / unit[csr.heads]), cover, alpha * cover, beta
-    ).greatest()
+
+    shares_paid = payable_shares(debts, owed, held, alpha, beta)
+    labels = labels_of(graph)
     return Clearing(
-        Scores(labels_of(graph), paid * owed, params | {"measure": "payment"}),
-        labels_of(graph).take(np.flatnonzero(paid < 1)).all,
-        Scores(labels_of(graph), owed, params | {"measure": "owed"}),
-        params,
-        describe_direction(graph),
+        payments=Scores(labels, shares_paid * owed, params | {"measure": "payment"}),
+        defaults=labels.take(np.flatnonzero(shares_paid < 1)).all,
+        owed=Scores(labels, owed, params | {"measure": "owed"}),
+        params=params,
+        _direction=describe_direction(graph),
     )

@@ -5,15 +5,17 @@ from collections.abc import Iterable
 import numpy as np
 
 from netsway.base import checks
-from netsway.base.arrays import degrees
+from netsway.base.arrays import Floats, Ints, degrees
 from netsway.base.files import PathLike
 from netsway.execution import Executor, Progress, Run, long_call
 from netsway.graph import GraphLike, Node, PerNode, labels_of
 from netsway.measures.artefacts import warn_of_ties
-from netsway.measures.shocks.losses import TOLERANCE, Scenarios, System
+from netsway.measures.shocks.losses import TOLERANCE, System
+from netsway.measures.shocks.scenarios import Scenarios
 from netsway.results import Scores
 
 VARIANTS = {"repeated": "debtrank", "once": "debtrank_once"}
+"""The model of a stress test that each variant stands for."""
 
 
 @long_call
@@ -39,19 +41,22 @@ def debtrank(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
-            or a mapping by label.
-        size: How much each node's loss counts; by default its capital.
+        capital: The loss that each node can bear, above 0. Give a number, the name of a node
+            attribute, or a mapping by label.
+        size: How much each node's loss counts; by default its capital. Give a number, the name of a
+            node attribute, or a mapping by label.
         shock: The share of its capital that the shocked node loses.
-        variant: With `"repeated"` a node passes on every rise in its loss. With `"once"` it passes
-            on only its first loss, and no debt counts for more than its creditor's capital.
+        variant: How often a node passes on its loss. With `"repeated"` it passes on every rise in
+            its loss. With `"once"` it passes on only its first loss, and no debt counts for more
+            than its creditor's capital.
         only: The nodes to score; all by default.
         tolerance: The relative error allowed in each node's loss.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
+        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
+            function is called with (done, total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
         recovery: The share of each debt that is recovered whatever happens.
 
     Examples:
@@ -64,43 +69,53 @@ def debtrank(
     checks.choice("variant", variant, VARIANTS)
     system = System(graph, capital, size, VARIANTS[variant], recovery, tolerance)
     graph = system.graph
-    shocked = np.sort(labels_of(graph).positions(only, "only"))
-    labels = labels_of(graph) if only is None else labels_of(graph).take(shocked)
+    labels = labels_of(graph)
+    shocked = np.sort(labels.positions(only, "only"))
+    shock = checks.number("shock", shock, 0, 1, above=True)
     arguments = {
         "capital": capital,
         "size": size,
-        "shock": checks.number("shock", shock, 0, 1, above=True),
+        "shock": shock,
         "variant": variant,
-        "only": None if only is None else labels.all,
+        "only": None,
         "tolerance": tolerance,
     }
-    if recovery:  # checkpoints of calls without it never had it
+    if only is not None:
+        labels = labels.take(shocked)
+        arguments["only"] = labels.all
+    if recovery:  # a default stays out of the checkpoint's fingerprint
         arguments["recovery"] = recovery
     run = Run("debtrank", graph, arguments, threads, progress, executor, checkpoint)
-    added = np.zeros(len(graph))
-    # Neighbours in this order reach much the same nodes, and so share the work.
-    nodes = system.order[
-        np.isin(system.order, shocked) & (degrees(system.impacts)[system.order] > 0)
-    ]
-    if len(nodes):
-        each = Scenarios(np.arange(len(nodes) + 1), nodes, np.full(len(nodes), float(shock)))
-        added[nodes] = system.outcomes(run, each)[:, 0]
-    scores = Scores(labels, added[shocked], run.params)
+
+    scores = Scores(labels, _added_by_each(run, system, shocked, shock), run.params)
     system.warn_if_unstable()
     warn_of_ties(scores, graph)
     return scores
+
+
+def _added_by_each(run: Run, system: System, shocked: Ints, shock: float) -> Floats:
+    """For each of the nodes `shocked`, the stress that contagion adds when it alone is."""
+    # Nodes that are close in this order reach much the same creditors, and so share the work.
+    order = system.forward_order
+    has_debts = degrees(system.impacts)[order] > 0
+    debtors = order[np.isin(order, shocked) & has_debts]
+    added = np.zeros(len(system.graph))
+    if len(debtors):
+        added[debtors] = system.outcomes(run, Scenarios.each_alone(debtors, shock)).added
+    return added[shocked]
 
 
 def stability(graph: GraphLike, capital: PerNode, *, recovery: float = 0.0) -> float:
     """The factor by which losses grow in each round. Below 1 they die out.
 
     From 1 up, the smallest shock that reaches the unstable part grows until banks default. It is
-    the spectral radius of the debts, each as a share of its creditor's capital.
+    the spectral radius of the debts, each as a share of its creditor's capital. An edge u -> v is
+    u's debt to v.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
-            or a mapping by label.
+        capital: The loss that each node can bear, above 0. Give a number, the name of a node
+            attribute, or a mapping by label.
         recovery: The share of each debt that is recovered whatever happens.
 
     Examples:
@@ -110,4 +125,4 @@ def stability(graph: GraphLike, capital: PerNode, *, recovery: float = 0.0) -> f
     References:
         Bardoscia et al. (2015).
     """
-    return System(graph, capital, None, "debtrank", recovery).stability()
+    return System(graph, capital, size=None, model="debtrank", recovery=recovery).stability()

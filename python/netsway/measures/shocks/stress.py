@@ -4,20 +4,21 @@ import html
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from netsway import _core
 from netsway.base import checks
 from netsway.base.arrays import Floats
-from netsway.base.display import PREVIEW_ROWS, TEXT_WIDTH, Grid, cell_text
+from netsway.base.display import PREVIEW_ROWS, TEXT_WIDTH, Grid
 from netsway.base.doubts import warn
 from netsway.base.messages import counted, listed
 from netsway.errors import InputError
 from netsway.execution import Progress, Run, long_call
-from netsway.graph import Graph, GraphLike, Node, PerNode, labels_of
-from netsway.measures.shocks.losses import TOLERANCE, Scenarios, System, describe_direction
+from netsway.graph import GraphLike, Node, PerNode, labels_of
+from netsway.measures.shocks.losses import TOLERANCE, System, describe_direction, rounded_text
+from netsway.measures.shocks.scenarios import Scenarios, shares_by_label, shock_shares
 from netsway.results import Scores, Table
 from netsway.results.scores import table_of
 
@@ -25,6 +26,9 @@ from netsway.results.scores import table_of
 _LEAST_STEPS = 1e7
 _STEPS_PER_EDGE = 2000
 _MOST_STEPS = 2e9
+
+_FINEST_TOLERANCE = float(np.finfo(float).eps)
+_ROWS_SHOWN = 2 * PREVIEW_ROWS
 _SMALL_LEVELS = (0, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15)
 _LEVELS = (*_SMALL_LEVELS, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1)
 
@@ -50,48 +54,48 @@ class StressTest:
     causes: dict[Node, Node]
     losses: Scores
     params: dict[str, Any]
-    _sentences: tuple[str, ...]
+    _sentences: tuple[str, ...]  # the paragraphs above the table
 
-    def _grid(self, most: int | None = None) -> Grid:
-        """Defaults in their order, and then the others by stress."""
-        others = [node for node, x in self.stress.top(len(self.stress)) if 0 < x < 1]
-        rows = [
-            (v, self.stress[v], self.losses[v], self.defaults.get(v), self.causes.get(v))
-            for v in [*self.defaults, *others]
-        ]
-        return Grid(["node", "stress", "loss", "defaults in round", "mostly through"], rows).first(
-            most
-        )
+    def _grid(self, row_limit: int | None = None) -> Grid:
+        """The nodes that default, in that order, and then the others with a loss, by stress."""
+        by_stress = self.stress.top(len(self.stress))
+        survivors = [node for node, stress in by_stress if 0 < stress < 1]
+        rows = []
+        for node in [*self.defaults, *survivors]:
+            default_round = self.defaults.get(node)
+            cause = self.causes.get(node)
+            rows.append((node, self.stress[node], self.losses[node], default_round, cause))
+        header = ["node", "stress", "loss", "defaults in round", "mostly through"]
+        return Grid(header, rows).first(row_limit)
 
-    def _text(self, most: int | None) -> str:
-        return "\n\n".join(
-            [*(textwrap.fill(x, TEXT_WIDTH) for x in self._sentences), self._grid(most).text()]
-        )
+    def _text(self, row_limit: int | None) -> str:
+        paragraphs = [textwrap.fill(paragraph, TEXT_WIDTH) for paragraph in self._sentences]
+        return "\n\n".join([*paragraphs, self._grid(row_limit).text()])
 
     def __repr__(self) -> str:
-        return self._text(2 * PREVIEW_ROWS)
+        return self._text(_ROWS_SHOWN)
 
     def _repr_html_(self) -> str:
-        words = "".join(f"<p>{html.escape(x)}</p>" for x in self._sentences)
-        return words + self._grid(2 * PREVIEW_ROWS).html()
+        paragraphs = "".join(f"<p>{html.escape(paragraph)}</p>" for paragraph in self._sentences)
+        return paragraphs + self._grid(_ROWS_SHOWN).html()
 
 
-def shock_shares(graph: Graph, shocks: Any, of: str = "capital") -> Floats:
-    """By node, from the nodes that fail or from a mapping."""
-    stress, labels = np.zeros(len(graph)), labels_of(graph)
-    is_series_of_labels = hasattr(shocks, "iloc") and shocks.dtype.kind != "f"
-    if hasattr(shocks, "items") and not hasattr(shocks, "columns") and not is_series_of_labels:
-        for node, share in shocks.items():
-            stress[labels.position(node, "shocks")] = checks.number(
-                f"The shock to {node!r}, a share of its {of},", share, 0, 1
-            )
-    else:
-        stress[labels.positions(() if shocks is None else shocks, "shocks")] = 1
-    if not len(graph) or not (hasattr(shocks, "items") or stress.any()):
-        raise InputError(
-            f"shocks is empty; name the nodes that fail, or give each a share of {of} lost."
-        )
-    return stress
+def sentences_of(result: StressTest) -> tuple[str, ...]:
+    """The account in words, paragraph by paragraph and without the table."""
+    return result._sentences
+
+
+def text_of(result: StressTest, row_limit: int | None) -> str:
+    """The account in words and then the table, with at most so many rows."""
+    return result._text(row_limit)
+
+
+class _Course(NamedTuple):
+    """How the losses of one shock spread, round by round."""
+
+    rounds: int
+    default_rounds: Floats  # for each node; -1 if it does not default
+    causes: Floats  # for each node, the debtor that had cost it most by its default; or -1
 
 
 @long_call
@@ -110,14 +114,19 @@ def stress_test(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
-            or a mapping by label.
+        capital: The loss that each node can bear, above 0. Give a number, the name of a node
+            attribute, or a mapping by label.
         shocks: The nodes that fail, or a mapping from node to the share of its capital that it
-        model: `"debtrank"` and `"debtrank_once"` are the variants of `debtrank`. Under `"cascade"`
-            only a node that has defaulted passes on losses.
+            loses.
+        model: How a debtor passes on its losses. Under `"debtrank"` it passes on every rise in its
+            loss, under `"debtrank_once"` only its first loss, and under `"cascade"` nothing until
+            it defaults.
         recovery: The share of each debt that is recovered whatever happens.
-        size, tolerance: As in `debtrank`.
-        threads: How many to use; by default all CPUs. It does not change the result.
+        size: How much each node's loss counts; by default its capital. Give a number, the name of a
+            node attribute, or a mapping by label.
+        tolerance: The relative error allowed in each node's loss.
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
 
     Examples:
         >>> result = stress_test([("a", "b", 12), ("b", "c", 5)], 10, ["a"], model="cascade")
@@ -128,65 +137,92 @@ def stress_test(
         Battiston et al. (2012), Bardoscia et al. (2015), and Furfine (2003).
     """
     system = System(graph, capital, size, model, recovery, tolerance)
-    graph, nodes = system.graph, system.graph.nodes
+    graph = system.graph
     first = shock_shares(graph, shocks)
-    given = {nodes[v]: float(first[v]) for v in np.flatnonzero(first)}
-    arguments = {"capital": capital, "shocks": given, "model": model, "recovery": recovery}
-    run = Run("stress_test", graph, arguments | {"size": size, "tolerance": tolerance}, threads)
+    arguments = {
+        "capital": capital,
+        "shocks": shares_by_label(graph, first),
+        "model": model,
+        "recovery": recovery,
+        "size": size,
+        "tolerance": tolerance,
+    }
+    run = Run("stress_test", graph, arguments, threads)
     last = system.final_stress(run, first)
-    rounds, when, through = _course(system, first, last)
+    course = _follow_rounds(system, first, last)
     system.warn_if_unstable()
-    fallen = np.flatnonzero(last == 1)
-    fallen = fallen[np.argsort(when[fallen], kind="stable")].tolist()
-    added = float((system.size * (last - first)).sum())
+
+    nodes = graph.nodes
+    defaulted = np.flatnonzero(last == 1)
+    earliest_first = np.argsort(course.default_rounds[defaulted], kind="stable")
+    defaults = {}
+    causes = {}
+    for v in defaulted[earliest_first].tolist():
+        defaults[nodes[v]] = int(course.default_rounds[v])
+        if course.causes[v] >= 0:
+            causes[nodes[v]] = nodes[int(course.causes[v])]
+    labels = labels_of(graph)
     return StressTest(
-        Scores(labels_of(graph), last, run.params | {"measure": "stress"}),
-        {nodes[v]: int(when[v]) for v in fallen},
-        added,
-        rounds,
-        {nodes[v]: nodes[int(through[v])] for v in fallen if through[v] >= 0},
-        Scores(labels_of(graph), last * system.capital, run.params | {"measure": "loss"}),
-        run.params,
-        (describe_direction(graph), _account(system, first, last, when, added)),
+        stress=Scores(labels, last, run.params | {"measure": "stress"}),
+        defaults=defaults,
+        added=system.added_stress(first, last),
+        rounds=course.rounds,
+        causes=causes,
+        losses=Scores(labels, last * system.capital, run.params | {"measure": "loss"}),
+        params=run.params,
+        _sentences=(describe_direction(graph), _describe_losses(system, first, last, course)),
     )
 
 
-def _course(system: System, first: Floats, last: Floats) -> tuple[int, Floats, Floats]:
-    """The number of rounds; and for each node the round of its default, and the cause."""
-    scenario = Scenarios.of(first[None]).core()
-    finest = np.finfo(float).eps
-    steps = _LEAST_STEPS + _STEPS_PER_EDGE * system.impacts.m
-    for tolerance in (max(system.tolerance, finest), finest):
-        cells = _core.loss_rounds(
-            system.impacts, scenario, system.passing, tolerance, min(steps, _MOST_STEPS)
-        )
-        rounds, (when, through) = int(cells[-1]), cells[:-1].reshape(2, -1)
-        if not len(late := np.flatnonzero((last == 1) & (when < 0))):
-            return rounds, when, through
-    when[late] = rounds + 1
+def _follow_rounds(system: System, first: Floats, last: Floats) -> _Course:
+    """Replay the shock `first` round by round, to learn when the defaults in `last` happen.
+
+    Losses may creep up so slowly that the rounds seem to settle before a default. They are then
+    replayed at the finest tolerance.
+    """
+    scenario = Scenarios.single(first).core()
+    step_limit = min(_LEAST_STEPS + _STEPS_PER_EDGE * system.impacts.m, _MOST_STEPS)
+    for tolerance in (max(system.tolerance, _FINEST_TOLERANCE), _FINEST_TOLERANCE):
+        cells = _core.loss_rounds(system.impacts, scenario, system.passing, tolerance, step_limit)
+        default_rounds, causes = cells[:-1].reshape(2, -1)
+        rounds = int(cells[-1])
+        missed = np.flatnonzero((last == 1) & (default_rounds < 0))
+        if len(missed) == 0:
+            return _Course(rounds, default_rounds, causes)
+
+    default_rounds[missed] = rounds + 1
+    names = listed([system.graph.nodes[v] for v in missed], 5)
     warn(
-        f"Losses build up so slowly that {listed((system.graph.nodes[v] for v in late), 5)} "
-        "default "
-        f"only after the {rounds:,} rounds that were followed. They are listed for the next round."
+        f"Losses build up so slowly that {names} default only after the {rounds:,} rounds that "
+        "were followed. They are listed for the next round."
     )
-    return rounds + 1, when, through
+    return _Course(rounds + 1, default_rounds, causes)
 
 
-def _account(system: System, first: Floats, last: Floats, when: Floats, added: float) -> str:
-    shock, spread = (float(f"{(x * system.capital).sum():.4g}") for x in (first, last - first))
-    further = when[(last == 1) & (first < _core.DEFAULT)]
-    defaults = "No other node defaults."
-    if len(further):
-        verb = "defaults, in" if len(further) == 1 else "default, the last in"
-        defaults = f"{counted(len(further), 'more node')} {verb} round {int(further.max()):,}."
-    weighing = "" if system.is_by_capital else ", with each node's loss weighed by its size"
+def _describe_losses(system: System, first: Floats, last: Floats, course: _Course) -> str:
+    by_shock = rounded_text((first * system.capital).sum())
+    by_contagion = rounded_text(((last - first) * system.capital).sum())
+    shocked = counted(int(np.count_nonzero(first)), "node")
+    share = f"{100 * system.added_stress(first, last):.3g}% of the system"
+    if not system.is_sized_by_capital:
+        share += ", with each node's loss weighed by its size"
+    defaults_later = (last == 1) & (first < _core.DEFAULT)
+    defaults = _describe_defaults(course.default_rounds[defaults_later])
     return (
-        f"The shock takes {cell_text(shock)} of capital from "
-        f"{counted(int((first > 0).sum()), 'node')}. Contagion takes {cell_text(spread)} more. "
-        "That "
-        f"is {100 * added:.3g}% of the system{weighing}. {defaults} Stress is the share of its "
-        "capital that a node has lost."
+        f"The shock takes {by_shock} of capital from {shocked}. Contagion takes {by_contagion} "
+        f"more. That is {share}. {defaults} Stress is the share of its capital that a node has "
+        "lost."
     )
+
+
+def _describe_defaults(default_rounds: Floats) -> str:
+    if len(default_rounds) == 0:
+        return "No other node defaults."
+    nodes = counted(len(default_rounds), "more node")
+    last_round = int(default_rounds.max())
+    if len(default_rounds) == 1:
+        return f"{nodes} defaults, in round {last_round:,}."
+    return f"{nodes} default, the last in round {last_round:,}."
 
 
 @long_call
@@ -203,19 +239,27 @@ def common_shock(
 ) -> Table:
     """The losses when every node loses the same share of its capital, for several such shares.
 
+    An edge u -> v is u's debt to v.
+
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        capital: The loss that each node can bear, above 0: a number, the name of a node attribute,
-            or a mapping by label.
-        levels: The shares; by default 18 from 0 to 1.
-        model, recovery, size: As in `stress_test`.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        capital: The loss that each node can bear, above 0. Give a number, the name of a node
+            attribute, or a mapping by label.
+        levels: The shares of capital that are lost at first; by default 18 of them, from 0 to 1.
+        model: How a debtor passes on its losses. Under `"debtrank"` it passes on every rise in its
+            loss, under `"debtrank_once"` only its first loss, and under `"cascade"` nothing until
+            it defaults.
+        recovery: The share of each debt that is recovered whatever happens.
+        size: How much each node's loss counts; by default its capital. Give a number, the name of a
+            node attribute, or a mapping by label.
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
+        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
+            function is called with (done, total).
 
     Returns:
-        A row for each level, with the `total` stress, the part `added` by contagion, and the number
-        of `defaults`.
+        A row for each level. `total` is the share of the system that is lost in the end, `added`
+        the part of that which contagion causes, and `defaults` the number of nodes that default.
 
     Examples:
         >>> common_shock([("a", "b", 10)], 10, [0.25])["total"][0.25]
@@ -225,22 +269,20 @@ def common_shock(
         Battiston et al. (2012), and Bardoscia et al. (2015).
     """
     system = System(graph, capital, size, model, recovery)
-    shares = (
-        list(dict.fromkeys(checks.number("levels", x, 0, 1) for x in levels))
-        if isinstance(levels, Iterable)
-        else []
-    )
-    if not (shares and len(system.graph)):
+    shares: list[float] = []
+    if isinstance(levels, Iterable):
+        checked_levels = [checks.number("levels", level, 0, 1) for level in levels]
+        shares = list(dict.fromkeys(checked_levels))
+    if not shares or len(system.graph) == 0:
         raise InputError(
             "common_shock needs a graph with nodes, and a list of levels such as [0.05, 0.1]."
         )
     arguments = {"capital": capital, "model": model, "recovery": recovery, "size": size}
     run = Run("common_shock", system.graph, arguments, threads, progress)
-    added, defaults = system.outcomes(
-        run, Scenarios.of(np.outer(shares, np.ones(len(system.graph))))
-    ).T
+    scenarios = Scenarios.from_rows(np.outer(shares, np.ones(len(system.graph))))
+    added, defaults = system.outcomes(run, scenarios)
     system.warn_if_unstable()
+
     columns = {"total": np.minimum(shares + added, 1), "added": added, "defaults": defaults}
-    return table_of(
-        {x: dict(zip(shares, own, strict=True)) for x, own in columns.items()}, run.params, "shock"
-    )
+    by_level = {name: dict(zip(shares, cells, strict=True)) for name, cells in columns.items()}
+    return table_of(by_level, run.params, key="shock")
