@@ -155,6 +155,14 @@ def test_errors_name_the_node_and_the_remedy(call, words):
         call()
 
 
+def test_shocks_in_a_data_frame_are_refused_with_advice():
+    frame = pytest.importorskip("pandas").DataFrame({"share": [0.5]}, index=["a"])
+    with pytest.raises(ns.InputError, match="shocks takes labels, not a frame"):
+        ns.stress_test([("a", "b", 1)], 1, frame)
+    with pytest.raises(ns.InputError, match="shocks takes labels, not a frame"):
+        ns.clearing([("a", "b", 1)], 1, shocks=frame)
+
+
 def test_results_say_who_owes_whom():
     debts = [("a", "b", 12), ("b", "c", 5)]
     assert "a owes b 12" in " ".join(repr(ns.stress_test(debts, 10, ["a"])).split())

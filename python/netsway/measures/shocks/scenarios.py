@@ -82,9 +82,13 @@ def shock_shares(graph: Graph, shocks: Any, of: str = "capital") -> Floats:
 
 def _holds_shares(shocks: Any) -> bool:
     """Whether it is a mapping, or a pandas Series of floats. Other Series hold labels or a mask."""
-    if hasattr(shocks, "iloc") and shocks.dtype.kind != "f":
+    is_frame = hasattr(shocks, "columns")
+    if is_frame:
         return False
-    return hasattr(shocks, "items") and not hasattr(shocks, "columns")
+    is_series = hasattr(shocks, "iloc")
+    if is_series:
+        return bool(shocks.dtype.kind == "f")
+    return hasattr(shocks, "items")
 
 
 def shares_by_label(graph: Graph, shares: Floats) -> dict[Node, float]:
