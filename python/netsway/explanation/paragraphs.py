@@ -121,7 +121,7 @@ def _introduce_groups(source: Node, count: int) -> str:
 
 
 def _group_line(graph: Graph, source: Node, target: Node, group: CriticalGroup) -> str:
-    """Such as "  a + b + c = 500": the source, the others from the heaviest down, and their sum."""
+    """A line such as "a + b + c = 500", with the source first and then the heaviest members."""
     csr = csr_of(graph)
     index = labels_of(graph).index
 

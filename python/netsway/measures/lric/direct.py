@@ -129,6 +129,7 @@ def sharing_direct_influences() -> Iterator[None]:
 def _search_direct(
     run: Run, rule: Rule, tolerance: float, grades: Sequence[float], length: int
 ) -> _core.Csr:
+    """Search for the lightest pivotal group of each edge; see `direct_matrix`."""
     into = rule.into
     inexact_nodes = int(np.count_nonzero(degrees(into) > _ALWAYS_EXACT))
     edge_tolerance, tolerance_per_log = _edge_tolerances(tolerance, length, inexact_nodes)

@@ -116,7 +116,7 @@ def _refuse_exact_sum(run: Run, rule: Rule, node: int, advice: str) -> NoReturn:
 
 
 def _warn_of_missed_groups(rule: Rule, variances: Floats) -> None:
-    """The kernel gives a negative variance to a node whose sample held no group that counts."""
+    """Warn of nodes whose sample held no group that counts. The kernel marks them as negative."""
     missed = np.flatnonzero(variances < 0)
     if len(missed):
         nodes = labels_of(rule.graph).take(missed).all

@@ -175,7 +175,7 @@ class Weighing:
 
     @property
     def summary(self) -> _core.Summary:
-        """The same, as the kernels take it."""
+        """What to keep and the sizes, as the kernels take them."""
         return _core.Summary(self.keep, self.size)
 
 

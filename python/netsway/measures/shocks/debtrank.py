@@ -94,7 +94,7 @@ def debtrank(
 
 
 def _added_by_each(run: Run, system: System, shocked: Ints, shock: float) -> Floats:
-    """For each of the nodes `shocked`, the stress that contagion adds when it alone is."""
+    """For each of the nodes `shocked`, the stress that contagion adds to its shock alone."""
     # Nodes that are close in this order reach much the same creditors, and so share the work.
     order = system.forward_order
     has_debts = degrees(system.impacts)[order] > 0

@@ -117,6 +117,7 @@ class System:
         return float((self.size * (last - first)).sum())
 
     def outcomes(self, run: Run, scenarios: Scenarios) -> Outcomes:
+        """Let each scenario run its course."""
         cells = self._run_kernel(run, scenarios, self.size)
         added, defaults = cells.reshape(-1, len(Outcomes._fields)).T
         for scenario in np.flatnonzero(added == _core.UNSETTLED_LOSS).tolist():

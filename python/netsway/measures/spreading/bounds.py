@@ -274,8 +274,8 @@ def passing_tail(forward: Walks, backward: Walks, ratios: Floats, length: int) -
     short_leaving = weighted_sum(chances, leaving, first=1)
     short_arriving = weighted_sum(chances, arriving, first=1)
     some_part_long = long_leaving * (short_arriving + long_arriving) + long_arriving * short_leaving
-    # That times each part by itself, with D_a * D_b. The true D_(a+b) is no larger if the ratios
-    # fall, and otherwise at most 1 / (the last D) times larger.
+    # Those products give parts of a and b steps the chance D_a * D_b to be in time. The true
+    # D_(a+b) is no larger if the ratios fall, and otherwise at most 1 / (the last D) times larger.
     excess = 1.0
     ratios_fall = (np.diff(ratios) <= 0).all()
     if not ratios_fall:

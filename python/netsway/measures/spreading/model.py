@@ -149,7 +149,7 @@ class Model:
 
     @cached_property
     def twins(self) -> Twins:
-        """Nodes with the same neighbours are twins, provided that all weights are alike."""
+        """The families of nodes with the same neighbours. If weights differ, no node has a twin."""
         first_twins: Ints = np.arange(self.links.n)
         if self.links.uniform() and _are_all_equal(self.node_weights):
             first_twins = _core.first_twins(self.links)
@@ -177,6 +177,7 @@ class Model:
         return Plan(self.core(node_order), np.argsort(place_of_node[slices]), cost)
 
     def _quickest_order(self, slice_count: int) -> Ints:
+        """All the nodes, in the order in which the kernel is quickest with them."""
         links = self.links
         if self.uses_walks:
             if slice_count > _WORTH_ORDERING:

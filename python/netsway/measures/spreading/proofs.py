@@ -113,7 +113,7 @@ class Prover:
             if ratios is None:
                 return None
             columns = self._columns(ratios)
-            rows = columns
+            rows = columns  # in a symmetric graph, so that one census serves both
             sides = [columns]
             if self._backward is not self._forward:
                 rows = self._rows(ratios)
@@ -122,14 +122,13 @@ class Prover:
                 self._forward, self._backward, self._model.ratios, len(ratios)
             )
         is_wanted = np.isin(self._order, nodes)
-        return self._tighten(
-            partial(self._prove_losses, rows, columns, ratios, tail, is_wanted), sides
-        )
+        prove = partial(self._prove_losses, rows, columns, ratios, tail, is_wanted)
+        return self._tighten(prove, sides)
 
     def _prove_losses(
         self, rows: Rows, columns: Rows, ratios: Floats, passing_tail: Floats, is_wanted: Bools
     ) -> Proof:
-        """A node takes with it its diagonal 1, its row, its column, and what passes through it."""
+        """Bound what goes with each node: its diagonal 1, row and column, and the paths via it."""
         length = len(ratios)
         overlaps = rows.overlaps()
         column_overlaps = overlaps if columns is rows else columns.overlaps()
@@ -227,6 +226,7 @@ class Prover:
     def _tighten(self, prove: Callable[[], Proof], sides: list[Rows]) -> Proof:
         """Prove again after each round of the census, until the tolerance is met.
 
+        `sides` are the rows or columns that `prove` draws on, and that the census tightens.
         Each round counts the nodes in doubt, and ever smaller hubs, since a hub's loose bounds
         loosen those of all its neighbours. The last round counts every node.
         """
@@ -247,6 +247,7 @@ class Prover:
         return Proof(proof.values[self._place], proof.errors[self._place])
 
     def _bound_reach(self, rows: Rows, ratios: Floats) -> Interval:
+        """Bound each node's row sum, including the walks that are too long to follow."""
         overlaps = rows.overlaps()
         walk_sums = self._forward.sums(len(ratios))
         if self._model.uses_walks:
@@ -264,6 +265,7 @@ class Prover:
         return _at_level_zero(bounds.least_reach_by_walks(rows, rows.overlaps(), ratios, walk_sums))
 
     def _bound_arrivals(self, columns: Rows, overlaps: Overlaps, ratios: Floats) -> Interval:
+        """Bound each node's column sum, including the walks that are too long to follow."""
         walk_sums = self._backward.sums(len(ratios))
         by_walks = self._model.uses_walks
         low, high = bounds.arrivals(columns, overlaps, ratios, walk_sums, by_walks=by_walks)

@@ -46,7 +46,10 @@ def lost_shares(run: Run, model: Model, removed: Ints) -> Floats:
 def sampled_lost_shares(
     run: Run, model: Model, removed: Ints, slice_count: int
 ) -> tuple[Floats, Floats]:
-    """The shares lost and their standard errors, from so many slices. All slices are exact."""
+    """The shares lost and their standard errors, from `slice_count` random slices.
+
+    With every slice, the shares are exact.
+    """
 
     def prove() -> Proof | None:
         return Prover(run, model, USUAL_TOLERANCE).losses(removed)
@@ -58,6 +61,7 @@ def sampled_lost_shares(
 def _shares_by_kernel(
     run: Run, model: Model, removed: Ints, slice_count: int
 ) -> tuple[Floats, Floats]:
+    """Compute some random slices with and without each removed node, and estimate from those."""
     n = len(model.graph)
     drawn = run.choose(n, slice_count)
     advice = f"{arg('only')}, {arg('samples')}, "

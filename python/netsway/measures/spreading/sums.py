@@ -42,6 +42,7 @@ def matrix_sums(run: Run, model: Model, direction: str, *, only_total: bool = Fa
 
 
 def _require_exact_work(run: Run, model: Model) -> None:
+    """Refuse the call if a slice for each family of twins is too much work."""
     run.require(model.cost(len(model.twins.firsts)))
 
 
@@ -61,6 +62,7 @@ def _kernel_sums(run: Run, model: Model, direction: str) -> Floats:
 
 
 def _sums_within_tolerance(run: Run, model: Model, direction: str, only_total: bool) -> Floats:
+    """The sums by a proof if one gets near enough, and otherwise by the kernel."""
     prover = Prover(run, model, model.tolerance)
     proof = prover.sums(direction, only_total=only_total)
     with advising_a_tolerance(lambda: proof):
