@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import netsway as ns
 from netsway import _core
 from netsway.cli import main
-from netsway.epidemic.models import contagion
+from netsway.epidemic.contagion import prepare_epidemic
 from netsway.execution import Cost, Run
 from reference.epidemics import linear_thresholds, sir
 from reference.protecting import largest_shares, remaining_outbreak
@@ -66,7 +66,8 @@ def test_mistakes(call, message):
 
 
 def sampled_gains(graph, model, seeds):
-    problem = contagion(graph, model)[0], np.array(seeds, int), np.zeros(0, int), RUNS, 0
+    contagion = prepare_epidemic(graph, model).contagion
+    problem = contagion, np.array(seeds, int), np.zeros(0, int), RUNS, 0
     return Run("test", graph, {}).fold(Cost(1e6), _core.blocking_gains, *problem) / RUNS
 
 

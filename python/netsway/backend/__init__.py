@@ -1,8 +1,9 @@
-"""netsway as a backend of NetworkX, which alone calls these; see docs/networkx.md."""
+"""netsway as a backend of NetworkX; see docs/networkx.md. Only NetworkX calls these functions."""
 
 from netsway.backend.conversion import convert_from_nx, convert_to_nx
 from netsway.backend.cores import core_number, k_core, k_crust, k_shell
 from netsway.backend.declining import can_run, should_run
+from netsway.backend.degrees import degree_centrality, in_degree_centrality, out_degree_centrality
 from netsway.backend.paths import (
     betweenness_centrality,
     closeness_centrality,
@@ -11,13 +12,10 @@ from netsway.backend.paths import (
     harmonic_centrality,
 )
 from netsway.backend.walks import (
-    degree_centrality,
     eigenvector_centrality,
     eigenvector_centrality_numpy,
-    in_degree_centrality,
     katz_centrality,
     katz_centrality_numpy,
-    out_degree_centrality,
     pagerank,
 )
 

@@ -1,45 +1,52 @@
-"""NetworkX's core numbers, and the subgraphs that are cut by them."""
+"""NetworkX's core numbers, and the subgraphs that are cut by them, with NetworkX's signatures."""
 
-import operator
-from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
 
 from netsway import _core
-from netsway.backend.arguments import served
+from netsway.backend.arguments import serve
 from netsway.backend.conversion import Converted
 
 
-@served
+@serve
 def core_number(G: Converted) -> dict[Any, int]:
     tails, heads = G.ends
     if (tails == heads).any():
         raise nx.NetworkXNotImplemented("Input graph has self loops which is not permitted.")
-    return G.labelled(_core.core_numbers(_core.symmetrized(G.lengths(None), _core.Combine.max)[0]))
+    links, _ = _core.symmetrized(G.lengths(weight=None), _core.Combine.max)
+    return G.to_dict(_core.core_numbers(links))
 
 
-def _cut(
-    graph: Converted, k: int | None, given: Any, keeps: Callable[[int, int], bool], below: int = 0
-) -> Any:
-    """`k` defaults to so many `below` the deepest shell."""
-    shells = core_number(graph) if given is None else given
-    level = max(shells.values()) - below if k is None else k
-    return graph.graph.subgraph(
-        node for node, shell in shells.items() if keeps(shell, level)
-    ).copy()
+def _shells(graph: Converted, known_shells: dict[Any, int] | None) -> dict[Any, int]:
+    """Each node's core number: those that the caller passed, or else computed."""
+    if known_shells is None:
+        return core_number(graph)
+    return known_shells
 
 
-@served
+@serve
 def k_core(G: Converted, k: int | None = None, core_number: Any = None) -> Any:
-    return _cut(G, k, core_number, operator.ge)
+    """The subgraph of shell `k` and all deeper ones. By default `k` is the deepest."""
+    shells = _shells(G, core_number)
+    if k is None:
+        k = max(shells.values())
+    return G.graph.subgraph(node for node, shell in shells.items() if shell >= k).copy()
 
 
-@served
+@serve
 def k_shell(G: Converted, k: int | None = None, core_number: Any = None) -> Any:
-    return _cut(G, k, core_number, operator.eq)
+    """The subgraph of shell `k`. By default that is the deepest."""
+    shells = _shells(G, core_number)
+    if k is None:
+        k = max(shells.values())
+    return G.graph.subgraph(node for node, shell in shells.items() if shell == k).copy()
 
 
-@served
+@serve
 def k_crust(G: Converted, k: int | None = None, core_number: Any = None) -> Any:
-    return _cut(G, k, core_number, operator.le, below=1)
+    """The subgraph of shell `k` and all outside it. By default that is all but the deepest."""
+    shells = _shells(G, core_number)
+    if k is None:
+        k = max(shells.values()) - 1
+    return G.graph.subgraph(node for node, shell in shells.items() if shell <= k).copy()

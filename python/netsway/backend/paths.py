@@ -8,51 +8,59 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from netsway.backend.arguments import served
-from netsway.backend.conversion import Converted
+from netsway.backend.arguments import serve
+from netsway.backend.conversion import DEFAULT_WEIGHT, Converted
 from netsway.base.arrays import Ints
 from netsway.execution import Run
 from netsway.execution.limits import limits
 from netsway.graph import Labels
 from netsway.graph.graph import graph_from_csr
-from netsway.measures.classical.betweenness import (
+from netsway.measures.classical.currents import random_walk_betweenness
+from netsway.measures.classical.distances import distance_sums, sums_to_targets
+from netsway.measures.classical.geodesics import (
     credit_rule,
     edge_credits,
-    every_pair,
-    geodesic_credits,
+    equal_worth,
+    node_credits,
 )
-from netsway.measures.classical.currents import random_walk_betweenness
-from netsway.measures.classical.nearness import exact_sums, sums_over
 
 
 @contextmanager
-def _running(name: str) -> Iterator[Run]:
-    """NetworkX refuses nothing for its length, and prints nothing."""
+def _unlimited_run(name: str) -> Iterator[Run]:
+    """A run that, like NetworkX, is never refused for its length and shows no progress."""
     with limits(work=None):
-        yield Run(name, None, {})
+        yield Run(name, graph=None, arguments={})
 
 
-def _sources(graph: Converted, k: int | None, seed: Any) -> Ints:
+def _choose_sources(graph: Converted, k: int | None, seed: Any) -> Ints:
+    """All nodes, or the very `k` that NetworkX would draw with this seed."""
     if k is None:
         return np.arange(len(graph))
     if k == 0:
         raise ZeroDivisionError("A sample of no nodes estimates nothing.")
-    return graph.positions(nx.utils.create_py_random_state(seed).sample(graph.nodes, k))
+    generator = nx.utils.create_py_random_state(seed)
+    return graph.positions(generator.sample(graph.nodes, k))
 
 
-def _scale(graph: Converted, ends: int, sources: Any, normalized: bool) -> Any:
-    """So many nodes can be `ends` of a path that counts, and so many `sources` were tried."""
-    if ends < 2:
+def _betweenness_scale(
+    graph: Converted, end_count: int, source_counts: Any, normalized: bool
+) -> Any:
+    """NetworkX's factor on a sum of credits.
+
+    `end_count` nodes can be the ends of a path that counts, and `source_counts` of them were tried
+    as sources. That is one number, or one for each node. Where it is 0, the factor is NaN.
+    """
+    if end_count < 2:
         return 1
-    tried = np.where(sources > 0, sources, math.nan)
-    return (
-        1 / (tried * (ends - 1))
-        if normalized
-        else ends / (tried * (1 if graph.is_directed() else 2))
-    )
+    tried = np.where(source_counts > 0, source_counts, math.nan)
+    if normalized:
+        return 1 / (tried * (end_count - 1))
+    if graph.is_directed():
+        return end_count / tried
+    return end_count / (tried * 2)  # each pair was counted both ways
 
 
-@served
+@serve
 def betweenness_centrality(
     G: Converted,
     k: int | None = None,
@@ -61,16 +69,24 @@ def betweenness_centrality(
     endpoints: bool = False,
     seed: Any = None,
 ) -> dict[Any, float]:
-    n, lengths = len(G), weight is not None
-    sources = _sources(G, None if k == n else k, seed)
-    rule = credit_rule(every_pair(n), lengths=lengths, ends=endpoints, exact_ties=True)
-    with _running("betweenness_centrality") as run:
-        totals = geodesic_credits(run, G.lengths(weight), rule, lengths, sources)[0]
-    tried = len(sources) - np.isin(np.arange(n), sources) * (not endpoints)
-    return G.labelled(totals * _scale(G, n if endpoints else n - 1, tried, normalized))
+    n = len(G)
+    if k == n:  # then NetworkX draws no random numbers
+        k = None
+    sources = _choose_sources(G, k, seed)
+    has_lengths = weight is not None
+    rule = credit_rule(equal_worth(n), has_lengths=has_lengths, ends=endpoints, exact_ties=True)
+    with _unlimited_run("betweenness_centrality") as run:
+        credits = node_credits(run, G.lengths(weight), rule, sources, has_lengths=has_lengths)
+
+    end_count = n
+    source_counts = np.full(n, len(sources))
+    if not endpoints:  # a node earns nothing from the paths that start or end at it
+        end_count -= 1
+        source_counts[sources] -= 1
+    return G.to_dict(credits.sums * _betweenness_scale(G, end_count, source_counts, normalized))
 
 
-@served
+@serve
 def edge_betweenness_centrality(
     G: Converted,
     k: int | None = None,
@@ -78,61 +94,80 @@ def edge_betweenness_centrality(
     weight: Any = None,
     seed: Any = None,
 ) -> dict[Any, float]:
-    sources, lengths = _sources(G, k, seed), G.lengths(weight)
-    with _running("edge_betweenness_centrality") as run:
-        credits = edge_credits(run, lengths, weight is not None, sources, exact_ties=True)
-    scale, found = float(_scale(G, len(G), len(sources), normalized)), {}
+    sources = _choose_sources(G, k, seed)
+    lengths = G.lengths(weight)
+    has_lengths = weight is not None
+    with _unlimited_run("edge_betweenness_centrality") as run:
+        credits = edge_credits(run, lengths, sources, has_lengths=has_lengths, exact_ties=True)
+
+    scale = float(_betweenness_scale(G, len(G), len(sources), normalized))
+    is_directed = G.is_directed()
+    score_by_pair = {}
     for u, v in G.graph.edges():
-        i, j = G.index[u], G.index[v]
-        found[u, v] = scale * (
-            credits.weight(i, j) + (0 if G.is_directed() else credits.weight(j, i))
-        )
-    if not G.is_multigraph():
-        return found
-    by_key = dict.fromkeys(G.graph.edges(keys=True), 0.0)
-    for (u, v), credit in found.items():  # the shortest of parallel edges share it
-        own = {key: 1 if weight is None else x.get(weight, 1) for key, x in G.graph[u][v].items()}
-        shortest = [(u, v, key) for key, length in own.items() if length == min(own.values())]
-        by_key |= dict.fromkeys(shortest, credit / len(shortest))
-    return by_key
+        tail = G.index[u]
+        head = G.index[v]
+        credit = credits.weight(tail, head)
+        if not is_directed:
+            credit += credits.weight(head, tail)
+        score_by_pair[u, v] = scale * credit
+    if G.is_multigraph():
+        return _share_among_parallel_edges(G.graph, score_by_pair, weight)
+    return score_by_pair
 
 
-@served
+def _share_among_parallel_edges(
+    multigraph: Any, score_by_pair: dict[Any, float], weight: Any
+) -> dict[Any, float]:
+    """Give each pair's score in equal parts to its shortest edges, known as (u, v, key)."""
+    score_by_edge = dict.fromkeys(multigraph.edges(keys=True), 0.0)
+    for (u, v), score in score_by_pair.items():
+        edges = multigraph[u][v]
+        if weight is None:
+            shortest_keys = list(edges)
+        else:
+            lengths = {key: edge.get(weight, DEFAULT_WEIGHT) for key, edge in edges.items()}
+            least_length = min(lengths.values())
+            shortest_keys = [key for key, length in lengths.items() if length == least_length]
+        for key in shortest_keys:
+            score_by_edge[u, v, key] = score / len(shortest_keys)
+    return score_by_edge
+
+
+@serve
 def closeness_centrality(
     G: Converted, u: Any = None, distance: Any = None, wf_improved: bool = True
 ) -> Any:
     if u is not None and u not in G.graph:
         raise nx.NodeNotFound(f"The graph has no node {u!r}.")
-    with _running("closeness_centrality") as run:
-        reached, total = exact_sums(
-            run, G.lengths(distance).reversed(), None if distance is None else "weight", [0, 1]
-        )
-    share = reached / max(len(G) - 1, 1) if wf_improved else 1
-    found = G.labelled(reached / np.where(total > 0, total, 1) * share)
-    return found if u is None else found[u]
+    into = G.lengths(distance).reversed()  # NetworkX uses the distances to a node
+    with _unlimited_run("closeness_centrality") as run:
+        reached, total = distance_sums(run, into, powers=[0, 1], has_lengths=distance is not None)
+    scores = reached / np.where(total > 0, total, 1)
+    if wf_improved:  # Wasserman and Faust's factor, which is the share of the others reached
+        scores *= reached / max(len(G) - 1, 1)
+    score_by_node = G.to_dict(scores)
+    if u is None:
+        return score_by_node
+    return score_by_node[u]
 
 
-@served
+@serve
 def harmonic_centrality(
     G: Converted, nbunch: Any = None, distance: Any = None, sources: Any = None
 ) -> dict[Any, float]:
-    csr = G.lengths(distance).reversed()
-    with _running("harmonic_centrality") as run:
+    into = G.lengths(distance).reversed()  # NetworkX uses the distances to a node
+    has_lengths = distance is not None
+    with _unlimited_run("harmonic_centrality") as run:
         if sources is None:
-            totals = exact_sums(run, csr, None if distance is None else "weight", [-1])[0]
+            [scores] = distance_sums(run, into, powers=[-1], has_lengths=has_lengths)
         else:
-            totals = sums_over(
-                run,
-                csr,
-                distance is not None,
-                -1,
-                np.unique(G.positions(G.graph.nbunch_iter(sources))),
-            )
-    found = G.labelled(totals)
-    return {node: found[node] for node in G.graph.nbunch_iter(nbunch)}
+            positions = np.unique(G.positions(G.graph.nbunch_iter(sources)))
+            scores = sums_to_targets(run, into, positions, power=-1, has_lengths=has_lengths)
+    score_by_node = G.to_dict(scores)
+    return {node: score_by_node[node] for node in G.graph.nbunch_iter(nbunch)}
 
 
-@served
+@serve
 def current_flow_betweenness_centrality(
     G: Converted,
     normalized: bool = True,
@@ -140,10 +175,14 @@ def current_flow_betweenness_centrality(
     dtype: Any = float,
     solver: str = "full",
 ) -> dict[Any, float]:
+    """`dtype` and `solver` only tell NetworkX how to compute, and are ignored."""
     if not nx.is_connected(G.graph):
         raise nx.NetworkXError("Graph not connected.")
-    graph = graph_from_csr(Labels(G.nodes), G.strengths(weight)[0])
+    conductances, _ = G.strengths(weight)  # a loop carries no current
+    graph = graph_from_csr(Labels(G.nodes), conductances)
     with limits(work=None):
-        scores = random_walk_betweenness(graph, progress=False)
-    scale = 2 / ((len(G) - 1) * (len(G) - 2)) if normalized else 1
-    return G.labelled(scale * scores.to_numpy())
+        scores = random_walk_betweenness(graph, progress=False).to_numpy()
+    if normalized:
+        ordered_pairs = (len(G) - 1) * (len(G) - 2)
+        scores *= 2 / ordered_pairs
+    return G.to_dict(scores)

@@ -1,106 +1,115 @@
-"""NetworkX's degrees and spectral measures.
+"""NetworkX's eigenvector centrality, Katz centrality and PageRank, with its signatures.
 
-Where it iterates, so does this, from the same start to the same test. Then `tol`, `max_iter` and
-`nstart` keep their meaning, and so does the failure to converge.
+Where NetworkX iterates, so does this, from the same start to the same test. Then `tol`, `max_iter`
+and `nstart` keep their meaning, and so does the failure to converge.
 """
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
 from netsway import _core
-from netsway.backend.arguments import served
+from netsway.backend.arguments import serve
 from netsway.backend.conversion import Converted
 from netsway.base.arrays import Floats, dot, row_sums
-from netsway.measures.classical.spectral import NEAR_POLE, perron_vector
-from netsway.measures.spectrum import Matrix, leading_cores, solve, spectral_radius
+from netsway.measures.classical.spectral import NEAR_POLE
+from netsway.measures.spectrum import Matrix, leading_cores, perron_vector, solve, spectral_radius
+
+ScoreMap: TypeAlias = Callable[[Floats], Floats]
+"""Takes a number for each node, and returns another for each."""
 
 
-def _per_other_node(graph: Converted, degrees: Any) -> dict[Any, Any]:
-    return graph.labelled(
-        degrees * (1 / (len(graph) - 1)) if len(graph) > 1 else np.ones(len(graph), int)
-    )
-
-
-@served
-def degree_centrality(G: Converted) -> dict[Any, float]:
-    tails, heads = G.ends
-    counted = np.append(tails, heads if G.is_directed() else tails[tails == heads])
-    return _per_other_node(G, np.bincount(counted, minlength=len(G)))
-
-
-@served
-def in_degree_centrality(G: Converted) -> dict[Any, float]:
-    return _per_other_node(G, np.bincount(G.ends[1], minlength=len(G)))
-
-
-@served
-def out_degree_centrality(G: Converted) -> dict[Any, float]:
-    return _per_other_node(G, np.bincount(G.ends[0], minlength=len(G)))
-
-
-def _iterated(step: Callable[[Floats], Floats], x: Floats, max_iter: int, tol: float) -> Floats:
+def _iterate(step: ScoreMap, start: Floats, max_iter: int, tol: float) -> Floats:
+    """Repeat the step until it changes the scores by less than `tol` on average."""
+    scores = start
     with np.errstate(all="ignore"):  # a series that diverges ends in the error below
         for _ in range(max_iter):
-            x, before = step(x), x
-            if abs(x - before).sum() < len(x) * tol:
-                return x
+            previous = scores
+            scores = step(previous)
+            if abs(scores - previous).sum() < len(scores) * tol:
+                return scores
     raise nx.PowerIterationFailedConvergence(max_iter)
 
 
-def _inflow(csr: _core.Csr, loops: Floats) -> Callable[[Floats], Floats]:
+def _inflow_function(csr: _core.Csr, loops: Floats) -> ScoreMap:
+    """A function that gives each node the weighted sum of its in-neighbours' scores."""
     into = csr.reversed()
-    return lambda x: _core.multiply(into, x) + loops * x
+    return lambda scores: _core.multiply(into, scores) + loops * scores
 
 
-def _unit(x: Floats) -> Floats:
-    return x / (math.sqrt(dot(x, x)) or 1)
+def _to_unit_length(scores: Floats) -> Floats:
+    length = math.sqrt(dot(scores, scores))
+    if length == 0:
+        return scores
+    return scores / length
 
 
 def _require_nodes(graph: Converted) -> None:
-    if not len(graph):
+    if len(graph) == 0:
         raise nx.NetworkXPointlessConcept("cannot compute centrality for the null graph")
 
 
-@served
+@serve
 def eigenvector_centrality(
     G: Converted, max_iter: int = 100, tol: float = 1e-6, nstart: Any = None, weight: Any = None
 ) -> dict[Any, float]:
     _require_nodes(G)
-    start = np.ones(len(G)) if nstart is None else G.vector(nstart)
+    start = _array_or_ones(G, nstart)
     if not start.any():
         raise nx.NetworkXError("initial vector cannot have all zero values")
-    inflow = _inflow(*G.strengths(weight))
-    return G.labelled(_iterated(lambda x: _unit(x + inflow(x)), start / start.sum(), max_iter, tol))
+    inflow = _inflow_function(*G.strengths(weight))
+
+    def step(scores: Floats) -> Floats:
+        # Adding the scores themselves keeps them from swinging for ever on a bipartite graph.
+        return _to_unit_length(scores + inflow(scores))
+
+    return G.to_dict(_iterate(step, start / start.sum(), max_iter, tol))
 
 
-@served
+def _array_or_ones(graph: Converted, by_node: Any) -> Floats:
+    if by_node is None:
+        return np.ones(len(graph))
+    return graph.to_array(by_node)
+
+
+@serve
 def eigenvector_centrality_numpy(
     G: Converted, weight: Any = None, max_iter: int = 50, tol: float = 0
 ) -> dict[Any, float]:
+    """`max_iter` and `tol` are ignored, since our solver always works to full precision."""
     _require_nodes(G)
-    if not (nx.is_strongly_connected if G.is_directed() else nx.is_connected)(G.graph):
+    if not _is_strongly_connected(G.graph):
         # Callers match these words of NetworkX's.
         raise nx.AmbiguousSolution("It does not give consistent results for disconnected graphs.")
-    into = G.strengths(weight)[0].reversed()
-    return G.labelled(perron_vector(into, leading_cores(into)) if into.m else np.ones(1))
+    csr, _ = G.strengths(weight)  # a graph with loops was declined
+    if csr.m == 0:  # it is connected, so it is a single node
+        return G.to_dict(np.ones(1))
+    into = csr.reversed()
+    return G.to_dict(perron_vector(into, leading_cores(into)))
+
+
+def _is_strongly_connected(graph: Any) -> bool:
+    if graph.is_directed():
+        return bool(nx.is_strongly_connected(graph))
+    return bool(nx.is_connected(graph))
 
 
 def _betas(graph: Converted, beta: Any) -> Floats:
+    """Katz's `beta` for each node, from a mapping, a sequence or one number."""
     if hasattr(beta, "keys"):
         if set(beta.keys()) != set(graph.nodes):
             raise nx.NetworkXError("beta dictionary must have a value for every node")
-        return graph.vector(beta)
+        return graph.to_array(beta)
     try:
         return np.ones(len(graph)) * np.ravel(np.array(beta, np.float64))
     except (TypeError, ValueError):
         raise nx.NetworkXError("beta must be a number") from None
 
 
-@served
+@serve
 def katz_centrality(
     G: Converted,
     alpha: float = 0.1,
@@ -111,30 +120,53 @@ def katz_centrality(
     normalized: bool = True,
     weight: Any = None,
 ) -> dict[Any, float]:
-    if not len(G):
+    if len(G) == 0:
         return {}
-    inflow, own = _inflow(*G.strengths(weight)), _betas(G, beta)
-    x = _iterated(lambda x: alpha * inflow(x) + own, G.vector(nstart or {}), max_iter, tol)
-    return G.labelled(_unit(x) if normalized else x)
+    inflow = _inflow_function(*G.strengths(weight))
+    betas = _betas(G, beta)
+    start = G.to_array(nstart) if nstart else np.zeros(len(G))
+
+    def step(scores: Floats) -> Floats:
+        return alpha * inflow(scores) + betas
+
+    scores = _iterate(step, start, max_iter, tol)
+    if normalized:
+        scores = _to_unit_length(scores)
+    return G.to_dict(scores)
 
 
-@served
+@serve
 def katz_centrality_numpy(
     G: Converted, alpha: float = 0.1, beta: Any = 1.0, normalized: bool = True, weight: Any = None
 ) -> dict[Any, float]:
-    if not len(G):
+    if len(G) == 0:
         return {}
-    into, own = G.strengths(weight)[0].reversed(), _betas(G, beta)
-    growth = abs(alpha) * spectral_radius(into)
-    if normalized and alpha > 0 and abs(growth - 1) <= NEAR_POLE and own.min() > 0:
-        return G.labelled(perron_vector(into, leading_cores(into)))  # the limit at the pole
+    csr, _ = G.strengths(weight)  # a graph with loops was declined
+    into = csr.reversed()
+    betas = _betas(G, beta)
+    growth = abs(alpha) * spectral_radius(into)  # of the sum over walks, with each further edge
+
+    # As alpha nears 1 / the spectral radius, the normalised scores become the eigenvector.
+    is_at_pole = alpha > 0 and abs(growth - 1) <= NEAR_POLE
+    if is_at_pole and normalized and betas.min() > 0:
+        return G.to_dict(perron_vector(into, leading_cores(into)))
+
     converges = growth < 1 - NEAR_POLE
-    if (x := solve(Matrix(into), alpha, own, "a smaller alpha", convergent=converges)) is None:
+    scores = solve(Matrix(into), alpha, betas, advice="a smaller alpha", convergent=converges)
+    if scores is None:
         raise np.linalg.LinAlgError("Singular matrix")
-    return G.labelled(np.sign(x.sum()) * _unit(x) if normalized else x)
+    if normalized:
+        scores = np.sign(scores.sum()) * _to_unit_length(scores)
+    return G.to_dict(scores)
 
 
-@served
+def _shares(graph: Converted, odds_by_node: Any) -> Floats:
+    """Turn odds into shares that sum to 1. `None` gives equal shares."""
+    odds = _array_or_ones(graph, odds_by_node)
+    return odds * (1 / float(odds.sum()))  # all zeros raise ZeroDivisionError, as in NetworkX
+
+
+@serve
 def pagerank(
     G: Converted,
     alpha: float = 0.85,
@@ -145,22 +177,22 @@ def pagerank(
     weight: Any = "weight",
     dangling: Any = None,
 ) -> dict[Any, float]:
-    if not len(G):
+    if len(G) == 0:
         return {}
-
-    def shares(given: Any) -> Floats:
-        odds = np.ones(len(G)) if given is None else G.vector(given)
-        return odds * (1 / float(odds.sum()))  # NetworkX raises ZeroDivisionError too
-
     csr, loops = G.strengths(weight)
-    inflow, strengths, starts = _inflow(csr, loops), row_sums(csr) + loops, shares(personalization)
-    is_end, after_end = strengths == 0, starts if dangling is None else shares(dangling)
-    strengths[is_end] = 1
+    inflow = _inflow_function(csr, loops)
+    strengths = row_sums(csr) + loops
+    is_dead_end = strengths == 0
+    strengths[is_dead_end] = 1  # a dead end has no weights to divide
 
-    def step(x: Floats) -> Floats:
-        return (
-            alpha * (inflow(x / strengths) + float(x[is_end].sum()) * after_end)
-            + (1 - alpha) * starts
-        )
+    restart_shares = _shares(G, personalization)
+    dead_end_shares = restart_shares
+    if dangling is not None:
+        dead_end_shares = _shares(G, dangling)
 
-    return G.labelled(_iterated(step, shares(nstart), max_iter, tol))
+    def step(scores: Floats) -> Floats:
+        along_edges = inflow(scores / strengths)
+        from_dead_ends = float(scores[is_dead_end].sum()) * dead_end_shares
+        return alpha * (along_edges + from_dead_ends) + (1 - alpha) * restart_shares
+
+    return G.to_dict(_iterate(step, _shares(G, nstart), max_iter, tol))

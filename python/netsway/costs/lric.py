@@ -1,4 +1,8 @@
-"""LRIC and SRIC."""
+"""The costs of LRIC and SRIC.
+
+A node's voters are its in-neighbours. `into` is the graph with its edges turned, so that a node's
+row lists them. `direct` is the graph of direct influences.
+"""
 
 import math
 
@@ -8,103 +12,147 @@ from netsway import _core
 from netsway.base.arrays import Floats, Ints, degrees
 from netsway.costs import units
 from netsway.costs.searches import edges_within
+from netsway.costs.units import bytes_for, slowdown_on
 from netsway.execution import Cost
 
 BULK = 4
-"""The last edges of a path, which `sum_paths` adds up without listing them."""
+"""How many of the last edges of a path `sum_paths` adds up without listing them."""
 
 LANES = 8
-"""Sources that `best_paths` takes side by side, as one unit."""
+"""How many sources `best_paths` takes side by side, as one unit of work."""
 
-_MOST_VOTERS = 80  # a search is bounded by its tolerance long before so many
-_GREEDY_VOTERS = 25  # beyond which ever fewer are left to search for
-_VOTER_PAIR = 0.12  # steps, in a vectorised loop
-_ROUNDS = 6  # after which few labels still improve
+_MOST_VOTERS = 80  # a search is bounded by its tolerance long before it has so many
+_GREEDY_VOTERS = 25  # beyond so many, a greedy choice leaves ever fewer to search for
+_LEAST_TOLERANCE = 1e-12  # an exact search costs about as much as one with this
+_ROUNDS = 6  # of extending paths by an edge; after so many, few best paths still improve
 _SERIES_TERMS = 12  # of restarted PageRank, whose terms shrink by 0.85 / n each
+_BYTES_PER_VOTER = 600  # while the groups of one node are summed
+
+# Prices in steps, like those in `units`.
+_VOTER_PAIR = 0.12  # a pair of voters in SRIC's vectorised loop
+_SOURCE_SETUP = 10 * units.NODE  # starting the search for best paths from one source
+_PLANNED_EDGE = 5 * units.VOTER
+_SUBSET_NODE = 80 * units.VOTER  # trying one node with one subset, under the minimal rule
+_GROUP_EDGE = 2 * units.NODE  # an edge out of a member of a given group
+# `path_sums` decides whether paths are pruned, so its prices affect results within their tolerance.
+# It therefore has its own, which do not follow those in `units`.
+_ENDING_EDGE = 2
+_BEGINNING = 100
 
 
 def direct(into: _core.Csr, tolerance: float, advice: str) -> Cost:
-    """A search meets in the middle, and its table has about 1 / tolerance sums at most.
+    """The cost of the direct influences, which need a search among each node's groups of voters.
 
-    Equal weights need no search, and neither do so many that a greedy fill comes near enough.
+    The search meets in the middle, so its table holds the sums of half of the voters, or as many
+    as the tolerance can tell apart. Equal weights need no search. Nor do very many voters, since a
+    greedy choice among them comes near enough.
     """
-    if into.m <= _GREEDY_VOTERS:  # working it out would take longer than the job
+    if into.m <= _GREEDY_VOTERS:  # a closer estimate would take longer than the job
         return Cost(into.m * units.VOTER + units.SUBSET_SUM * 2 ** (into.m / 2), advice)
     voters = degrees(into).astype(float)
-    table = np.minimum(2 ** (np.minimum(voters, _MOST_VOTERS) / 2), max(tolerance, 1e-12) ** -0.5)
-    table *= 0 if into.uniform() else np.minimum(_GREEDY_VOTERS / np.maximum(voters, 1), 1) ** 2
-    return Cost(float(voters @ (units.VOTER + units.SUBSET_SUM * table)), advice, 24 * into.m)
+    if into.uniform():
+        table_sizes = np.zeros(into.n)
+    else:
+        half_sums = 2 ** (np.minimum(voters, _MOST_VOTERS) / 2)
+        distinct_sums = max(tolerance, _LEAST_TOLERANCE) ** -0.5
+        share_searched = np.minimum(_GREEDY_VOTERS / np.maximum(voters, 1), 1) ** 2
+        table_sizes = np.minimum(half_sums, distinct_sums) * share_searched
+    work = float(voters @ (units.VOTER + units.SUBSET_SUM * table_sizes))
+    return Cost(work, advice, memory=bytes_for(into, per_edge=24))
 
 
 def best_paths(direct: _core.Csr, length: int, graded: bool) -> tuple[Cost, bool]:
-    """The cost, and whether the sources are best taken one by one."""
-    reach, advice = edges_within(direct, length), "a smaller max_length"
-    # Side by side, sources share an edge only once they reach much of the graph.
-    whole = direct.n * float(direct.m) / LANES
-    shared = sum(min(edges, whole) for edges in reach[:_ROUNDS])
-    in_lanes = shared * units.PATH_EDGE * (1 + graded) * units.slowdown(128 * direct.n)
-    alone = sum(reach[:_ROUNDS]) * units.SCATTER * units.slowdown(4 * direct.n)
-    one_by_one = alone < in_lanes and not graded
-    work = (alone if one_by_one else in_lanes) + 10 * units.NODE * direct.n
-    return Cost(work, advice, 16 * direct.m, (140 + 128 * graded) * direct.n), one_by_one
+    """The cost of the best paths from all sources, and whether to take the sources one by one.
+
+    Side by side, sources share the work on an edge only once they reach much of the graph. `graded`
+    paths keep two numbers for each node, and are always taken side by side.
+    """
+    edges_by_round = edges_within(direct, length)[:_ROUNDS]
+    numbers_per_node = 2 if graded else 1
+    most_edges_in_lanes = direct.n * float(direct.m) / LANES
+    edges_in_lanes = sum(min(edges, most_edges_in_lanes) for edges in edges_by_round)
+    work_in_lanes = edges_in_lanes * units.PATH_EDGE * numbers_per_node
+    work_in_lanes *= slowdown_on(direct, bytes_per_node=128)
+    work_alone = sum(edges_by_round) * units.SCATTER * slowdown_on(direct, bytes_per_node=4)
+
+    one_by_one = work_alone < work_in_lanes and not graded
+    work = work_alone if one_by_one else work_in_lanes
+    work += _SOURCE_SETUP * direct.n
+    memory = bytes_for(direct, per_edge=16)
+    scratch = bytes_for(direct, per_node=140)
+    if graded:
+        scratch += bytes_for(direct, per_node=128)
+    return Cost(work, "a smaller max_length", memory, scratch), one_by_one
 
 
 def restarted_pagerank(direct: _core.Csr) -> Cost:
-    reach = edges_within(direct, _SERIES_TERMS)
-    work = units.SCATTER * sum(reach[:_ROUNDS]) + units.NODE * direct.n
-    return Cost(work, "another method", scratch=50 * direct.n)
+    """The cost of a PageRank for each source, which restarts there."""
+    edges_by_round = edges_within(direct, _SERIES_TERMS)[:_ROUNDS]
+    work = units.SCATTER * sum(edges_by_round) + units.NODE * direct.n
+    return Cost(work, "another method", scratch=bytes_for(direct, per_node=50))
 
 
 def path_sums(direct: _core.Csr, length: int) -> float:
-    """The kernel lists the paths' beginnings, and sums their endings at once.
+    """The work of summing over all simple paths of up to `length` edges, without pruning.
 
-    This also decides whether paths are pruned, so a change to it changes results within their
-    tolerance. It therefore keeps its own prices.
+    The kernel lists the paths' beginnings, and for each sums all endings of `BULK` edges at once.
     """
-    per_edge, per_beginning = 2, 100
     beginnings = float(_core.estimate_path_counts(direct, max(length - BULK, 0)).sum())
-    ending = per_edge * sum(edges_within(direct, length)[:BULK]) / max(direct.n, 1) + per_beginning
-    if direct.m * LANES >= direct.n**2:  # then its steps are vectorised
-        ending = min(ending, direct.n**2 + BULK * direct.m)
-    return beginnings * ending
+    ending_edges = sum(edges_within(direct, length)[:BULK])  # from all sources together
+    per_beginning = _ENDING_EDGE * ending_edges / max(direct.n, 1) + _BEGINNING
+    is_dense = direct.m * LANES >= direct.n**2
+    if is_dense:  # then the kernel's steps are vectorised
+        per_beginning = min(per_beginning, direct.n**2 + BULK * direct.m)
+    return beginnings * per_beginning
 
 
 def group_sums(into: _core.Csr, exact: Floats, draws: Ints, is_sric: bool, advice: str) -> Cost:
-    """`exact` is what the kernel itself expects of each node that is not sampled.
+    """The cost of summing over each node's critical groups.
 
-    In each group that SRIC draws, it also goes through the edges between the node's voters.
+    A node with `draws` is sampled. For any other, the kernel itself gave the `exact` work. In each
+    group that SRIC draws, it also goes through the edges between the node's voters.
     """
     voters = degrees(into).astype(float)
-    each = units.SEARCH * voters + units.VOTER
+    per_draw = units.SEARCH * voters + units.VOTER
     if is_sric:
-        each += _VOTER_PAIR * voters * np.minimum(voters, into.m / max(into.n, 1))
-    sampled = draws * each
-    work = float(np.where(draws > 0, sampled, exact).sum()) + units.VOTER * into.m
-    return Cost(work, advice, scratch=600 * voters.max(initial=0))
+        mean_degree = into.m / max(into.n, 1)
+        per_draw += _VOTER_PAIR * voters * np.minimum(voters, mean_degree)
+    work_by_node = np.where(draws > 0, draws * per_draw, exact)
+    work = float(work_by_node.sum()) + units.VOTER * into.m
+    return Cost(work, advice, scratch=_BYTES_PER_VOTER * voters.max(initial=0))
 
 
 def planning(csr: _core.Csr) -> Cost:
-    """Of a short job that finds out what the real one will cost."""
-    return Cost(5 * units.VOTER * csr.m)
+    """The cost of a short job that finds out what the real one will cost."""
+    return Cost(_PLANNED_EDGE * csr.m)
 
 
 def cascades(csr: _core.Csr, count: float, each: float, advice: str) -> Cost:
-    """`each` is the number of steps that the kernel counted in a pilot."""
-    each *= units.CASCADE_STEP * units.slowdown(60 * csr.n)
-    return Cost(count * each, advice, memory=40 * csr.m, scratch=60 * csr.n)
+    """The cost of `count` threshold cascades, where a pilot took `each` steps for one."""
+    per_step = units.CASCADE_STEP * slowdown_on(csr, bytes_per_node=60)
+    per_cascade = each * per_step
+    memory = bytes_for(csr, per_edge=40)
+    return Cost(count * per_cascade, advice, memory, scratch=bytes_for(csr, per_node=60))
 
 
 def subset_cascades(csr: _core.Csr, subsets: float, advice: str) -> Cost:
-    """Of the minimal rule, which tries every node with each subset of a group."""
-    return Cost(subsets * csr.n * 80 * units.VOTER, advice)
+    """The cost of the minimal rule, which tries every node with each subset of a group."""
+    return Cost(subsets * csr.n * _SUBSET_NODE, advice)
 
 
 def given_groups(csr: _core.Csr, members_tried: float, advice: str) -> Cost:
-    each = units.VOTER + 2 * units.NODE * csr.m / max(csr.n, 1)
-    return Cost(members_tried * each, advice)
+    """The cost of cascades from groups that the user gave, with so many members in all trials."""
+    per_member = units.VOTER + _GROUP_EDGE * csr.m / max(csr.n, 1)
+    return Cost(members_tried * per_member, advice)
 
 
 def listed_paths(direct: _core.Csr, length: int, most: int, bytes_each: float) -> Cost:
-    paths = float(_core.estimate_path_counts(direct, length).sum()) / math.pow(direct.n, 2)
-    count = min(most, paths) * length
-    return Cost(count * units.PYTHON_CALL, "a limit, or a smaller max_length", count * bytes_each)
+    """The cost of listing in Python up to `most` paths between one pair of nodes.
+
+    Each edge of a path takes a call, and `bytes_each` of memory.
+    """
+    all_paths = float(_core.estimate_path_counts(direct, length).sum())
+    paths_per_pair = all_paths / math.pow(direct.n, 2)
+    edges = min(most, paths_per_pair) * length
+    advice = "a limit, or a smaller max_length"
+    return Cost(edges * units.PYTHON_CALL, advice, memory=edges * bytes_each)

@@ -1,1 +1,1 @@
-"""Simulated spreading, by which rankings are judged; see docs/epidemics.md."""
+"""Simulated epidemics, by which rankings of spreaders are judged; see docs/epidemics.md."""

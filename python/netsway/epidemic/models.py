@@ -1,121 +1,69 @@
-"""The epidemic models."""
+"""The epidemic models, and the epidemic threshold in which their chance of infection may be given.
+
+A model's rate is that chance as the user wrote it: a number, a rule, or a multiple such as "1.5x".
+"""
 
 import math
 import re
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-import numpy as np
-
-from netsway import _core
 from netsway.base import checks
-from netsway.base.arrays import Ints, column_sums, degrees, dot, tails
+from netsway.base.arrays import degrees, dot
 from netsway.base.doubts import warn
-from netsway.base.messages import arg
-from netsway.costs import epidemics as costs
 from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, as_graph, csr_of
 from netsway.graph.access import links_of, symmetric_csr
-from netsway.graph.chances import edge_chances
 
-_RULES = ("weight", "indegree")
+CHANCE_RULES = ("weight", "indegree")
+"""The rules by which each edge may get a chance of its own."""
+
 _MULTIPLE = re.compile(r"([0-9]*\.?[0-9]+)x")
-_SAME_THRESHOLD = 0.1  # within this share, since the formula is itself approximate
-_ROUNDING = 1e-9  # by which weights that were meant to sum to 1 may pass it
-
-
-def _multiple(value: float | str) -> float | None:
-    found = _MULTIPLE.fullmatch(value) if isinstance(value, str) else None
-    return float(found[1]) if found else None
-
-
-def _check_chance(name: str, value: float | str) -> None:
-    if not isinstance(value, str):
-        checks.number(name, value, 0, 1)
-    elif _multiple(value) is None:
-        checks.choice(name, value, (*_RULES, "1.5x"))
-
-
-def epidemic_threshold(graph: GraphLike, *, directed: bool = False, recovery: float = 1.0) -> float:
-    """The chance of infection above which outbreaks can reach a share of a large network.
-
-    It is <k> / (<k^2> - <k>), where <k> is the mean degree. Weights are ignored.
-
-    Args:
-        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        directed: Follow a directed graph's edges, for which it is <k> / <k_in k_out>.
-        recovery: As in `SIR`. A node that recovers slowly tries again, so a lower chance will do.
-
-    Examples:
-        >>> epidemic_threshold([(0, 1), (0, 2), (0, 3), (0, 4), (0, 5)])
-        0.5
-
-    References:
-        Newman (2002).
-    """
-    graph = as_graph(graph)
-    recovery = checks.number("recovery", recovery, 0, 1, above=True)
-    if checks.flag("directed", directed) and graph.directed:
-        degree = degrees(csr_of(graph)).astype(float)
-        onward = dot(degree, degrees(csr_of(graph).reversed()).astype(float))
-        cause = "No node both receives and sends"
-    else:
-        degree = degrees(symmetric_csr(graph)).astype(float)
-        onward = dot(degree, degree - 1)
-        cause = "No node has two neighbours"
-    if not onward:
-        raise InputError(f"{cause}, so there is no epidemic threshold.")
-    passing = float(degree.sum() / onward)
-    if recovery == 1 or passing >= 1:
-        return passing
-    return passing * recovery / (1 - passing + passing * recovery)
-
-
-def _described(model: Any) -> str:
-    """Without `per_weight` unless it is set: checkpoints know a model by this text."""
-    settings = ", ".join(f"{name}={value!r}" for name, value in settings_of(model).items())
-    return f"{type(model).__name__}({settings})"
-
-
-def settings_of(model: Any) -> dict[str, Any]:
-    return {name: x for name, x in vars(model).items() if name != "per_weight" or x}
-
-
-def _check_per_weight(per_weight: bool, rate: float | str) -> None:
-    if checks.flag("per_weight", per_weight) and isinstance(rate, str):
-        raise InputError(f"per_weight needs a number as the chance for each contact, not {rate!r}.")
+_SAME_THRESHOLD = 0.1  # two that differ by less than this share, since the formula is approximate
 
 
 @dataclass(frozen=True, repr=False)
 class IC:
-    """The independent cascade: a newly infected node tries each out-edge once.
+    """The independent cascade model: a newly infected node tries once to infect each neighbour.
 
-    Args:
-        probability: A number; `"weight"`, each edge's own; `"indegree"`, 1 over its head's; or a
+    In a directed graph, an infection follows the edges.
+
+    Attributes:
+        probability: The chance that an edge passes on the infection. It is a number; `"weight"` for
+            the edge's weight; `"indegree"` for 1 over the number of edges into its target; or a
             multiple of the graph's `epidemic_threshold`, such as `"1.5x"`.
-        per_weight: A weight counts contacts, each with that probability p. An edge's chance is
-            then 1 - (1 - p) ** weight.
+        per_weight: Take an edge's weight as a number of contacts, each with that probability p. The
+            edge's chance is then 1 - (1 - p) ** weight.
+
+    References:
+        Kempe, Kleinberg and Tardos (2003), Maximizing the spread of influence through a social
+        network.
     """
 
     probability: float | str = 0.1
     per_weight: bool = False
 
     def __post_init__(self) -> None:
-        _check_chance("probability", self.probability)
+        _check_rate("probability", self.probability)
         _check_per_weight(self.per_weight, self.probability)
 
     def __repr__(self) -> str:
-        return _described(self)
+        return _describe(self)
 
 
 @dataclass(frozen=True, repr=False)
 class SIR:
-    """At each step an infected node tries each out-edge, then recovers with chance `recovery`.
+    """The susceptible-infected-recovered model, in whole steps of time.
 
-    Args:
-        infection: Like `IC`'s probability.
-        recovery: With 1, this is the same model as `IC`. With 0, a simulation needs `steps`.
-        per_weight: As in `IC`.
+    At each step an infected node tries to infect each neighbour, and may then recover for good. In
+    a directed graph, an infection follows the edges.
+
+    Attributes:
+        infection: The chance that an edge passes on the infection in one step. It takes the same
+            forms as the `probability` of `IC`.
+        recovery: The chance that an infected node recovers after each step. With 1, this is the
+            same model as `IC`. With 0, a simulation needs a limit on its `steps`.
+        per_weight: Take an edge's weight as a number of contacts, as in `IC`.
     """
 
     infection: float | str = 0.1
@@ -123,21 +71,29 @@ class SIR:
     per_weight: bool = False
 
     def __post_init__(self) -> None:
-        _check_chance("infection", self.infection)
+        _check_rate("infection", self.infection)
         checks.number("recovery", self.recovery, 0, 1)
         _check_per_weight(self.per_weight, self.infection)
 
     def __repr__(self) -> str:
-        return _described(self)
+        return _describe(self)
 
 
 @dataclass(frozen=True, repr=False)
 class LT:
-    """Linear thresholds: a node falls once its infected in-weight passes a random threshold.
+    """The linear threshold model: a node is infected once enough of its in-neighbours are.
 
-    Args:
-        weights: With `"share"` the threshold is a uniform share of the node's in-weight. With
-            `"weight"` it is uniform in [0, 1], and no node's in-weight may pass 1.
+    Each node draws a threshold uniformly from 0 to 1. It is infected when the weights of the edges
+    from its infected in-neighbours add up to more than that.
+
+    Attributes:
+        weights: How an edge's weight counts towards the threshold. With `"share"` it counts as a
+            share of all the weight into its target. With `"weight"` it counts as it is, and the
+            weights into a node may not sum to more than 1.
+
+    References:
+        Kempe, Kleinberg and Tardos (2003), Maximizing the spread of influence through a social
+        network.
     """
 
     weights: str = "share"
@@ -145,20 +101,71 @@ class LT:
     def __post_init__(self) -> None:
         checks.choice("weights", self.weights, ("share", "weight"))
 
-    def __repr__(self) -> str:  # checkpoints know the default as "LT()"
-        return "LT()" if self.weights == "share" else f"LT(weights={self.weights!r})"
+    def __repr__(self) -> str:
+        if self.weights == "share":
+            return "LT()"  # checkpoints know the default model by this text
+        return f"LT(weights={self.weights!r})"
 
 
 Model: TypeAlias = IC | SIR | LT
 
 
+def _check_rate(name: str, rate: float | str) -> None:
+    if not isinstance(rate, str):
+        checks.number(name, rate, 0, 1)
+    elif _multiple_in(rate) is None:
+        checks.choice(name, rate, (*CHANCE_RULES, "1.5x"))  # the last is for the message
+
+
+def _check_per_weight(per_weight: bool, rate: float | str) -> None:
+    if checks.flag("per_weight", per_weight) and isinstance(rate, str):
+        raise InputError(f"per_weight needs a number as the chance for each contact, not {rate!r}.")
+
+
+def _describe(model: IC | SIR) -> str:
+    settings = ", ".join(f"{name}={value!r}" for name, value in settings_of(model).items())
+    return f"{type(model).__name__}({settings})"
+
+
+def settings_of(model: Model) -> dict[str, Any]:
+    """The model's fields, but `per_weight` only if it is set. Checkpoints know a model by these."""
+    settings = dict(vars(model))
+    if not settings.get("per_weight"):
+        settings.pop("per_weight", None)
+    return settings
+
+
+def recovery_of(model: IC | SIR) -> float:
+    """The chance that a node recovers after a step. In a cascade it always does."""
+    if isinstance(model, SIR):
+        return model.recovery
+    return 1.0
+
+
 def rate_of(model: Model) -> float | str | None:
-    return model.probability if isinstance(model, IC) else getattr(model, "infection", None)
+    """The model's chance of infection as the user wrote it. Linear thresholds have none."""
+    if isinstance(model, IC):
+        return model.probability
+    if isinstance(model, SIR):
+        return model.infection
+    return None
+
+
+def _multiple_in(rate: float | str | None) -> float | None:
+    """The 1.5 in "1.5x", or None if the rate is not such a multiple of the threshold."""
+    if not isinstance(rate, str):
+        return None
+    match = _MULTIPLE.fullmatch(rate)
+    if match is None:
+        return None
+    return float(match[1])
 
 
 def rate_on(graph: Graph, model: Model) -> float | str | None:
-    """With a multiple of the threshold worked out."""
-    if (rate := rate_of(model)) is None or (multiple := _multiple(rate)) is None:
+    """Like `rate_of`, but with a multiple of the threshold worked out on this graph."""
+    rate = rate_of(model)
+    multiple = _multiple_in(rate)
+    if multiple is None:
         return rate
     threshold = epidemic_threshold(graph)
     if multiple * threshold > 1:
@@ -170,86 +177,91 @@ def rate_on(graph: Graph, model: Model) -> float | str | None:
 
 
 def with_fixed_rate(graph: Graph, model: Model) -> Model:
-    """The model with its multiple of the threshold worked out on this graph."""
+    """The model with its multiple of the threshold, if it has one, worked out on this graph."""
     rate = rate_on(graph, model)
     if rate is None or isinstance(model, LT):
         return model
-    _warn_of_other_threshold(graph, model)
+    warn_of_other_threshold(graph, model)
     if isinstance(model, IC):
         return replace(model, probability=rate)
     return replace(model, infection=rate)
 
 
-def _warn_of_other_threshold(graph: Graph, model: IC | SIR) -> None:
-    """`"1x"` ignores directions and recovery, and stays so, since results rest on it."""
+def warn_of_other_threshold(graph: Graph, model: IC | SIR) -> None:
+    """Warn if a rate such as "1.5x" is a multiple of a threshold that is not this epidemic's.
+
+    A multiple always refers to the usual threshold, which ignores directions and slow recovery. On
+    the directed Gnutella08 network, that is 0.060, while the true one is 0.221.
+    """
     rate = rate_of(model)
-    multiple = None if rate is None else _multiple(rate)
-    recovery = getattr(model, "recovery", 1.0)
-    if not multiple or not recovery or (recovery == 1 and not graph.directed):
+    multiple = _multiple_in(rate)
+    recovery = recovery_of(model)
+    if multiple is None or multiple == 0 or recovery == 0:
         return
-    if recovery == 1 and links_of(graph).m == csr_of(graph).m:  # every edge has its opposite
+    if recovery == 1 and _has_every_edge_both_ways(graph):
         return
-    usual = epidemic_threshold(graph)
+
+    usual_threshold = epidemic_threshold(graph)
     try:
-        true = epidemic_threshold(graph, directed=True, recovery=recovery)
-    except InputError:
-        true = math.inf
-    if abs(true / usual - 1) > _SAME_THRESHOLD:
-        remedy = f"For {multiple:g} times that, give the chance {multiple * true:.4g}."
-        if multiple * true > 1:
-            remedy = f"No chance is {multiple:g} times that."
-        warn(
-            f"{rate} is a multiple of {usual:.3g}, the threshold without directions and with "
-            f"recovery at once. This epidemic's threshold is {true:.3g}. {remedy}",
-            "threshold",
-        )
+        true_threshold = epidemic_threshold(graph, directed=True, recovery=recovery)
+    except InputError:  # no node can pass an infection on
+        true_threshold = math.inf
+    if abs(true_threshold / usual_threshold - 1) <= _SAME_THRESHOLD:
+        return
+    chance = multiple * true_threshold
+    if chance > 1:
+        remedy = f"No chance is {multiple:g} times that."
+    else:
+        remedy = f"For {multiple:g} times that, give the chance {chance:.4g}."
+    warn(
+        f"{rate} is a multiple of {usual_threshold:.3g}, the threshold without directions and with "
+        f"recovery at once. This epidemic's threshold is {true_threshold:.3g}. {remedy}",
+        "threshold",
+    )
 
 
-def _absolute_weights(graph: Graph) -> _core.Csr:
-    totals = column_sums(csr_of(graph))
-    if totals.max(initial=0) > 1 + _ROUNDING:
-        raise InputError(
-            f"The weights into {graph.nodes[totals.argmax()]!r} sum to {totals.max():.6g}, but as "
-            f"absolute weights they may not pass 1. Rescale them, or use {arg('weights', 'share')}."
-        )
-    return csr_of(graph)
+def _has_every_edge_both_ways(graph: Graph) -> bool:
+    return not graph.directed or links_of(graph).m == csr_of(graph).m
 
 
-def contagion(
-    graph: Graph, model: Model, immune: Ints | None = None, steps: int | None = None
-) -> tuple[_core.Contagion, float]:
-    """The core's form of the model, and the work that one draw of all its live edges takes."""
-    if not isinstance(model, IC | SIR | LT):
-        raise InputError(
-            f"model must be netsway.IC(...), netsway.SIR(...) or netsway.LT(), not {model!r}."
-        )
-    last_step = math.inf if steps is None else checks.integer("steps", steps, 0)
-    is_open = np.ones(len(graph), bool)
-    is_open[[] if immune is None else immune] = False
-    if isinstance(model, LT):
-        is_absolute = model != LT()
-        weights = _absolute_weights(graph) if is_absolute else csr_of(graph)
-        if not is_open.all():  # an immune node's out-edges still count in others' thresholds
-            weights = weights.with_weights(weights.weights * is_open[weights.heads]).without_zeros()
-        core = _core.Contagion(weights, 1.0, True, is_absolute, last_step)
-        return core, costs.threshold_run(weights)
-    recovery = getattr(model, "recovery", 1.0)
-    if recovery == 0 and steps is None:
-        raise InputError(f"With recovery 0 an epidemic never ends. Limit it with {arg('steps')}.")
-    chances = _chances(graph, model)
-    if not is_open.all():
-        is_usable = is_open[tails(chances)] & is_open[chances.heads]
-        chances = chances.with_weights(chances.weights * is_usable).without_zeros()
-    core = _core.Contagion(chances, recovery, False, False, last_step)
-    return core, costs.cascade_run(chances, max(recovery, 1 / (last_step + 1)))
+def epidemic_threshold(graph: GraphLike, *, directed: bool = False, recovery: float = 1.0) -> float:
+    """Estimate the chance of infection above which an outbreak can reach much of a large network.
 
+    The estimate is <k> / (<k^2> - <k>), where <k> is the mean degree and <k^2> is the mean of the
+    squared degrees. Weights are ignored.
 
-def _chances(graph: Graph, model: IC | SIR) -> _core.Csr:
-    rate = rate_on(graph, model)
-    assert rate is not None
-    _warn_of_other_threshold(graph, model)
-    chances = edge_chances(graph, next(iter(vars(model))), rate, _RULES)
-    if not model.per_weight:
-        return chances
-    with np.errstate(divide="ignore"):
-        return chances.with_weights(-np.expm1(np.log1p(-chances.weights) * csr_of(graph).weights))
+    Args:
+        graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
+        directed: Let the infection follow the directions of a directed graph's edges. The estimate
+            is then <k> / <k_in k_out>.
+        recovery: The chance that an infected node recovers after each step, as in `SIR`. A node
+            that recovers slowly tries again, so the threshold is lower.
+
+    Examples:
+        >>> epidemic_threshold([(0, 1), (0, 2), (0, 3), (0, 4), (0, 5)])
+        0.5
+
+    References:
+        Newman (2002), Spread of epidemic disease on networks.
+    """
+    graph = as_graph(graph)
+    recovery = checks.number("recovery", recovery, 0, 1, above=True)
+    # `ways_through` counts the ways to enter a node by one edge and to leave it by another.
+    if checks.flag("directed", directed) and graph.directed:
+        degree = degrees(csr_of(graph)).astype(float)
+        in_degree = degrees(csr_of(graph).reversed()).astype(float)
+        ways_through = dot(degree, in_degree)
+        why_none = "No node both receives and sends"
+    else:
+        degree = degrees(symmetric_csr(graph)).astype(float)
+        ways_through = dot(degree, degree - 1)
+        why_none = "No node has two neighbours"
+    if ways_through == 0:
+        raise InputError(f"{why_none}, so there is no epidemic threshold.")
+
+    threshold = float(degree.sum() / ways_through)
+    if recovery == 1 or threshold >= 1:
+        return threshold
+    # With a chance p in each step, an edge passes the infection before recovery with the chance
+    # p / (p + recovery - p * recovery). This is the p at which that equals the threshold.
+    return threshold * recovery / (1 - threshold + threshold * recovery)

@@ -1,13 +1,18 @@
 """The best seeds together, by OPIM-C (Tang, Tang, Xiao and Yuan 2018).
 
-Seeds are chosen greedily on one collection of reverse reachable sets, which also bounds the best
-possible spread from above. A second collection bounds their own spread from below.
+A reverse reachable set holds the nodes that would have infected one random node, in one random run.
+Seeds meet such a set if one of them is in it. The share of the sets that they meet is thus the
+share of the nodes that they are expected to infect.
+
+Seeds are chosen greedily on one collection of sets, which also bounds the best possible outbreak
+from above. A second collection bounds their own outbreak from below. Both grow until the two bounds
+are near enough.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,76 +21,56 @@ from netsway.base import checks
 from netsway.base.arrays import Ints
 from netsway.base.messages import counted
 from netsway.costs import epidemics as costs
-from netsway.epidemic.models import Model, contagion
+from netsway.epidemic.contagion import prepare_epidemic
+from netsway.epidemic.models import Model
 from netsway.errors import InputError, TooLargeError
 from netsway.execution import Cost, Progress, Rng, Run, long_call
-from netsway.graph import GraphLike, Node, as_graph, labels_of
+from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
 
-_MOST_ROUNDS = 48
+_GREEDY_GUARANTEE = 1 - 1 / math.e  # the share of the best that a greedy choice is sure to reach
+_LEAST_EPSILON = 1e-6
+_LEAST_ODDS = 100  # against the guarantee failing; on a larger graph they are n
+
 _FIRST_SETS = 256
+_MOST_ROUNDS = 48  # the sets at least double in each, so memory ends before this does
+_LEAST_GROWTH = 2
+_MOST_GROWTH = 32
+_GROWTH_MARGIN = 1.1  # beyond what seems needed, to spare a further round
 # The guarantee alone is met by seeds that are a tenth worse than need be. So sampling goes on until
-# each seed meets this many sets, over epsilon squared, or the sets hold that many nodes.
+# each seed meets this many sets, or the sets hold that many nodes; both over epsilon squared.
 _SETS_PER_SEED = 10
 _ENOUGH_ENTRIES = 2e5
+
+_USUAL_SET_SIZE = 16  # assumed until some sets have been drawn
+_MOST_ENTRIES = 2e9
+_SETS_PER_STREAM = 2**48  # a set's number decides its random draws, so collections keep apart
 
 
 @dataclass(frozen=True)
 class SeedSet:
-    """What `select_seeds` or `select_blockers` chose."""
+    """The nodes that `select_seeds` or `select_blockers` chose, and the outbreak to expect.
 
-    nodes: tuple[Node, ...]  # in the order chosen
-    mean: float  # the expected outbreak, from samples that played no part in the choice
+    It can be passed as it is for `seeds` or `immune`.
+
+    Attributes:
+        nodes: The nodes, in the order in which they were chosen.
+        mean: The expected number of infected nodes. It is estimated from other samples than those
+            on which the nodes were picked.
+        stderr: The standard error of `mean`.
+        guarantee: The share of the largest possible outbreak that these seeds are certified to
+            reach. It is 0 for blockers, for which there is no such certificate.
+        params: The function, its arguments, the random seed used and the version of netsway.
+    """
+
+    nodes: tuple[Node, ...]
+    mean: float
     stderr: float
-    guarantee: float  # the least share of the best possible outbreak that seeds reach; else 0
+    guarantee: float
     params: dict[str, Any] = field(repr=False, compare=False)
 
     def __iter__(self) -> Iterator[Node]:
-        """So that it can be passed as `seeds`."""
+        """Iterate over the nodes."""
         return iter(self.nodes)
-
-
-class _Sets:
-    """A growing collection: each set's nodes, then -1."""
-
-    def __init__(self, run: Run, core: _core.Contagion, n: int, stream: int) -> None:
-        self._run, self._core, self._n, self._stream = run, core, n, stream
-        self.entries: Ints = np.zeros(0, np.int32)
-        self.count = 0
-
-    def cost(self, count: float) -> Cost:
-        size = count * (len(self.entries) / self.count if self.count else 16)
-        if size > 2e9:
-            raise TooLargeError(
-                f"select_seeds would hold about {size:.1e} nodes in its samples. Try a larger "
-                "epsilon."
-            )
-        return costs.reverse_sets(self._n, size)
-
-    def grow(self, count: int) -> None:
-        run, first = self._run, (self._stream << 48) + self.count
-        more = count - self.count
-        cost = self.cost(count)
-        pieces = run.collect(cost, _core.reverse_sets, self._core, first, more, run.seed)
-        self.entries = np.concatenate([self.entries, *pieces], dtype=np.int32, casting="unsafe")
-        self.count = count
-
-    def met_by(self, nodes: Ints) -> int:
-        marks = np.zeros(self._n + 1, np.int8)
-        marks[nodes], marks[-1] = 1, 2
-        found = marks[self.entries]
-        found = found[found > 0]
-        return int(((found[:-1] == 1) & (found[1:] == 2)).sum())
-
-
-def _upper_bound(count: float, log_odds: float) -> float:
-    """On the expectation of a count of sets."""
-    return (math.sqrt(count + log_odds / 2) + math.sqrt(log_odds / 2)) ** 2
-
-
-def _lower_bound(count: float, log_odds: float) -> float:
-    if count <= log_odds:
-        return 0
-    return (math.sqrt(count + 2 * log_odds / 9) - math.sqrt(log_odds / 2)) ** 2 - log_odds / 18
 
 
 @long_call
@@ -99,16 +84,17 @@ def select_seeds(
     threads: int | None = None,
     progress: Progress = None,
 ) -> SeedSet:
-    """The `k` nodes that together start the largest outbreak, as nearly as can be certified.
+    """Choose the `k` nodes that together start the largest outbreak, as nearly as can be certified.
 
-    The top of a ranking is a worse choice, because those nodes reach the same others.
+    The top `k` of a ranking are a worse choice, because they mostly reach the same nodes.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        model: An `IC`, `SIR` or `LT`.
-        k: How many of the top to take.
-        epsilon: The `guarantee` is at least 1 - 1/e - epsilon. It fails with a chance of at most
-            1 / n, and at most 1%.
+        model: How the infection spreads: an `IC`, `SIR` or `LT`.
+        k: How many seeds to choose.
+        epsilon: How far the result's `guarantee` may fall below 1 - 1/e, which is 63% of the best
+            possible outbreak. A smaller one takes longer. The guarantee fails with a chance of at
+            most 1 / the number of nodes, and at most 1%.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         threads: How many to use; by default all CPUs. It does not change the result.
         progress: `None` shows a bar after a second, and `False` none. A function gets (done,
@@ -120,33 +106,129 @@ def select_seeds(
         (1, 4)
 
     References:
-        Tang, Tang, Xiao and Yuan (2018), Proceedings of ACM SIGMOD.
+        Tang, Tang, Xiao and Yuan (2018), Online processing algorithms for influence maximization.
     """
     graph = as_graph(graph)
-    core, n = contagion(graph, model)[0], len(graph)
+    n = len(graph)
+    contagion = prepare_epidemic(graph, model).contagion
     if checks.integer("k", k) > n:
         raise InputError(f"k is {k}, but the graph has only {counted(n, 'node')}.")
-    epsilon = checks.number("epsilon", epsilon, 1e-6, 1)
+    epsilon = checks.number("epsilon", epsilon, _LEAST_EPSILON, 1)
     arguments = {"model": model, "k": k, "epsilon": epsilon, "rng": rng}
     run = Run("select_seeds", graph, arguments, threads, progress)
-    choosing, judging = _Sets(run, core, n, 0), _Sets(run, core, n, 1)
-    log_odds = math.log(2 * _MOST_ROUNDS * max(n, 100))  # against any one bound failing
-    count = _FIRST_SETS
+
+    choice = _choose_seeds(run, graph, contagion, k, epsilon)
+    share = choice.sets_met / choice.sets_drawn
+    stderr = n * math.sqrt(share * (1 - share) / choice.sets_drawn)
+    nodes = labels_of(graph).take(choice.seeds).all
+    return SeedSet(nodes, n * share, stderr, choice.guarantee, run.params)
+
+
+class _Choice(NamedTuple):
+    """Seeds, with how they did on the sets that judge them."""
+
+    seeds: Ints
+    sets_met: int
+    sets_drawn: int
+    guarantee: float
+
+
+def _choose_seeds(
+    run: Run, graph: Graph, contagion: _core.Contagion, k: int, epsilon: float
+) -> _Choice:
+    """Choose greedily on ever more sets, until the seeds are both certified and well sampled."""
+    n = len(graph)
+    choosing = _ReverseSets(run, graph, contagion, stream=0)
+    judging = _ReverseSets(run, graph, contagion, stream=1)
+    # The odds against any one bound failing. Each round has two bounds.
+    log_odds = math.log(2 * _MOST_ROUNDS * max(n, _LEAST_ODDS))
+    set_count = _FIRST_SETS
     while True:
-        choosing.grow(count)
-        judging.grow(count // 2)
-        nodes, most = _core.greedy_cover(n, choosing.entries, k)
-        met = judging.met_by(nodes)
-        best_possible = min(1, _upper_bound(most, log_odds) / choosing.count)
-        certain = max(_lower_bound(met, log_odds) / judging.count, k / n)
-        guarantee = min(1, certain / best_possible)
-        short = min(_SETS_PER_SEED * k / (2 * met + 1), _ENOUGH_ENTRIES / len(choosing.entries))
-        short /= epsilon**2
-        if guarantee >= 1 - 1 / math.e - epsilon and short <= 1:
-            break
-        if met > log_odds:  # enough to tell where this is heading
-            run.require(choosing.cost(count * max(short, 1)))
-        count = math.ceil(count * min(max(1.1 * short, 2), 32))
-    share = met / judging.count
-    stderr = n * math.sqrt(share * (1 - share) / judging.count)
-    return SeedSet(labels_of(graph).take(nodes).all, n * share, stderr, guarantee, run.params)
+        choosing.grow_to(set_count)
+        judging.grow_to(set_count // 2)
+        seeds, most_any_could_meet = _core.greedy_cover(n, choosing.entries, k)
+        sets_met = judging.count_met_by(seeds)
+
+        best_share = min(1, _upper_bound(most_any_could_meet, log_odds) / choosing.count)
+        certain_share = max(_lower_bound(sets_met, log_odds) / judging.count, k / n)
+        guarantee = min(1, certain_share / best_share)
+        growth_needed = _growth_needed(k, sets_met, len(choosing.entries), epsilon)
+        if guarantee >= _GREEDY_GUARANTEE - epsilon and growth_needed <= 1:
+            return _Choice(seeds, sets_met, judging.count, guarantee)
+
+        if sets_met > log_odds:  # enough to foresee the final size, and to refuse it at once
+            run.require(choosing.cost(set_count * max(growth_needed, 1)))
+        growth = min(max(_GROWTH_MARGIN * growth_needed, _LEAST_GROWTH), _MOST_GROWTH)
+        set_count = math.ceil(set_count * growth)
+
+
+def _growth_needed(k: int, sets_met: int, entry_count: int, epsilon: float) -> float:
+    """How many times more sets it takes to reach `_SETS_PER_SEED` or `_ENOUGH_ENTRIES`."""
+    met_while_choosing = 2 * sets_met + 1  # that collection is twice as large, and this is never 0
+    growth = min(_SETS_PER_SEED * k / met_while_choosing, _ENOUGH_ENTRIES / entry_count)
+    return growth / epsilon**2
+
+
+def _upper_bound(sets_met: float, log_odds: float) -> float:
+    """The paper's bound on the expectation of a count. It fails with the chance exp(-log_odds)."""
+    return (math.sqrt(sets_met + log_odds / 2) + math.sqrt(log_odds / 2)) ** 2
+
+
+def _lower_bound(sets_met: float, log_odds: float) -> float:
+    """Like `_upper_bound`, from below."""
+    if sets_met <= log_odds:
+        return 0
+    return (math.sqrt(sets_met + 2 * log_odds / 9) - math.sqrt(log_odds / 2)) ** 2 - log_odds / 18
+
+
+class _ReverseSets:
+    """A growing collection of reverse reachable sets.
+
+    Attributes:
+        entries: The nodes of one set after another, with -1 after each set.
+        count: The number of sets.
+    """
+
+    def __init__(self, run: Run, graph: Graph, contagion: _core.Contagion, stream: int) -> None:
+        self._run = run
+        self._csr = csr_of(graph)
+        self._contagion = contagion
+        self._first_number = stream * _SETS_PER_STREAM
+        self.entries: Ints = np.zeros(0, np.int32)
+        self.count = 0
+
+    def cost(self, count: float) -> Cost:
+        """The cost of a collection of so many sets. One that could not be held is refused."""
+        mean_size: float = _USUAL_SET_SIZE
+        if self.count > 0:
+            mean_size = len(self.entries) / self.count
+        entry_count = count * mean_size
+        if entry_count > _MOST_ENTRIES:
+            raise TooLargeError(
+                f"select_seeds would hold about {entry_count:.1e} nodes in its samples. Try a "
+                "larger epsilon."
+            )
+        return costs.reverse_sets(self._csr, entry_count)
+
+    def grow_to(self, count: int) -> None:
+        run = self._run
+        first = self._first_number + self.count
+        added = count - self.count
+        cost = self.cost(count)
+        pieces = run.collect(cost, _core.reverse_sets, self._contagion, first, added, run.seed)
+        self.entries = np.concatenate([self.entries, *pieces], dtype=np.int32, casting="unsafe")
+        self.count = count
+
+    def count_met_by(self, seeds: Ints) -> int:
+        """Count the sets that hold at least one of the seeds.
+
+        With all other nodes left out, these are the sets whose end comes right after a seed.
+        """
+        other, seed, end_of_set = range(3)
+        kind_of = np.full(self._csr.n + 1, other, np.int8)
+        kind_of[seeds] = seed
+        kind_of[-1] = end_of_set  # the extra cell, which the entry -1 selects
+        kinds = kind_of[self.entries]
+        kinds = kinds[kinds != other]
+        is_met = (kinds[:-1] == seed) & (kinds[1:] == end_of_set)
+        return int(np.count_nonzero(is_met))

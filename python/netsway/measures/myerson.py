@@ -1,6 +1,7 @@
-"""The Myerson value of games of paths (Mazalov and Khitraya 2019); see docs/myerson.md."""
+"""The Myerson value of games of paths (Mazalov and Khitraya 2019); see docs/myerson.md.
 
-from typing import Any
+Below, `worth[m]` is what a path or walk of m edges is worth.
+"""
 
 import numpy as np
 
@@ -15,14 +16,11 @@ from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
 from netsway.measures.artefacts import checked_for_ties
-from netsway.measures.classical.betweenness import credit_rule, geodesic_credits
+from netsway.measures.classical.geodesics import credit_rule, node_credits
 from netsway.results import Scores
 
-_SAMPLES = 500  # for a median error of about 2%
-
-
-def _advice() -> str:
-    return f"{arg('samples', _SAMPLES)}, a smaller length, or modified_myerson"
+_ADVISED_SAMPLES = 500  # for a median error of about 2%
+_BYTES_PER_LENGTH = 64  # in the arrays that have an entry for each length
 
 
 @long_call
@@ -40,21 +38,24 @@ def myerson(
     samples: int | None = None,
     rng: Rng = 0,
 ) -> Scores:
-    """Each path of `length` edges shares a worth of 1 equally among its distinct nodes.
+    """Score each node by its share of the paths that it lies on.
 
-    Weights are ignored. In an undirected graph a path counts once, and a walk once each way.
+    Each path of `length` edges is worth 1, which its distinct nodes share equally. Weights are
+    ignored. In an undirected graph a path counts once, and a walk once in each direction.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        length: `None`, for shortest paths only, counts every length.
-        paths: `"simple"`, `"shortest"` or `"walks"`.
-        discount: With r here, each length m up to `length` counts, and is worth r ** m.
+        length: The number of edges in the paths that count. `None` counts every length, and needs
+            `paths="shortest"`.
+        paths: Which paths count: `"simple"` ones, which repeat no node; only the `"shortest"`; or
+            all `"walks"`, which may repeat nodes.
+        discount: Count the shorter paths too, a path of m edges being worth this to the power m.
         threads: How many to use; by default all CPUs. It does not change the result.
         progress: `None` shows a bar after a second, and `False` none. A function gets (done,
             total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save to, and to resume from.
-        samples: Estimate it from this many random paths or walks through each node.
+        samples: Estimate the scores from this many random paths or walks through each node.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
 
     Examples:
@@ -67,78 +68,138 @@ def myerson(
     """
     graph = as_graph(graph)
     checks.choice("paths", paths, ("simple", "shortest", "walks"))
+    longest = _longest_length(graph, length, paths)
+    arguments: dict[str, object] = {"length": length, "paths": paths, "discount": discount}
+    arguments |= checks.sampling(samples, rng)
+    if samples is not None and paths == "shortest":
+        raise InputError(
+            "samples is for simple paths and walks. Shortest paths are counted exactly."
+        )
+    run = Run("myerson", graph, arguments, threads, progress, executor, checkpoint)
+    require_memory(run.measure, _BYTES_PER_LENGTH * longest, "a smaller length")
+    worth = _worth_by_length(longest, length, discount)
+
+    stderr = None
+    if samples is not None:
+        shares, stderr = _estimate_shares(run, graph, worth, samples, is_simple=paths == "simple")
+    elif paths == "walks":
+        shares = _walk_shares(run, graph, worth)
+    elif paths == "simple":
+        shares = _simple_path_shares(run, graph, worth)
+    else:
+        shares = _shortest_path_shares(run, graph, worth)
+    return Scores(labels_of(graph), shares, run.params, stderr)
+
+
+def _advice() -> str:
+    """What to try if the job is refused. `arg` words it for Python or for the shell."""
+    return f"{arg('samples', _ADVISED_SAMPLES)}, a smaller length, or modified_myerson"
+
+
+def _longest_length(graph: Graph, length: int | None, paths: str) -> int:
+    """Check `length`, and return the most edges that need to be looked at."""
     if length is None and paths != "shortest":
         raise InputError(
             f"{arg('length', None)} needs {arg('paths', 'shortest')}; give a number of edges."
         )
     longest = checks.limit("length", length)
-    longest = longest if paths == "walks" else min(longest, len(graph))
-    arguments = {"length": length, "paths": paths, "discount": discount} | checks.sampling(
-        samples, rng
-    )
-    if samples and paths == "shortest":
-        raise InputError(
-            "samples is for simple paths and walks. Shortest paths are counted exactly."
-        )
-    run = Run("myerson", graph, arguments, threads, progress, executor, checkpoint)
-    require_memory("myerson", 64 * longest, "a smaller length")
-    lengths = np.arange(longest + 1)
-    if discount is None:
-        worth = (lengths > 0 if length is None else lengths == length).astype(float)
-    else:
-        worth = checks.number("discount", discount, 0, 1) ** lengths * (lengths > 0)
-    if samples:
-        return _sampled_shares(run, graph, worth, paths == "simple", samples)
     if paths == "walks":
-        cost = counting.listed_walks(csr_of(graph), longest, _advice())
-        return Scores(
-            labels_of(graph),
-            run.fold(cost, _core.walk_shares, csr_of(graph), worth[1:]),
-            run.params,
-        )
-    worth /= (lengths + 1) * (1 if graph.directed else 2)
-    if paths == "simple":
-        return Scores(labels_of(graph), _simple_shares(run, graph, worth), run.params)
-    rule = credit_rule(worth, counts=True, ends=True)
-    shares = geodesic_credits(run, csr_of(graph), rule, False, np.arange(len(graph)))[0]
+        return longest
+    return min(longest, len(graph))  # only a walk can have more edges than the graph has nodes
+
+
+def _worth_by_length(longest: int, length: int | None, discount: float | None) -> Floats:
+    edge_counts = np.arange(longest + 1)
+    if discount is not None:
+        worth: Floats = np.power(checks.number("discount", discount, 0, 1), edge_counts)
+    elif length is None:
+        worth = np.ones(longest + 1)
+    else:
+        worth = np.where(edge_counts == length, 1.0, 0.0)
+    worth[0] = 0  # a single node is no path
+    return worth
+
+
+def _share_per_node(graph: Graph, worth: Floats) -> Floats:
+    """By length, what each node of a path gets when a kernel finds that path."""
+    node_counts = np.arange(1, len(worth) + 1)
+    times_found = 1 if graph.directed else 2  # an undirected path is found from both its ends
+    return worth / (node_counts * times_found)
+
+
+def _walk_shares(run: Run, graph: Graph, worth: Floats) -> Floats:
+    csr = csr_of(graph)
+    from_one_edge_on = worth[1:]
+    cost = counting.listed_walks(csr, len(from_one_edge_on), _advice())
+    return run.fold(cost, _core.walk_shares, csr, from_one_edge_on)
+
+
+def _shortest_path_shares(run: Run, graph: Graph, worth: Floats) -> Floats:
+    rule = credit_rule(_share_per_node(graph, worth), counts=True, ends=True)
+    sources = np.arange(len(graph))
+    shares = node_credits(run, csr_of(graph), rule, sources, has_lengths=False).sums
     if not np.isfinite(shares).all():
         raise InputError(
             "The number of shortest paths is beyond the range of floats; give a smaller length."
         )
-    return Scores(labels_of(graph), shares, run.params)
-
-
-def _simple_shares(run: Run, graph: Graph, worth: Floats) -> Floats:
-    """`worth` is for each node of a directed path."""
-    csr, lengths = csr_of(graph), np.flatnonzero(worth).tolist()
-    shares = np.zeros(csr.n)
-    if not lengths:
-        return shares
-    paths = _core.estimate_path_counts(csr, max(lengths[-1] - 1, 1))
-    sides = (csr, csr.reversed()) if graph.directed else (csr,)
-    costs = {m: counting.simple_paths(csr, paths, m, _advice()) for m in lengths if m > 1}
-
-    def first_halves(side: _core.Csr, length: int) -> Any:
-        if length == 1:
-            return degrees(side)
-        return run.fold(costs[length], _core.first_half_counts, side, length)
-
-    run.require(Cost(len(sides) * sum(cost.work for cost in costs.values()), _advice()))
-    for length in lengths:
-        halves = [first_halves(side, length) for side in sides]
-        counts = halves[0] + halves[-1]
-        if not counts.any():
-            break
-        shares += worth[length] * counts
     return shares
 
 
-def _sampled_shares(run: Run, graph: Graph, worth: Floats, simple: bool, samples: int) -> Scores:
-    cost = counting.descents(csr_of(graph), np.flatnonzero(worth).tolist(), samples)
-    cells = run.fold(cost, _core.sampled_shares, csr_of(graph), worth, simple, samples, run.seed)
-    total, squares, unit = cells.reshape(-1, 3).T
-    unit = unit / (2 if simple and not graph.directed else 1)
+def _simple_path_shares(run: Run, graph: Graph, worth: Floats) -> Floats:
+    """Count the simple paths of each length through each node, and add up its shares of them.
+
+    The kernel counts the paths that hold a node in their first half. Those that hold it in their
+    second half are the same count on the reversed graph.
+    """
+    csr = csr_of(graph)
+    share_per_node = _share_per_node(graph, worth)
+    lengths = np.flatnonzero(share_per_node).tolist()
+    shares = np.zeros(csr.n)
+    if not lengths:
+        return shares
+
+    path_counts = _core.estimate_path_counts(csr, max(lengths[-1] - 1, 1))
+    costs = {}
+    for length in lengths:
+        if length > 1:
+            costs[length] = counting.simple_paths(csr, path_counts, length, _advice())
+    work = sum(cost.work for cost in costs.values())
+    if graph.directed:
+        work *= 2
+    run.require(Cost(work, _advice()))
+
+    def count_first_halves(edges: _core.Csr, length: int) -> Floats:
+        if length == 1:
+            return degrees(edges).astype(float)
+        return run.fold(costs[length], _core.first_half_counts, edges, length)
+
+    reversed_csr = csr.reversed() if graph.directed else None
+    for length in lengths:
+        first_halves = count_first_halves(csr, length)
+        if reversed_csr is None:
+            second_halves = first_halves
+        else:
+            second_halves = count_first_halves(reversed_csr, length)
+        counts = first_halves + second_halves
+        if not counts.any():  # then there are no longer paths either
+            break
+        shares += share_per_node[length] * counts
+    return shares
+
+
+def _estimate_shares(
+    run: Run, graph: Graph, worth: Floats, samples: int, *, is_simple: bool
+) -> tuple[Floats, Floats]:
+    """Each node's share and its standard error, from random paths or walks through it."""
+    csr = csr_of(graph)
+    cost = counting.descents(csr, np.flatnonzero(worth).tolist(), samples)
+    cells = run.fold(cost, _core.sampled_shares, csr, worth, is_simple, samples, run.seed)
+    total, squares, unit = cells.reshape(csr.n, 3).T  # a node's draws are in a unit of its own
+    if is_simple and not graph.directed:
+        unit = unit / 2  # an undirected path can be drawn in both directions
+
     # Where few draws are simple paths, or none, the error is at least what one more would add.
-    error = np.hypot(standard_error(total, squares, samples), 1 / len(worth) / samples)
+    one_more_draw = 1 / len(worth) / samples
+    error = np.hypot(standard_error(total, squares, samples), one_more_draw)
     with np.errstate(all="ignore"):  # Scores reports an overflow
-        return Scores(labels_of(graph), unit * total / samples, run.params, unit * error)
+        return unit * total / samples, unit * error

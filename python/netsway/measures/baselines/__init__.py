@@ -1,1 +1,1 @@
-"""The rankings of spreaders that a new one is compared with; see docs/baselines.md."""
+"""The usual rankings of spreaders, with which a new one is compared; see docs/baselines.md."""

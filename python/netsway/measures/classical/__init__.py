@@ -1,1 +1,1 @@
-"""The measures that the papers compare themselves with; see docs/classical.md."""
+"""The textbook centralities, such as degree, closeness and PageRank; see docs/classical.md."""

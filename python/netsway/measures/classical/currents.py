@@ -1,4 +1,7 @@
-"""Betweenness by electrical current, which is that of random walks."""
+"""Betweenness by electrical current, which is the same as betweenness by random walks.
+
+The weights are conductances. Below, `conductances` is the SciPy matrix of one component.
+"""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -8,26 +11,34 @@ import numpy as np
 
 from netsway.base.arrays import Floats, Ints, as_scipy, components
 from netsway.base.messages import arg
-from netsway.costs import searches
 from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Run, long_call
-from netsway.execution.limits import require_short
-from netsway.execution.progress import Meter
 from netsway.graph import GraphLike, as_graph, labels_of
 from netsway.graph.access import symmetric_csr
 from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.classical.circuits import (
+    CHUNK_CELLS,
+    Tally,
+    invert_in_place,
+    nodes_by_component,
+    require_small_components,
+    show_progress,
+)
 from netsway.results import Scores
 
 Drops: TypeAlias = Callable[[Ints, Ints], Floats]
-"""For some edges by their ends: the drop in potential on each, as a unit enters at each node."""
+"""Takes the tails and heads of some edges, and returns the drops in potential along them.
+
+The result has a row for each edge, and a column for each node at which a unit of current may enter.
+The current always leaves at one fixed node.
+"""
 
 _ADVICE = "betweenness, or a smaller graph"
-MOST_WORK = 1e12  # a quarter of an hour; no checkpoint can save an inversion
-CHUNK_CELLS = 2**20
-_PIVOT_BLOCK = 128
-_WEAK = 1e-5  # of the greatest strength: potentials behind such a bridge lose five digits
+# Bottlenecks, as shares of the greatest strength. Behind a weak one, potentials lose five digits.
+_WEAK = 1e-5
 _TOO_WEAK = 1e-280
-_DUST = 1e-11  # what rounding leaves of a current of 0, for each pair
+_TREE_BYTES_PER_PAIR = 32.0  # of nodes, in `_drops_by_tree`
+_ROUNDING_PER_NODE = 1e-11  # what rounding leaves of a score of 0, for each node of the component
 
 
 @long_call
@@ -35,10 +46,11 @@ _DUST = 1e-11  # what rounding leaves of a current of 0, for each pair
 def random_walk_betweenness(
     graph: GraphLike, *, threads: int | None = None, progress: Progress = None
 ) -> Scores:
-    """The current through a node, summed over pairs of others (Newman 2005).
+    """Score each node by how often random walks between other nodes pass through it.
 
-    Weights are conductances and directions are ignored. Each component's matrix is inverted, so
-    memory grows with the square of the largest.
+    The graph is taken as an electrical circuit whose weights are conductances. A unit of current
+    is sent between each pair of other nodes, and the score is the sum of the currents through the
+    node. Directions are ignored. Memory grows with the square of the largest component.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
@@ -51,116 +63,132 @@ def random_walk_betweenness(
         1.0
 
     References:
-        Newman (2005).
+        Newman (2005), A measure of betweenness centrality based on random walks. The algorithm is
+        that of Brandes and Fleischer (2005), Centrality measures based on current flow.
     """
     graph = as_graph(graph)
     run = Run("random_walk_betweenness", graph, {}, threads)
     csr = symmetric_csr(graph)
-    matrix, component = as_scipy(csr), components(csr)
-    sizes = np.bincount(component)
-    cost = searches.currents(csr, component, _ADVICE)
-    require_short(run.measure, cost.work, MOST_WORK, _ADVICE)
-    run.require(cost)
-    scores, meter, done = np.zeros(csr.n), Meter(run.measure, progress), 0
-    meter.begin(csr.n + csr.m // 2, cost.work / run.cores)
+    component = components(csr)
+    cost = require_small_components(run, csr, component, _ADVICE)
 
-    def advance(count: int) -> None:
-        nonlocal done
-        meter.update(done := done + count)
-
-    try:
-        for nodes in np.split(np.argsort(component, kind="stable"), np.cumsum(sizes)[:-1]):
-            if len(nodes) < 3:
-                continue
-            for ends, currents in _edge_currents(matrix[nodes][:, nodes], run, advance):
-                np.add.at(scores, nodes[ends].ravel(), np.tile(currents / 2, 2))
-                advance(len(currents))
-            # The pairs of which a node is an end send half a unit through its edges.
-            scores[nodes] -= (len(nodes) - 1) / 2
-            scores[nodes[scores[nodes] < _DUST * len(nodes)]] = 0
-        meter.update(csr.n + csr.m // 2)
-    finally:
-        meter.end()
+    matrix = as_scipy(csr)
+    scores = np.zeros(csr.n)
+    nodes_and_edges = csr.n + csr.m // 2
+    with show_progress(run, progress, nodes_and_edges, cost) as tally:
+        for nodes in nodes_by_component(component):
+            if len(nodes) >= 3:  # in a smaller one, no node lies between two others
+                scores[nodes] = _node_currents(run, matrix[nodes][:, nodes], tally)
+        tally.finish()
     return Scores(labels_of(graph), scores, run.params)
 
 
-def inverted(matrix: Floats, advance: Callable[[int], None]) -> Floats:
-    """Of a positive definite matrix. In place and by blocks, since Ctrl-C cannot stop LAPACK."""
-    n = len(matrix)
-    rows = max(16, CHUNK_CELLS // n)
-    for pivot in (slice(k, k + _PIVOT_BLOCK) for k in range(0, n, _PIVOT_BLOCK)):
-        inverse = np.linalg.inv(matrix[pivot, pivot])
-        solved = inverse @ matrix[pivot]
-        solved[:, pivot] = inverse
-        for part in (matrix[k : k + rows] for k in range(0, n, rows)):
-            factors = part[:, pivot].copy()
-            part[:, pivot] = 0
-            part -= factors @ solved
-        matrix[pivot] = solved
-        advance(len(inverse))
-    return matrix
+def _node_currents(run: Run, conductances: Any, tally: Tally) -> Floats:
+    """The current through each node of a component, summed over the pairs of other nodes."""
+    n = conductances.shape[0]
+    totals = np.zeros(n)
+    for ends, currents in _edge_currents(run, conductances, tally):
+        # What passes through a node is half of the current on its edges: it enters and leaves.
+        np.add.at(totals, ends.ravel(), np.tile(currents / 2, 2))
+        tally.add(len(currents))
+    totals -= (n - 1) / 2  # that gave a node half a unit for each pair of which it is one end
+    totals[totals < _ROUNDING_PER_NODE * n] = 0
+    return totals
 
 
-def _drops_by_potentials(block: Any, advance: Callable[[int], None]) -> Drops:
-    laplacian = (-block).toarray()
-    laplacian[np.diag_indices(len(laplacian))] = -laplacian.sum(axis=1)
-    ground = laplacian.diagonal().argmax()
-    laplacian[ground, ground] *= 2
-    potentials = inverted(laplacian, advance)
-    return lambda tails, heads: potentials[tails] - potentials[heads]
+def _edge_currents(run: Run, conductances: Any, tally: Tally) -> Iterator[tuple[Ints, Floats]]:
+    """Yield chunks of edges: their tails above their heads, and their currents over all pairs.
 
-
-def _drops_by_tree(block: Any, tree: Any, advance: Callable[[int], None]) -> Drops:
-    """The unknowns are the drops along the heaviest spanning tree (Vavasis 1994).
-
-    Behind a weak bridge all potentials are huge, and their differences are lost. But any edge's
-    drop is a sum over tree edges that are at least as strong, so these equations stay well posed.
+    When a unit goes from s to t, an edge's drop is its drop for s less its drop for t. The sum of
+    such differences over all pairs takes only a sort (Brandes and Fleischer 2005): the i-th
+    smallest of n drops is the larger one in i pairs, and the smaller one in n - 1 - i.
     """
-    from scipy.sparse import csgraph, csr_array, triu
+    conductances = conductances / conductances.max()
+    n = conductances.shape[0]
+    edges = conductances.tocoo()
+    drops = _solve_circuit(run, conductances, tally)
+    times_counted = 2.0 * np.arange(n) - (n - 1)
 
-    order, parents = csgraph.breadth_first_order(tree, 0, directed=False)
-    paths = {0: np.zeros(0, np.int32)}  # to the root; a tree edge goes by its lower end, less 1
-    for node in order[1:].tolist():
-        paths[node] = np.append(paths[parents[node]], np.int32(node - 1))
-    rows = [paths[node] for node in range(len(order))]
-    starts = np.cumsum([0, *map(len, rows)])
-    to_root = csr_array((np.ones(starts[-1]), np.concatenate(rows), starts))
-    edges, system = triu(block, format="coo"), np.zeros((len(order) - 1,) * 2)
-    for chunk in np.array_split(np.arange(edges.nnz), 1 + edges.nnz // len(order)):
-        along = to_root[edges.row[chunk]] - to_root[edges.col[chunk]]
-        terms = (along.T @ along.multiply(edges.data[chunk, None])).tocoo()
-        system[terms.row, terms.col] += terms.data
-    tree_drops = np.ascontiguousarray((to_root @ inverted(system, advance)).T)
-    return lambda tails, heads: (to_root[tails] - to_root[heads]) @ tree_drops
+    def sum_over_pairs(chunk: Ints) -> tuple[Ints, Floats]:
+        ends = np.stack((edges.row[chunk], edges.col[chunk]))
+        total_drops = (np.sort(drops(*ends)) * times_counted).sum(axis=1)
+        return ends, total_drops * edges.data[chunk]
+
+    one_way = np.flatnonzero(edges.row < edges.col)
+    chunks = np.array_split(one_way, 1 + len(one_way) * n // CHUNK_CELLS)
+    with ThreadPoolExecutor(run.threads) as pool:
+        for first in range(0, len(chunks), run.threads):  # few at a time, so that Ctrl-C is quick
+            yield from pool.map(sum_over_pairs, chunks[first : first + run.threads])
 
 
-def _edge_currents(
-    block: Any, run: Run, advance: Callable[[int], None]
-) -> Iterator[tuple[Ints, Floats]]:
-    """Edges, with their current summed over all pairs (Brandes and Fleischer 2005)."""
+def _solve_circuit(run: Run, conductances: Any, tally: Tally) -> Drops:
+    """Solve for the potentials, or by the slower way if a weak edge would spoil them."""
     from scipy.sparse.csgraph import minimum_spanning_tree
 
-    block = block / block.max()
-    n, edges, tree = block.shape[0], block.tocoo(), minimum_spanning_tree(-block)
-    weakest = -tree.data.max() / block.sum(axis=1).max() if tree.nnz == n - 1 else 0
-    if weakest < _TOO_WEAK:
+    n = conductances.shape[0]
+    # With the signs turned this is the heaviest tree, whose lightest edge is the bottleneck.
+    tree = minimum_spanning_tree(-conductances)
+    bottleneck = 0.0  # if weights have underflowed to 0, so that no tree spans the component
+    if tree.nnz == n - 1:
+        bottleneck = -tree.data.max() / conductances.sum(axis=1).max()
+
+    if bottleneck < _TOO_WEAK:
         raise InputError(
             "The weights span too many orders of magnitude to solve for currents; use "
             f"{arg('weight', None)}."
         )
-    if weakest < _WEAK:
-        run.require(Cost(0, _ADVICE, 32.0 * n * n))
-        drops = _drops_by_tree(block, tree, advance)
-    else:
-        drops = _drops_by_potentials(block, advance)
-    signs = 2.0 * np.arange(n) - (n - 1)  # the sum of |a - b| over pairs, once they are sorted
+    if bottleneck < _WEAK:
+        run.require(Cost(0, _ADVICE, memory=_TREE_BYTES_PER_PAIR * n * n))
+        return _drops_by_tree(conductances, tree, tally)
+    return _drops_by_potentials(conductances, tally)
 
-    def currents(chunk: Ints) -> tuple[Ints, Floats]:
-        ends = np.stack((edges.row[chunk], edges.col[chunk]))
-        return ends, (np.sort(drops(*ends)) * signs).sum(axis=1) * edges.data[chunk]
 
-    once = np.flatnonzero(edges.row < edges.col)
-    chunks = np.array_split(once, 1 + len(once) * n // CHUNK_CELLS)
-    with ThreadPoolExecutor(run.threads) as pool:
-        for first in range(0, len(chunks), run.threads):
-            yield from pool.map(currents, chunks[first : first + run.threads])
+def _drops_by_potentials(conductances: Any, tally: Tally) -> Drops:
+    """Invert the Laplacian matrix, which gives each node's potential for each point of entry."""
+    laplacian = (-conductances).toarray()
+    laplacian[np.diag_indices(len(laplacian))] = -laplacian.sum(axis=1)
+    # The current needs a way out, or the matrix is singular. So the strongest node is linked to
+    # the ground, as strongly as to all its neighbours together.
+    grounded = laplacian.diagonal().argmax()
+    laplacian[grounded, grounded] *= 2
+    potentials = invert_in_place(laplacian, tally)
+    return lambda tails, heads: potentials[tails] - potentials[heads]
+
+
+def _drops_by_tree(conductances: Any, tree: Any, tally: Tally) -> Drops:
+    """Solve for the drops along the heaviest spanning tree, and not for potentials (Vavasis 1994).
+
+    Behind a weak bridge all potentials are huge, and their differences are lost. But any edge's
+    drop is a sum over tree edges that are at least as strong, so these equations stay well posed.
+    """
+    from scipy.sparse import triu
+
+    n = conductances.shape[0]
+    to_root = _paths_to_root(tree)
+    edges = triu(conductances, format="coo")
+    system = np.zeros((n - 1, n - 1))
+    for chunk in np.array_split(np.arange(edges.nnz), 1 + edges.nnz // n):
+        # For each edge, the tree's path between its ends, with a sign for each step's direction.
+        tree_paths = to_root[edges.row[chunk]] - to_root[edges.col[chunk]]
+        terms = (tree_paths.T @ tree_paths.multiply(edges.data[chunk, None])).tocoo()
+        system[terms.row, terms.col] += terms.data
+    tree_drops = np.ascontiguousarray((to_root @ invert_in_place(system, tally)).T)
+    return lambda tails, heads: (to_root[tails] - to_root[heads]) @ tree_drops
+
+
+def _paths_to_root(tree: Any) -> Any:
+    """A sparse matrix whose row v has a 1 for each tree edge between v and the root, node 0.
+
+    The edge from node v to its parent is column v - 1.
+    """
+    from scipy.sparse import csgraph, csr_array
+
+    root = 0
+    order, parents = csgraph.breadth_first_order(tree, root, directed=False)
+    paths = {root: np.zeros(0, np.int32)}
+    for node in order[1:].tolist():
+        paths[node] = np.append(paths[parents[node]], np.int32(node - 1))
+    rows = [paths[node] for node in range(len(order))]
+    row_starts = np.cumsum([0, *map(len, rows)])
+    columns = np.concatenate(rows)
+    return csr_array((np.ones(len(columns)), columns, row_starts))

@@ -8,8 +8,6 @@ from netsway.graph import GraphLike, as_graph, csr_of, labels_of
 from netsway.measures.artefacts import checked_for_ties
 from netsway.results import Scores
 
-_ADVICE = "betweenness, or a smaller graph"
-
 
 @long_call
 @checked_for_ties
@@ -21,7 +19,10 @@ def flow_betweenness(
     executor: Executor = None,
     checkpoint: PathLike | None = None,
 ) -> Scores:
-    """The maximum flow lost without a node, summed over pairs of others. Weights are capacities.
+    """Score each node by how much less could flow between other nodes without it.
+
+    The weights are the capacities of the edges. Each pair of other nodes adds the amount by which
+    the maximum flow between them falls when the node is removed.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
@@ -36,11 +37,13 @@ def flow_betweenness(
         2.0
 
     References:
-        Freeman, Borgatti and White (1991).
+        Freeman, Borgatti and White (1991), Centrality in valued graphs: a measure of betweenness
+        based on network flow.
     """
     graph = as_graph(graph)
     run = Run("flow_betweenness", graph, {}, threads, progress, executor, checkpoint)
     csr = csr_of(graph)
-    cost = searches.flows(csr, graph.directed, _ADVICE)
-    losses = run.fold(cost, _core.flow_losses, csr, not graph.directed)
+    cost = searches.flows(csr, graph.directed, advice="betweenness, or a smaller graph")
+    is_undirected = not graph.directed
+    losses = run.fold(cost, _core.flow_losses, csr, is_undirected)
     return Scores(labels_of(graph), losses, run.params)

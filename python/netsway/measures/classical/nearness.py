@@ -1,4 +1,4 @@
-"""How near a node is to the others."""
+"""How near a node is to the others: closeness and harmonic centrality."""
 
 from collections.abc import Iterable
 
@@ -6,52 +6,16 @@ import numpy as np
 
 from netsway import _core
 from netsway.base import checks
-from netsway.base.arrays import Floats, Ints
+from netsway.base.arrays import Floats
 from netsway.base.files import PathLike
-from netsway.base.messages import arg
-from netsway.costs import searches
 from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.graph import GraphLike, Node, as_graph, labels_of
 from netsway.measures.artefacts import checked_for_ties
-from netsway.measures.classical.lengths import with_lengths, without_detours
-from netsway.measures.classical.sampling import Sums, TargetSample, estimated_sums
+from netsway.measures.classical.distances import distance_sums, sums_to_targets
+from netsway.measures.classical.lengths import with_lengths
+from netsway.measures.classical.sampling import EstimatedSums, TargetSample, estimate_sums
 from netsway.results import Scores
-
-_SAMPLES = 512
-
-
-def hop_sums(run: Run, csr: _core.Csr, powers: list[float], advice: str) -> Floats:
-    """For each power, each node's sum of hops ** power over the nodes that it reaches."""
-    cost, order = searches.sweeps(csr, csr.n, advice), _core.breadth_first_order(csr)
-    sums = run.fold(cost, _core.hop_sums, csr, order, np.ones(csr.n), powers)
-    return sums.reshape(csr.n, len(powers)).T
-
-
-def exact_sums(run: Run, csr: _core.Csr, distance: str | None, powers: list[float]) -> Floats:
-    if distance is None:
-        return hop_sums(run, csr, powers, arg("samples", _SAMPLES))
-    csr = without_detours(csr, csr.n)
-    cost = searches.dijkstra(csr, csr.n, f"{arg('samples', _SAMPLES)}, or {arg('distance', None)}")
-    return run.fold(cost, _core.length_sums, csr, powers).reshape(csr.n, len(powers)).T
-
-
-def sums_over(run: Run, csr: _core.Csr, lengths: bool, power: float, targets: Ints) -> Floats:
-    """Each node's sum of distance ** power, over the targets that it reaches."""
-    if not len(targets):
-        return np.zeros(csr.n)
-    cost = (searches.dijkstra if lengths else searches.sweeps)(csr, len(targets), "fewer sources")
-    summand, none = _core.Summand(lengths, power, np.ones(csr.n)), np.zeros(csr.n)
-    cells = run.fold(
-        cost, _core.far_sums, csr, summand, _core.Sample(targets, [0, len(targets)], none), none
-    )
-    return cells.reshape(-1, 4)[:, 2]
-
-
-def _sampled_sums(run: Run, csr: _core.Csr, distance: str | None, power: float) -> Sums:
-    ones = np.ones(csr.n)
-    sample = TargetSample(run, csr, run.params["samples"], ones)
-    return estimated_sums(run, csr, sample, distance is not None, power, ones)
 
 
 @long_call
@@ -69,20 +33,26 @@ def closeness(
     samples: int | None = None,
     rng: Rng = 0,
 ) -> Scores:
-    """The inverse of a node's mean distance to those it reaches, times the share that it reaches.
+    """Score each node by the inverse of its mean distance to the nodes that it reaches.
+
+    That is multiplied by the share of the other nodes that it reaches, so that a node in a small
+    component does not come first.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
-        distance: An edge's length: `None` is 1, `"inverse"` 1 / weight, `"weight"` the weight, and
-            `"complement"` the largest weight + 1 - weight.
-        unreachable: A distance to assume for the nodes that are not reached.
+        direction: `"out"` uses the distances from the node to the others, and `"in"` those from the
+            others to it.
+        distance: How an edge's weight becomes its length. With `None` every edge has length 1.
+            `"inverse"` is 1 / weight, `"weight"` is the weight itself, and `"complement"` is the
+            largest weight + 1 - weight.
+        unreachable: The distance to assume where there is no path. All nodes then count as reached.
         threads: How many to use; by default all CPUs. It does not change the result.
         progress: `None` shows a bar after a second, and `False` none. A function gets (done,
             total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save to, and to resume from.
-        samples: Estimate it from this many targets in each component; 512 cost no more than 2.
+        samples: Estimate the scores from the distances to this many random nodes of each component.
+            Without `distance`, 512 take about as long as 2.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
 
     Examples:
@@ -90,36 +60,66 @@ def closeness(
         0.5
 
     References:
-        Wasserman and Faust (1994).
+        Wasserman and Faust (1994), Social Network Analysis: Methods and Applications, page 201.
     """
     graph = as_graph(graph)
     csr = with_lengths(graph, direction, distance)
+    has_lengths = distance is not None
     if unreachable is not None:
         checks.number("unreachable", unreachable, 0, above=True)
-    arguments = {"direction": direction, "distance": distance, "unreachable": unreachable}
-    run = Run(
-        "closeness",
-        graph,
-        arguments | checks.sampling(samples, rng),
-        threads,
-        progress,
-        executor,
-        checkpoint,
-    )
-    sums = _sampled_sums(run, csr, distance, 1) if samples and csr.n else None
-    reached, total = (sums.reached, sums.total) if sums else exact_sums(run, csr, distance, [0, 1])
+    arguments: dict[str, object] = {
+        "direction": direction,
+        "distance": distance,
+        "unreachable": unreachable,
+    }
+    arguments |= checks.sampling(samples, rng)
+    run = Run("closeness", graph, arguments, threads, progress, executor, checkpoint)
+
+    estimate = None
+    if samples is None or csr.n == 0:
+        reached, total = distance_sums(run, csr, powers=[0, 1], has_lengths=has_lengths)
+    else:
+        estimate = _sample_sums(run, csr, power=1, has_lengths=has_lengths)
+        reached = estimate.reached
+        total = estimate.total
+
     others = max(csr.n - 1, 1)
     if unreachable is not None and csr.n > 1:
-        reached, total = np.full(csr.n, others), total + (others - reached) * unreachable
-    total = np.where(total > 0, total, 1)
-    values = reached / total * (reached / others)
-    if sums is None:
-        return Scores(labels_of(graph), values, run.params)
-    # The score's logarithm gains `rise` with each node reached, and loses 1 / total with each hop.
-    rise = 2 / np.maximum(reached, 1) if unreachable is None else unreachable / total
-    variance = rise**2 * sums.reached_variance - 2 * rise / total * sums.covariance
-    variance += sums.total_variance / total / total
-    return Scores(labels_of(graph), values, run.params, values * np.sqrt(np.maximum(variance, 0)))
+        total = total + (others - reached) * unreachable
+        reached = np.full(csr.n, others)
+    total = np.where(total > 0, total, 1)  # a node that reaches none scores 0, not 0 / 0
+    scores = reached / total * (reached / others)
+    if estimate is None:
+        return Scores(labels_of(graph), scores, run.params)
+    stderr = scores * _relative_error(estimate, total, unreachable)
+    return Scores(labels_of(graph), scores, run.params, stderr)
+
+
+def _sample_sums(run: Run, csr: _core.Csr, power: float, has_lengths: bool) -> EstimatedSums:
+    """Estimate each node's sum of distance ** power, from as many targets as the run asks for."""
+    weights = np.ones(csr.n)
+    sample = TargetSample(run, csr, run.params["samples"], weights)
+    return estimate_sums(run, csr, sample, power, weights, has_lengths=has_lengths)
+
+
+def _relative_error(estimate: EstimatedSums, total: Floats, unreachable: float | None) -> Floats:
+    """The standard error of closeness as a share of it, which is that of its logarithm.
+
+    To first order, the logarithm gains `gain` for each further node reached, and loses 1 / total
+    for each further unit of distance. `total` is the sum of distances that the score divides by.
+    """
+    gain = _gain_per_node(estimate.reached, total, unreachable)
+    variance = gain**2 * estimate.reached_variance - 2 * gain / total * estimate.covariance
+    variance += estimate.total_variance / total / total
+    error: Floats = np.sqrt(np.maximum(variance, 0))
+    return error
+
+
+def _gain_per_node(reached: Floats, total: Floats, unreachable: float | None) -> Floats:
+    """How much the logarithm of closeness rises for each further node that is reached."""
+    if unreachable is None:
+        return 2 / np.maximum(reached, 1)  # the score is in proportion to reached ** 2
+    return unreachable / total  # that node no longer adds the assumed distance to the total
 
 
 @long_call
@@ -138,57 +138,57 @@ def harmonic(
     rng: Rng = 0,
     sources: Iterable[Node] | None = None,
 ) -> Scores:
-    """The mean of distance ** -delta to the other nodes, with 0 for those not reached.
+    """Score each node by the mean of 1 / distance to the other nodes.
+
+    A node that it does not reach counts as 0.
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        direction: `"out"` scores swaying or reaching others, and `"in"` being swayed or reached.
-        distance: An edge's length: `None` is 1, `"inverse"` 1 / weight, `"weight"` the weight, and
-            `"complement"` the largest weight + 1 - weight.
-        delta: How quickly a node counts less with its distance.
+        direction: `"out"` uses the distances from the node to the others, and `"in"` those from the
+            others to it.
+        distance: How an edge's weight becomes its length. With `None` every edge has length 1.
+            `"inverse"` is 1 / weight, `"weight"` is the weight itself, and `"complement"` is the
+            largest weight + 1 - weight.
+        delta: How quickly a node counts less with its distance. It counts as distance ** -delta.
         threads: How many to use; by default all CPUs. It does not change the result.
         progress: `None` shows a bar after a second, and `False` none. A function gets (done,
             total).
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save to, and to resume from.
-        samples: Estimate it from this many targets in each component.
+        samples: Estimate the scores from the distances to this many random nodes of each component.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        sources: Count only these as the other nodes. The sum is still divided by n - 1.
+        sources: Count only the distances between the node and these nodes. The sum is still divided
+            by the number of all other nodes.
 
     Examples:
         >>> harmonic([("a", "b"), ("b", "c")])["a"]
         0.75
 
     References:
-        Marchiori and Latora (2000).
+        Marchiori and Latora (2000), Harmony in the small-world.
     """
     graph = as_graph(graph)
+    labels = labels_of(graph)
     csr = with_lengths(graph, direction, distance)
+    has_lengths = distance is not None
     delta = checks.number("delta", delta, 0)
     arguments: dict[str, object] = {"direction": direction, "distance": distance, "delta": delta}
-    chosen = np.sort(labels_of(graph).positions(sources, "sources"))
     if sources is not None:
-        arguments["sources"] = labels_of(graph).take(chosen).all
+        targets = np.sort(labels.positions(sources, "sources"))
+        arguments["sources"] = labels.take(targets).all
         if samples is not None:
             raise InputError("Give either sources or samples, not both.")
-    run = Run(
-        "harmonic",
-        graph,
-        arguments | checks.sampling(samples, rng),
-        threads,
-        progress,
-        executor,
-        checkpoint,
-    )
+    arguments |= checks.sampling(samples, rng)
+    run = Run("harmonic", graph, arguments, threads, progress, executor, checkpoint)
+
     others = max(csr.n - 1, 1)
+    stderr = None
     if sources is not None:
-        total = sums_over(run, csr, distance is not None, -delta, chosen)
-        return Scores(labels_of(graph), total / others, run.params)
-    if not (samples and csr.n):
-        return Scores(
-            labels_of(graph), exact_sums(run, csr, distance, [-delta])[0] / others, run.params
-        )
-    sums = _sampled_sums(run, csr, distance, -delta)
-    return Scores(
-        labels_of(graph), sums.total / others, run.params, np.sqrt(sums.total_variance) / others
-    )
+        total = sums_to_targets(run, csr, targets, power=-delta, has_lengths=has_lengths)
+    elif samples is None or csr.n == 0:
+        [total] = distance_sums(run, csr, powers=[-delta], has_lengths=has_lengths)
+    else:
+        estimate = _sample_sums(run, csr, power=-delta, has_lengths=has_lengths)
+        total = estimate.total
+        stderr = np.sqrt(estimate.total_variance) / others
+    return Scores(labels, total / others, run.params, stderr)

@@ -1,4 +1,9 @@
-"""The parts of a graph that decide its largest eigenvalue."""
+"""The parts of a graph that decide its largest eigenvalue.
+
+A graph's spectral radius is the largest of those of its strong components. They are solved one by
+one, since solvers fail on the defective eigenvalues that the whole matrix may have. No component's
+radius is above its largest row sum, so most of them can be skipped.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,10 +15,14 @@ from netsway.base.arrays import Floats, Ints, as_scipy, components, dot, row_sum
 from netsway.base.memory import require_memory
 from netsway.measures.spectrum.perron import checked_pair, radius_of, symmetric_radius
 
-_TIE = 1e-10  # between the eigenvalues of two components
-_LEVEL = 1e-15  # row sums this near each other are equal, and are the eigenvalue
-_SAFE_WEIGHTS = 1e-8, 1e50  # ARPACK's test of convergence is not relative for tiny eigenvalues
-_BYTES_PER_EDGE, _BYTES_PER_NODE = 60, 400
+_TIE = 1e-10  # the relative gap within which the radii of two components are the same
+_EQUAL_SUMS = 1e-15  # the same for row sums
+# Outside this range the weights are rescaled. ARPACK's test of convergence is not relative for
+# tiny eigenvalues.
+_LEAST_SAFE_WEIGHT = 1e-8
+_MOST_SAFE_WEIGHT = 1e50
+_BYTES_PER_EDGE = 60
+_BYTES_PER_NODE = 400
 
 
 @dataclass
@@ -23,68 +32,106 @@ class Core:
     nodes: Ints
     radius: float
     vector: Floats  # of unit length
-    error: float  # estimated, relative to its largest entry
+    error: float  # an estimate for the vector, relative to its largest entry
 
 
 def spectral_radius(csr: _core.Csr) -> float:
-    if csr.m and csr.symmetric():
-        scaled, unit = _in_safe_range(csr)
-        if radius := symmetric_radius(scaled):
-            return radius * unit
-    best = [0.0]
-    for _, block, unit, level in _components(csr, best):
-        best[0] = max(best[0], unit * (level or radius_of(block)))
-    return best[0]
+    """The largest eigenvalue of the matrix of weights. It is 0 if the graph has no cycle."""
+    if csr.m > 0 and csr.symmetric():
+        rescaled, unit = _rescale_weights(csr)
+        quick_radius = symmetric_radius(rescaled)
+        if quick_radius:
+            return quick_radius * unit
+
+    radius = 0.0
+    for nodes, bound in _components_by_bound(csr):
+        if bound <= radius:
+            break
+        component = _Component(csr, nodes)
+        if component.bound > radius:
+            radius = max(radius, component.find_radius())
+    return radius
 
 
 def leading_cores(csr: _core.Csr) -> list[Core]:
-    """The strong components whose radius is the graph's; none if it has no cycle."""
-    cores, floor = [], [0.0]
-    for nodes, block, unit, level in _components(csr, floor):
-        radius, x, error = (level, np.ones(len(nodes)), 0.0) if level else checked_pair(block)
-        cores.append(Core(nodes, radius * unit, x / dot(x, x) ** 0.5, error))
-        floor[0] = max(floor[0], radius * unit * (1 - _TIE))
-    return [core for core in cores if core.radius >= floor[0]]
+    """The strong components whose radius is the graph's. There are none if it has no cycle."""
+    cores = []
+    least_radius = 0.0  # that ties with the largest so far
+    for nodes, bound in _components_by_bound(csr):
+        if bound <= least_radius:
+            break
+        component = _Component(csr, nodes)
+        if component.bound > least_radius:
+            core = component.find_core()
+            cores.append(core)
+            least_radius = max(least_radius, core.radius * (1 - _TIE))
+    return [core for core in cores if core.radius >= least_radius]
 
 
-def _in_safe_range(csr: _core.Csr) -> tuple[_core.Csr, float]:
-    """The graph, and the unit that its weights are in."""
-    unit = float(csr.weights.max())
-    if _SAFE_WEIGHTS[0] < unit < _SAFE_WEIGHTS[1]:
+class _Component:
+    """A strong component as a graph of its own. Its radius is at most its `bound`."""
+
+    def __init__(self, whole: _core.Csr, nodes: Ints) -> None:
+        self._nodes = nodes
+        csr = whole if len(nodes) == whole.n else _core.subgraph(whole, nodes)
+        self._csr, self._unit = _rescale_weights(csr)
+        self._row_sums = row_sums(self._csr)
+        self.bound = self._row_sums.max() * self._unit
+
+    def _has_equal_row_sums(self) -> bool:
+        """If it has, that sum is the eigenvalue, and all entries of the eigenvector are equal."""
+        return bool(np.ptp(self._row_sums) <= _EQUAL_SUMS * self._row_sums[0])
+
+    def find_radius(self) -> float:
+        if self._has_equal_row_sums():
+            return self._unit * float(self._row_sums[0])
+        return self._unit * radius_of(self._csr)
+
+    def find_core(self) -> Core:
+        if self._has_equal_row_sums():
+            radius = float(self._row_sums[0])
+            vector = np.ones(len(self._nodes))
+            error = 0.0
+        else:
+            radius, vector, error = checked_pair(self._csr)
+        unit_vector = vector / dot(vector, vector) ** 0.5
+        return Core(self._nodes, radius * self._unit, unit_vector, error)
+
+
+def _rescale_weights(csr: _core.Csr) -> tuple[_core.Csr, float]:
+    """Return the graph with weights that are safe for the solvers, and the unit of those."""
+    largest = float(csr.weights.max())
+    if _LEAST_SAFE_WEIGHT < largest < _MOST_SAFE_WEIGHT:
         return csr, 1.0
-    return csr.with_weights(csr.weights / unit), unit
+    return csr.with_weights(csr.weights / largest), largest
 
 
 def _strong_components(csr: _core.Csr) -> Ints:
+    """Each node's strong component, numbered from 0."""
     if csr.symmetric():
         return components(csr)
     from scipy.sparse.csgraph import connected_components
 
-    return np.asarray(connected_components(as_scipy(csr), connection="strong")[1])
+    _, component = connected_components(as_scipy(csr), connection="strong")
+    return np.asarray(component)
 
 
-def _components(
-    csr: _core.Csr, floor: list[float]
-) -> Iterator[tuple[Ints, _core.Csr, float, float | None]]:
-    """The strong components whose radius may pass `floor[0]`, which the caller raises as it goes.
+def _components_by_bound(csr: _core.Csr) -> Iterator[tuple[Ints, float]]:
+    """Yield each strong component's nodes and a rough bound on its radius, the highest first.
 
-    Each comes as its nodes, its graph, the unit of that one's weights, and its row sum if all are
-    equal. Solvers fail on the defective eigenvalues of a whole reducible matrix.
+    The bound is its largest row sum in the whole graph, with the edges that leave the component.
     """
     if csr.m == 0:
         return
-    size = _BYTES_PER_EDGE * csr.m + _BYTES_PER_NODE * csr.n
-    require_memory("The eigenvalue solver", size, "a smaller graph")
+    memory = _BYTES_PER_EDGE * csr.m + _BYTES_PER_NODE * csr.n
+    require_memory("The eigenvalue solver", memory, "a smaller graph")
+
     component = _strong_components(csr)
-    count = component.max() + 1
+    component_count = component.max() + 1
     order = np.argsort(component, kind="stable")
-    starts = np.searchsorted(component[order], np.arange(count + 1))
-    bounds = np.maximum.reduceat(row_sums(csr)[order], starts[:-1]) * (np.diff(starts) > 1)
-    for c in np.argsort(-bounds, kind="stable"):
-        if bounds[c] <= floor[0]:
-            return
-        nodes = order[starts[c] : starts[c + 1]]
-        block, unit = _in_safe_range(csr if count == 1 else _core.subgraph(csr, nodes))
-        sums = row_sums(block)
-        if sums.max() * unit > floor[0]:
-            yield nodes, block, unit, float(sums[0]) if np.ptp(sums) <= _LEVEL * sums[0] else None
+    starts = np.searchsorted(component[order], np.arange(component_count + 1))
+    largest_sums = np.maximum.reduceat(row_sums(csr)[order], starts[:-1])
+    has_cycle = np.diff(starts) > 1  # a graph has no loops, so a single node has none
+    bounds = np.where(has_cycle, largest_sums, 0)
+    for number in np.argsort(-bounds, kind="stable"):
+        yield order[starts[number] : starts[number + 1]], bounds[number]

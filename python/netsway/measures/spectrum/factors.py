@@ -19,51 +19,64 @@ R = TypeVar("R")
 _MOST_WORK = 6e10  # multiplications; about half a minute, during which no progress can be shown
 _SURELY_QUICK = 500  # nodes
 _POLL_SECONDS = 0.05
+# SuperLU's settings: an order that keeps the factors sparse, and always pivoting on the diagonal.
+_MINIMUM_DEGREE_ORDER = "MMD_AT_PLUS_A"
+_NO_ROW_EXCHANGES = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 
 
 def require_factorable(csr: _core.Csr, why: str, advice: str, times: int = 1) -> None:
-    """The fill is counted in two simple orders, which suit thin graphs and those with hubs.
+    """Refuse a graph whose matrix would take too long to factorise so many `times`.
 
-    The order that the solver then finds is as a rule better than both.
+    The work depends on the order in which nodes are eliminated. It is counted for two simple
+    orders: one suits thin graphs such as roads, and the other suits graphs with hubs. The order
+    that the solver then finds is as a rule better than both. `why` opens the message.
     """
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-    most = short_limit(_MOST_WORK) / times
-    if csr.n**3 < most or math.isinf(most):
+    most_work = short_limit(_MOST_WORK) / times
+    work_if_dense = csr.n**3
+    if work_if_dense < most_work or math.isinf(most_work):
         return
-    both = _core.symmetrized(csr, _core.Combine.max)[0]
-    by_degree = np.argsort(degrees(both), kind="stable")
-    for order in (reverse_cuthill_mckee(as_scipy(both), True), by_degree):
-        if _core.elimination_work(both, order, most) <= most:
+    symmetric, _ = _core.symmetrized(csr, _core.Combine.max)
+    banded = reverse_cuthill_mckee(as_scipy(symmetric), symmetric_mode=True)
+    hubs_last = np.argsort(degrees(symmetric), kind="stable")
+    for order in (banded, hubs_last):
+        if _core.elimination_work(symmetric, order, most_work) <= most_work:
             return
     raise TooLargeError(
         f"{why}, so the matrix of {csr.n:,} nodes must be factorised. That would take more than "
-        f"{most * times:.0e} steps. Try {advice}, or lift the limit with {arg('work', None)}."
+        f"{most_work * times:.0e} steps. Try {advice}, or lift the limit with {arg('work', None)}."
     )
 
 
 def with_factors(system: Any, use: Callable[[Any], R], *, dominant: bool) -> R | None:
-    """What `use` makes of the LU factors, or None if the system is exactly singular.
+    """Factorise a SciPy matrix and return `use(factors)`, or None if it is exactly singular.
 
-    A `dominant` system is I - B with a convergent B. It needs no exchange of rows, and without one
-    the smallest entries of a solution are as accurate as the largest.
+    A `dominant` system is I - B, where the powers of B shrink to 0. It needs no exchange of rows,
+    and without one the smallest entries of a solution are as accurate as the largest.
     """
     from scipy.sparse.linalg import splu
 
-    def work() -> R | None:
-        on_diagonal = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+    pivoting = _NO_ROW_EXCHANGES if dominant else {}
+
+    def factorise_and_use() -> R | None:
         try:
-            factors = splu(system.tocsc(), "MMD_AT_PLUS_A", **(on_diagonal if dominant else {}))
-        except RuntimeError:
+            factors = splu(system.tocsc(), _MINIMUM_DEGREE_ORDER, **pivoting)
+        except RuntimeError:  # which is how SciPy reports a singular matrix
             return None
         with np.errstate(all="ignore"):
             return use(factors)
 
-    return work() if system.shape[0] <= _SURELY_QUICK else _abandonable(work)
+    if system.shape[0] <= _SURELY_QUICK:
+        return factorise_and_use()
+    return _call_interruptibly(factorise_and_use)
 
 
-def _abandonable(work: Callable[[], R]) -> R:
-    """SuperLU cannot be stopped, so it gets a thread that is left to end by itself."""
+def _call_interruptibly(work: Callable[[], R]) -> R:
+    """Call `work` on a thread of its own, so that Ctrl-C can end the wait for it.
+
+    SuperLU cannot be stopped, so after Ctrl-C that thread is left to end by itself.
+    """
     outcome: Future[R] = Future()
 
     def run() -> None:
@@ -73,6 +86,6 @@ def _abandonable(work: Callable[[], R]) -> R:
             outcome.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    while not wait([outcome], _POLL_SECONDS).done:
-        continue
+    while not outcome.done():
+        wait([outcome], _POLL_SECONDS)  # Python handles signals between the waits
     return outcome.result()

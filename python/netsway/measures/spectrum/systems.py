@@ -1,4 +1,8 @@
-"""Solving (I - a W) x = b so that every entry of x is accurate, however small."""
+"""Solving (I - a W) x = b so that every entry of x is accurate, however small.
+
+The solution is the sum over all walks, b + a W b + (a W)^2 b + ..., if that converges. Then
+iteration is tried first. Gaussian elimination is the last resort.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,12 +17,15 @@ from netsway.base.doubts import warn
 from netsway.measures.spectrum.factors import require_factorable, with_factors
 
 _ROUNDING = float(np.finfo(float).eps)
+_EXTREME = 1e30  # a b that is beyond this or its inverse is rescaled
 _MOST_TERMS = 1000  # enough for a series whose terms shrink by 4% each
 _MANY_EDGES = 50_000  # from here on, saving products matters more than the cost of a Python step
-_RESIDUAL = 1e-12  # of the terms in each equation
-_EXTREME = 1e30
-_KRYLOV_STEPS, _KRYLOV_ROUNDS = 400, 4
-_DOUBTFUL, _SINGULAR = 1e-7, 1e-3  # estimated errors, relative to the largest entry
+_RESIDUAL = 1e-12  # that each equation may have, relative to its own terms
+_KRYLOV_PRODUCTS = 400  # with the matrix, in one round
+_KRYLOV_ROUNDS = 4
+# Estimated errors, relative to the largest entry: one that gets a warning, and one that is no use.
+_DOUBTFUL = 1e-7
+_SINGULAR = 1e-3
 
 
 @dataclass
@@ -32,120 +39,192 @@ class Matrix:
         return _core.multiply(self.csr, self.scaled(x))
 
     def scaled(self, x: Floats) -> Floats:
-        return x if self.scale is None else x * self.scale
+        """Each entry of `x` times the scale of its column."""
+        if self.scale is None:
+            return x
+        return x * self.scale
 
 
 def solve(
     matrix: Matrix, factor: float, b: Floats, advice: str, *, convergent: bool = True
 ) -> Floats | None:
-    """x with (I - factor * matrix) x = b, or None if the system is singular.
+    """Find the x with (I - factor * matrix) x = b, or None if the system is singular.
 
-    It is `convergent` if |factor| is below the inverse of the spectral radius.
+    It is `convergent` if |factor| is below the inverse of the spectral radius. `advice` tells the
+    user what to try if the system is too large.
     """
-    # With weights and b both near 1e-170, their products would vanish. A power of 2 is exact.
     largest = float(abs(b).max(initial=0))
-    if largest > 0 and not 1 / _EXTREME < largest < _EXTREME and math.isfinite(largest):
-        unit = math.ldexp(1, math.frexp(largest)[1])
+    is_moderate = 1 / _EXTREME < largest < _EXTREME
+    if not is_moderate and 0 < largest < math.inf:
+        # With weights and b both near 1e-170, their products would vanish. Dividing by a power of
+        # 2 loses no digits.
+        _, exponent = math.frexp(largest)
+        unit = math.ldexp(1, exponent)
         x = solve(matrix, factor, b / unit, advice, convergent=convergent)
-        return None if x is None else x * unit
+        if x is None:
+            return None
+        return x * unit
+
     if convergent:
-        for method in (_krylov, _series) if matrix.csr.m > _MANY_EDGES else (_series,):
-            with np.errstate(all="ignore"):
-                if (x := method(matrix, factor, b)) is not None:
-                    return x
-    why = "The sum over walks " + ("settles too slowly" if convergent else "does not converge")
+        x = _solve_by_iteration(matrix, factor, b)
+        if x is not None:
+            return x
+        why = "The sum over walks settles too slowly"
+    else:
+        why = "The sum over walks does not converge"
     require_factorable(matrix.csr, why, advice)
-    return _eliminated(matrix, factor, b, convergent)
+    return _solve_by_elimination(matrix, factor, b, convergent)
 
 
-def _series(matrix: Matrix, factor: float, b: Floats) -> Floats | None:
-    scale = np.zeros(0) if matrix.scale is None else matrix.scale
+def _solve_by_iteration(matrix: Matrix, factor: float, b: Floats) -> Floats | None:
+    """Solve a convergent system by products with the matrix alone. None if it does not settle."""
+    with np.errstate(all="ignore"):
+        if matrix.csr.m > _MANY_EDGES:
+            x = _solve_by_krylov(matrix, factor, b)
+            if x is not None:
+                return x
+        return _sum_series(matrix, factor, b)
+
+
+def _sum_series(matrix: Matrix, factor: float, b: Floats) -> Floats | None:
+    """Add up the walks of 0, 1, 2, ... edges. None if `_MOST_TERMS` are not enough."""
+    scale = matrix.scale
+    if scale is None:
+        scale = np.zeros(0)  # which the kernel takes as no scale
     x = _core.sum_of_powers(matrix.csr, scale, factor, b, _MOST_TERMS)
-    return x if len(x) == len(b) else None
+    if len(x) != len(b):  # the kernel gave up, and returned nothing
+        return None
+    return x
 
 
-def _krylov(matrix: Matrix, factor: float, b: Floats) -> Floats | None:
-    """Some 4 times fewer products than the series. It is trusted only on its true residual."""
-    method = _conjugate_gradients if matrix.csr.symmetric() else _stabilised_gradients
-    x, residual = np.zeros(len(b)), b.copy()
+def _solve_by_krylov(matrix: Matrix, factor: float, b: Floats) -> Floats | None:
+    """Solve with about a quarter of the products that the series needs. None if it fails.
 
-    def settled() -> bool:
+    The residual that these methods keep drifts from the true one. So the true one is computed
+    after each round, and only that is trusted.
+    """
+    x = np.zeros(len(b))
+    residual = b.copy()
+
+    def is_settled() -> bool:
         return bool((abs(residual) <= _RESIDUAL * (abs(x) + abs(b))).all())
 
     for _ in range(_KRYLOV_ROUNDS):
-        method(matrix, factor, x, residual, settled)
-        x = b + factor * (matrix @ x)  # which makes nodes with the same neighbours tie exactly
+        if matrix.csr.symmetric():
+            _run_conjugate_gradients(matrix, factor, x, residual, is_settled)
+        else:
+            _run_bicgstab(matrix, factor, x, residual, is_settled)
+        x = b + factor * (matrix @ x)  # this makes nodes with the same neighbours tie exactly
         residual = b - x + factor * (matrix @ x)
         if not np.isfinite(residual).all():
             return None
-        if settled():
+        if is_settled():
             return x
     return None
 
 
-def _conjugate_gradients(
-    matrix: Matrix, factor: float, x: Floats, residual: Floats, settled: Callable[[], bool]
+def _is_positive(number: float) -> bool:
+    """False for NaN too, which is what a method that has broken down gives."""
+    return number > 0
+
+
+def _run_conjugate_gradients(
+    matrix: Matrix, factor: float, x: Floats, residual: Floats, is_settled: Callable[[], bool]
 ) -> None:
-    """Improves x and its residual in place. The matrix is symmetric in the scaled inner product."""
-    direction, size = residual.copy(), dot(matrix.scaled(residual), residual)
-    goal = size * _RESIDUAL  # the full test is dear, and cannot pass before this
-    for _ in range(_KRYLOV_STEPS):
-        scaled = matrix.scaled(direction)
-        image = _core.multiply(matrix.csr, scaled)
-        image *= -factor
-        image += direction
-        if not (curvature := dot(scaled, image)) > 0:
+    """Improve `x` and its `residual` in place, for a symmetric graph.
+
+    The scale makes the matrix unsymmetric. But it is symmetric in the inner product that weighs
+    each entry by its scale, so that is the one used.
+    """
+    direction = residual.copy()
+    squared_norm = dot(matrix.scaled(residual), residual)
+    # `is_settled` is dear, and cannot pass until the norm is down to about this.
+    worth_testing = squared_norm * _RESIDUAL * _RESIDUAL**0.5
+    for _ in range(_KRYLOV_PRODUCTS):
+        # This is (I - factor * matrix) @ direction, without temporary arrays.
+        scaled_direction = matrix.scaled(direction)
+        product = _core.multiply(matrix.csr, scaled_direction)
+        product *= -factor
+        product += direction
+        curvature = dot(scaled_direction, product)
+        if not _is_positive(curvature):
             return
-        residual -= np.multiply(image, size / curvature, out=image)
-        x += np.multiply(direction, size / curvature, out=image)
-        size, before = dot(matrix.scaled(residual), residual), size
-        if not size > 0 or (size < goal * _RESIDUAL**0.5 and settled()):
+
+        step = squared_norm / curvature
+        scratch = product  # which is not needed after the next line
+        residual -= np.multiply(product, step, out=scratch)
+        x += np.multiply(direction, step, out=scratch)
+        previous_norm = squared_norm
+        squared_norm = dot(matrix.scaled(residual), residual)
+        if not _is_positive(squared_norm):
             return
-        direction *= size / before
+        if squared_norm < worth_testing and is_settled():
+            return
+        direction *= squared_norm / previous_norm
         direction += residual
 
 
-def _stabilised_gradients(
-    matrix: Matrix, factor: float, x: Floats, residual: Floats, settled: Callable[[], bool]
+def _run_bicgstab(
+    matrix: Matrix, factor: float, x: Floats, residual: Floats, is_settled: Callable[[], bool]
 ) -> None:
-    """BiCGSTAB (van der Vorst 1992), in place. SciPy's stops on a norm, which hubs dominate."""
-    # Not the usual first residual: for PageRank that is a left eigenvector, and breaks down.
-    shadow, direction = np.cos(np.arange(len(x))), residual.copy()
-    overlap = dot(shadow, residual)
-    for _ in range(_KRYLOV_STEPS // 2):
-        image = direction - factor * (matrix @ direction)
-        if not (overlap and (slope := dot(shadow, image))):
+    """Improve `x` and its `residual` in place by BiCGSTAB (van der Vorst 1992), for any graph.
+
+    `rho`, `alpha` and `omega` are the paper's symbols. SciPy's version will not do, since it stops
+    on the residual's norm, which hubs dominate.
+    """
+    # The usual shadow is the first residual. For PageRank that is a left eigenvector, on which the
+    # method breaks down, so this one has no pattern.
+    shadow = np.cos(np.arange(len(x)))
+    direction = residual.copy()
+    rho = dot(shadow, residual)
+    for _ in range(_KRYLOV_PRODUCTS // 2):
+        direction_product = direction - factor * (matrix @ direction)
+        slope = dot(shadow, direction_product)
+        if rho == 0 or slope == 0:
             return
-        x += overlap / slope * direction
-        residual -= overlap / slope * image
-        turned = residual - factor * (matrix @ residual)
-        if not (size := dot(turned, turned)) > 0 or not (step := dot(turned, residual) / size):
+        alpha = rho / slope
+        x += alpha * direction
+        residual -= alpha * direction_product
+
+        residual_product = residual - factor * (matrix @ residual)
+        squared_norm = dot(residual_product, residual_product)
+        if not _is_positive(squared_norm):
             return
-        x += step * residual
-        residual -= step * turned
-        if settled():
+        omega = dot(residual_product, residual) / squared_norm
+        if omega == 0:
             return
-        overlap = dot(shadow, residual)
-        direction = residual + overlap / slope / step * (direction - step * image)
+        x += omega * residual
+        residual -= omega * residual_product
+        if is_settled():
+            return
+
+        rho = dot(shadow, residual)
+        direction = residual + rho / slope / omega * (direction - omega * direction_product)
 
 
-def _eliminated(matrix: Matrix, factor: float, b: Floats, convergent: bool) -> Floats | None:
+def _solve_by_elimination(
+    matrix: Matrix, factor: float, b: Floats, convergent: bool
+) -> Floats | None:
+    """Solve by LU factors. Warn if the system is nearly singular, and return None if it is so."""
     from scipy.sparse import identity
 
     weights = as_scipy(matrix.csr)
-    weights.data *= factor * matrix.scaled(np.ones(len(b)))[weights.indices]
+    column_scales = matrix.scaled(np.ones(len(b)))
+    weights.data *= factor * column_scales[weights.indices]
     system = identity(len(b), format="csr") - weights
 
-    def solved(factors: Any) -> tuple[Floats, float]:
-        """With how far x moves if each equation is off by its residual, or by rounding."""
+    def solve_with_error(factors: Any) -> tuple[Floats, float]:
         x = factors.solve(b)
-        x += factors.solve(b - system @ x) if not convergent else 0
-        slack = abs(b - system @ x) + _ROUNDING * (abs(system) @ abs(x))
-        moved = factors.solve(slack * np.cos(np.arange(len(b)) ** 2.0))
-        return x, float(abs(moved).max() / (abs(x).max() or 1))
+        if not convergent:  # rows were exchanged, which costs digits that one more solve regains
+            x += factors.solve(b - system @ x)
+        return x, _estimate_error(system, factors, x, b)
 
-    x, error = with_factors(system, solved, dominant=convergent) or (None, np.inf)
-    if not (convergent or error < _SINGULAR):
+    outcome = with_factors(system, solve_with_error, dominant=convergent)
+    if outcome is None:
+        return None
+    x, error = outcome
+    is_usable = convergent or error < _SINGULAR
+    if not is_usable:
         return None
     if _DOUBTFUL < error < np.inf:
         warn(
@@ -153,3 +232,17 @@ def _eliminated(matrix: Matrix, factor: float, b: Floats, convergent: bool) -> F
             "largest. Choose a discount that is further from the inverse of an eigenvalue."
         )
     return x
+
+
+def _estimate_error(system: Any, factors: Any, x: Floats, b: Floats) -> float:
+    """How far `x` moves, relative to its largest entry, if each equation is a little off.
+
+    Each is put off by up to its residual and its rounding error, with a sign as if drawn at random.
+    """
+    slack = abs(b - system @ x) + _ROUNDING * (abs(system) @ abs(x))
+    noise = np.cos(np.arange(len(b)) ** 2.0)
+    largest_move = abs(factors.solve(slack * noise)).max()
+    largest_entry = abs(x).max()
+    if largest_entry == 0:
+        return float(largest_move)
+    return float(largest_move / largest_entry)
