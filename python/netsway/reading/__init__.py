@@ -6,8 +6,7 @@ open    Finds the bytes in a path, stream or archive, and decodes them.
 parse   Has a module for each format. It finds the table, and says nothing of what it means.
         Data frames and other libraries' graphs enter here.
 select  Gives the columns their roles, keeps the rows asked for, and settles flows, totals,
-        countries and dimensions. Files and frames share every rule, since it cannot tell them
-        apart.
+        countries and dimensions. Files and frames arrive in one form, so they share every rule.
 build   Merges repeated edges into the arrays that the kernels take.
 
 `pipeline` calls the stages in turn. The other modules beside it hold what the stages share, such

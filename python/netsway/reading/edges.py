@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,21 @@ from netsway.base.arrays import Bools, Floats, Ints, gathered, sums_by
 from netsway.reading import ledger
 from netsway.reading.layouts import Layout
 from netsway.reading.ledger import Reason
-from netsway.reading.log import Log, merged
+from netsway.reading.log import Log, merge_logs
 from netsway.reading.records import Attributes, Coded, Column
 
+NO_NODE = -1
+"""In place of a node's position: an end that is blank, or a node that has gone."""
+
+# The fields of `Edges` that are None, or an array with an item for each row.
 _ROW_ARRAYS = ("tails", "heads", "weights", "mutual", "counts", "flows", "seconds", "keys")
+# What each row gets when its piece lacks an array that another piece has.
+_ROW_DEFAULTS = {"weights": 1.0, "counts": 1, "flows": 0, "seconds": 0.0}
 
 
 @dataclass
 class Edges:
-    """Edges as positions in `labels`, not yet checked or merged."""
+    """Edges as positions in `labels`, not yet checked or merged. Each runs from tail to head."""
 
     labels: Sequence[Any]
     tails: Ints
@@ -31,9 +38,7 @@ class Edges:
     counts: Ints | None = None  # how many rows each stands for, if the scanner added some up
     flows: Ints | None = None  # a `Flow` for each, while tails are reporters and heads partners
     seconds: Floats | None = None  # the other side's figure for each; 0 if only one side reports
-    keys: Ints | None = (
-        None  # the graph that each belongs to, rising, while a panel is in one piece
-    )
+    keys: Ints | None = None  # each row's graph, in rising order, until a panel is split
     layout: Layout = field(default_factory=Layout)
     has_ids: bool = False  # whether a column gives each row a name of its own
     dimensions: list[Column] = field(default_factory=list)  # such as year and good
@@ -43,43 +48,53 @@ class Edges:
     implied: bool = False  # whether nodes exist only by being the ends of edges
     from_file: bool = False  # then labels such as "7" are text only for want of types
     from_table: bool = False  # a list or matrix, which may hold totals as a graph format does not
-    reporters: set[Any] | None = None  # once the flows are settled
+    reporters: set[Any] | None = None  # the labels that report, once the flows are settled
     has_partners: bool = False  # whether it is a table of reporters and partners
-    suspects: dict[Any, str] = field(default_factory=dict)  # doubts that stand if a node stays
+    # For each node that may be a total, the warning to give if it is still there at the end.
+    suspects: dict[Any, str] = field(default_factory=dict)
     aside: tuple["Edges", ...] = ()  # flows with nodes that were left out; they count as supply
 
     def take(self, rows: Any) -> "Edges":
-        """By positions; or by a slice, if there are no dimensions."""
-        arrays: dict[str, Any] = {
-            name: gathered(array, rows)
-            for name in _ROW_ARRAYS
-            if (array := getattr(self, name)) is not None
-        }
-        return replace(self, **arrays, dimensions=[x.take(rows) for x in self.dimensions])
+        """Return only these rows. `rows` holds positions; with no dimensions it may be a slice."""
+        arrays: dict[str, Any] = {}
+        for name in _ROW_ARRAYS:
+            array = getattr(self, name)
+            if array is not None:
+                arrays[name] = gathered(array, rows)
+        dimensions = [column.take(rows) for column in self.dimensions]
+        return replace(self, **arrays, dimensions=dimensions)
 
-    def amount(self, rows: Bools | None = None) -> tuple[int, float]:
-        """How many rows of the input these stand for, and their weight."""
+    def rows_and_weight(self, rows: Bools | None = None) -> tuple[int, float]:
+        """Return how many input rows the marked rows, or all, stand for; and their weight."""
         chosen = slice(None) if rows is None else np.flatnonzero(rows)
-        count = len(self.tails[chosen]) if self.counts is None else int(self.counts[chosen].sum())
-        return count, count if self.weights is None else finite_sum(self.weights[chosen])
+        count = len(self.tails[chosen])
+        if self.counts is not None:
+            count = int(self.counts[chosen].sum())
+        if self.weights is None:
+            return count, count
+        return count, finite_sum(self.weights[chosen])
 
-    def enter(self) -> None:
-        """Opens the account with all the rows that are here."""
-        count, weight = self.amount()
-        size = weight
+    def enter_in_ledger(self) -> None:
+        """Count all the rows as having come in."""
+        count, weight = self.rows_and_weight()
+        unsigned_weight = weight
+        # A blank makes the minimum NaN, which fails the test and may hide a negative weight.
         if self.weights is not None and not self.weights.min(initial=0) >= 0:
-            size = finite_sum(abs(self.weights))
-        ledger.enter(self.log.ledger, count, weight, size)
+            unsigned_weight = finite_sum(abs(self.weights))
+        ledger.enter(self.log.ledger, count, weight, unsigned_weight)
 
     def remove(self, rows: Bools, reason: Reason, text: str = "", **answer: Any) -> "Edges":
-        """The one way to take rows out. Their ends stay, until `without_unmentioned`."""
+        """Book the marked rows, and return the others. The labels all stay."""
         if not rows.any():
             return self
-        self.log.remove(reason, *self.amount(rows), text, **answer)
+        self.log.remove(reason, *self.rows_and_weight(rows), text, **answer)
         return self.take(np.flatnonzero(~rows))
 
     def without_unmentioned(self) -> "Edges":
-        """Where nodes are only the ends of edges: just those, in order of first mention."""
+        """Keep only the labels that some row has, in the order in which they first appear.
+
+        An input that declares its nodes keeps them all.
+        """
         if not self.implied:
             return self
         order = _core.mentioned_nodes(len(self.labels), self.tails, self.heads)
@@ -91,80 +106,95 @@ class Edges:
         return replace(self, labels=labels, tails=moved[self.tails], heads=moved[self.heads])
 
     def with_nodes(self, labels: Sequence[Any]) -> "Edges":
-        """In the order of `labels`, which must hold the ends of all edges."""
-        index = {label: i for i, label in enumerate(labels)}
-        moved = np.array([index.get(label, -1) for label in self.labels], np.int32)
+        """Return the same edges among these nodes, which must include the ends of all rows."""
+        index = {label: position for position, label in enumerate(labels)}
+        moved = np.array([index.get(label, NO_NODE) for label in self.labels], np.int32)
         edges = replace(self, labels=labels, tails=moved[self.tails], heads=moved[self.heads])
-        if -1 not in moved:
+        if NO_NODE not in moved:
             return edges
-        edges.attributes = {
-            name: {label: value for label, value in values.items() if label in index}
-            for name, values in self.attributes.items()
-        }
+        edges.attributes = {}
+        for name, values in self.attributes.items():
+            edges.attributes[name] = {node: values[node] for node in values if node in index}
         return edges
 
     def without_nodes(
         self, gone: Collection[Any], real: Collection[Any], reason: Reason, text: str
     ) -> "Edges":
-        """The flows of those that are `real`, and not sums of other nodes, are set aside."""
+        """Leave out the nodes `gone`, and book their rows.
+
+        `real` are those of them that are not sums of other nodes. Their flows are set aside.
+        """
         rows = self.touching([label in gone for label in self.labels])
-        self.log.remove(reason, *self.amount(rows), text)
+        self.log.remove(reason, *self.rows_and_weight(rows), text)
         kept = self.take(np.flatnonzero(~rows))
         kept = kept.with_nodes([label for label in self.labels if label not in gone])
-        return replace(kept, aside=(*self.aside, self.flows_of(real, gone)))
+        return replace(kept, aside=(*self.aside, self._real_flows(real, gone)))
 
-    def flows_of(self, real: Collection[Any], gone: Collection[Any]) -> "Edges":
+    def _real_flows(self, real: Collection[Any], gone: Collection[Any]) -> "Edges":
+        """Return the rows of the `real` nodes, except those whose other end is a sum that goes."""
+        is_real = [label in real for label in self.labels]
         is_sum = [label in gone and label not in real for label in self.labels]
-        rows = self.touching([label in real for label in self.labels]) & ~self.touching(is_sum)
+        rows = self.touching(is_real) & ~self.touching(is_sum)
         return replace(self, dimensions=[], aside=()).take(np.flatnonzero(rows))
 
     def renamed(self, name_of: Callable[[Any], Any]) -> "Edges":
-        """Labels that get one name become one node."""
+        """Give each label a new name. Labels that get one name become one node."""
         labels, moved = Coded.of(list(map(name_of, self.labels)))
-        attributes = {
-            name: {name_of(label): value for label, value in values.items()}
-            for name, values in self.attributes.items()
-        }
-        if len(labels) == len(self.labels):
-            return replace(self, labels=labels, attributes=attributes)
-        tails, heads = moved[self.tails], moved[self.heads]
-        return replace(self, labels=labels, tails=tails, heads=heads, attributes=attributes)
+        attributes = {}
+        for name, values in self.attributes.items():
+            attributes[name] = {name_of(label): value for label, value in values.items()}
+        edges = replace(self, labels=labels, attributes=attributes)
+        if len(labels) < len(self.labels):
+            edges.tails = moved[self.tails]
+            edges.heads = moved[self.heads]
+        return edges
 
-    def touching(self, nodes: Sequence[bool]) -> Bools:
-        """Which edges have an end among the nodes marked."""
-        marked = np.array(nodes, bool)
+    def touching(self, is_marked: Sequence[bool]) -> Bools:
+        """Tell for each row whether one of its ends is a marked node."""
+        marked = np.array(is_marked, bool)
         return np.asarray(marked[self.tails] | marked[self.heads])
 
-    def sizes(self) -> Floats:
-        """Each node's weight, in and out."""
-        weights = np.ones(len(self.tails)) if self.weights is None else np.nan_to_num(self.weights)
-        with np.errstate(all="ignore"):
-            n = len(self.labels)
-            return sums_by(self.tails, weights, n) + sums_by(self.heads, weights, n)
+    def weights_or_ones(self) -> Floats:
+        if self.weights is None:
+            return np.ones(len(self.tails))
+        return self.weights
+
+    def heaviest_nodes_first(self) -> list[int]:
+        """Return the positions of the nodes, sorted by their weight in and out."""
+        weights = np.nan_to_num(self.weights_or_ones())
+        n = len(self.labels)
+        with np.errstate(all="ignore"):  # weights that are not finite are refused later
+            strengths = sums_by(self.tails, weights, n) + sums_by(self.heads, weights, n)
+        return list(np.argsort(-strengths, kind="stable").tolist())
 
     def first_rows(self, *also: Ints) -> Ints:
-        """For each row, the first that has its graph, its ends, and its code in each of `also`."""
+        """Return for each row the first row with its graph, its ends, and its code in each `also`.
+
+        That position serves as the number of the row's group: a-b, c-d, a-b give 0, 1, 0.
+        """
         tails, heads = self.tails, self.heads
         if self.directed is False:
             tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-        starts = self.starts()
+        starts = self.graph_starts()
         first = _core.first_of_pair(starts, tails, heads)
         for codes in also:
             first = _core.first_of_pair(starts, first, codes)
         return first
 
-    def starts(self) -> Ints:
-        """Where the rows of each graph begin, and where the last end."""
+    def graph_starts(self) -> Ints:
+        """Return the first row of each graph, followed by the number of rows."""
         if self.keys is None or not len(self.keys):
             return np.array([0, len(self.tails)])
-        return np.searchsorted(self.keys, np.arange(self.keys[-1] + 2, dtype=self.keys.dtype))
+        graph_count = self.keys[-1] + 1
+        return np.searchsorted(self.keys, np.arange(graph_count + 1, dtype=self.keys.dtype))
 
-    def name(self, edge: int) -> str:
-        return f"{self.labels[self.tails[edge]]!r} -> {self.labels[self.heads[edge]]!r}"
+    def describe(self, row: int) -> str:
+        """Return a row as `'a' -> 'b'`, for a message."""
+        return f"{self.labels[self.tails[row]]!r} -> {self.labels[self.heads[row]]!r}"
 
 
 def finite_sum(values: Floats) -> float:
-    """A blank is NaN, and counts 0. What is infinite is refused later."""
+    """Add up the finite values. NaN is a blank, and an infinite weight or sum is refused later."""
     with np.errstate(all="ignore"):
         total = float(values.sum())
         if not math.isfinite(total):
@@ -172,57 +202,71 @@ def finite_sum(values: Floats) -> float:
     return total if math.isfinite(total) else 0.0
 
 
-def joined(pieces: dict[Any, Edges]) -> Edges:
-    """The edges of several sheets, files or matrices, by their names, as one list."""
-    first, *others = pieces.values()
-    if not others:
-        return first
-    labels = list(dict.fromkeys(label for piece in pieces.values() for label in piece.labels))
+def join_edges(pieces: dict[Any, Edges]) -> Edges:
+    """Make one list of the edges of several sheets, files or matrices, given by their names."""
+    if len(pieces) == 1:
+        return next(iter(pieces.values()))
+    labels = list(dict.fromkeys(chain.from_iterable(piece.labels for piece in pieces.values())))
     parts = [piece.with_nodes(labels) for piece in pieces.values()]
-    blanks = {
-        "weights": 1.0,
-        "counts": 1,
-        "flows": 0,
-        "seconds": 0.0,
-    }  # for a part that has no such array
-    arrays: dict[str, Any] = {}
-    for name in _ROW_ARRAYS:
-        own = [getattr(part, name) for part in parts]
-        if any(array is not None for array in own):
-            defaults = (np.full(len(x.tails), blanks.get(name, x.directed is False)) for x in parts)
-            arrays[name] = np.concatenate(
-                [y if x is None else x for x, y in zip(own, defaults, strict=True)]
-            )
-    directions = {part.directed for part in parts}
-    if len(directions) > 1 and "mutual" not in arrays:
-        arrays["mutual"] = np.repeat(
-            [x.directed is False for x in parts], [len(x.tails) for x in parts]
-        )
     attributes: Attributes = {}
+    suspects: dict[Any, str] = {}
     for part in parts:
+        suspects |= part.suspects
         for name, values in part.attributes.items():
             attributes.setdefault(name, {}).update(values)
-    by_name = {column.name: column for part in reversed(parts) for column in part.dimensions}
     return replace(
         parts[0],
-        **arrays,
-        log=merged({name: piece.log for name, piece in pieces.items()}),
-        dimensions=[
-            column.with_cells(_joined_cells(parts, name)) for name, column in by_name.items()
-        ],
+        **_join_row_arrays(parts),
+        log=merge_logs({name: piece.log for name, piece in pieces.items()}),
+        dimensions=_join_dimensions(parts),
         attributes=attributes,
         implied=all(part.implied for part in parts),
-        suspects={label: text for part in parts for label, text in part.suspects.items()},
+        suspects=suspects,
     )
 
 
-def _joined_cells(parts: list[Edges], name: Any) -> Coded:
+def _join_row_arrays(parts: list[Edges]) -> dict[str, Any]:
+    """Concatenate each of the arrays that some part has."""
+    names: set[str] = set()
+    for part in parts:
+        names.update(name for name in _ROW_ARRAYS if getattr(part, name) is not None)
+    if len({part.directed for part in parts}) > 1:  # then each row must say whether it is directed
+        names.add("mutual")
+    return {name: np.concatenate([_row_array(part, name) for part in parts]) for name in names}
+
+
+def _row_array(edges: Edges, name: str) -> Any:
+    """Return one of the `_ROW_ARRAYS`, made of its default if these edges lack it."""
+    array = getattr(edges, name)
+    if array is not None:
+        return array
+    if name in _ROW_DEFAULTS:
+        return np.full(len(edges.tails), _ROW_DEFAULTS[name])
+    is_undirected = edges.directed is False
+    return np.full(len(edges.tails), is_undirected)
+
+
+def _join_dimensions(parts: list[Edges]) -> list[Column]:
+    """Return a column for each dimension of any part, with the aliases that it has in the first."""
+    by_name: dict[Any, Column] = {}
+    for part in reversed(parts):
+        by_name |= {column.name: column for column in part.dimensions}
+    return [column.with_cells(_join_cells(parts, name)) for name, column in by_name.items()]
+
+
+def _join_cells(parts: list[Edges], name: Any) -> Coded:
     values: list[Any] = []
     codes = []
     for part in parts:
-        absent = Coded([""], np.zeros(len(part.tails), np.int32))
-        own = next((column.coded for column in part.dimensions if column.name == name), absent)
-        codes.append(own.codes + len(values))
-        values += own.values
+        cells = _cells_or_blanks(part, name)
+        codes.append(cells.codes + len(values))
+        values += cells.values
     distinct = Coded.of(values)
     return Coded(distinct.values, distinct.codes[np.concatenate(codes)])
+
+
+def _cells_or_blanks(edges: Edges, dimension: Any) -> Coded:
+    for column in edges.dimensions:
+        if column.name == dimension:
+            return column.coded
+    return Coded([""], np.zeros(len(edges.tails), np.int32))

@@ -1,4 +1,8 @@
-"""What the words in a heading say about its column."""
+"""What the words in a heading say about its column.
+
+A set of `..._NAMES` is compared with a whole heading, after `simplified`. A set of `..._WORDS` is
+mostly compared with each word of a heading, by `has_word`.
+"""
 
 import fnmatch
 import re
@@ -33,7 +37,7 @@ END_NAMES = (
     ("u", "v"),
     ("i", "j"),
 )
-"""The one who sways, and the one who is swayed."""
+"""Usual headings for the two ends of an edge: the tail, which influences, and then the head."""
 
 _ONLY_IN_PAIRS = {"company", "entry", "exit", "parent"}  # "Company" alone is neither end
 TAIL_WORDS = frozenset(tail for tail, _ in END_NAMES) - _ONLY_IN_PAIRS
@@ -41,8 +45,8 @@ HEAD_WORDS = frozenset(head for _, head in END_NAMES) - _ONLY_IN_PAIRS
 WEIGHT_NAMES = frozenset(
     "weight weights w value values count amount flow volume strength exposure claims".split()
 )
-LABEL_NAMES = ("id", "node", "label", "name")
-ROW_NUMBERS = frozenset({"", "id", "index", "edgeid", "unnamed0"})
+LABEL_NAMES = ("id", "node", "label", "name")  # of the column that names the nodes in a node table
+ROW_NUMBERS = frozenset({"", "id", "index", "edgeid", "unnamed0"})  # pandas writes "Unnamed: 0"
 TIME_NAMES = frozenset(
     {"year", "month", "date", "time", "timestamp", "timeset", "period", "timeperiod", "refmonth"}
 )
@@ -61,77 +65,108 @@ CODE_WORDS = frozenset("code codes id iso iso2 iso3 m49 flag".split())
 GOODS_WORDS = frozenset("commodity cmd product item sector industry hs hs2 hs4 hs6 sitc".split())
 
 _TOTAL = re.compile(
-    r"(grand |row |column )?(totals?|totale|sum|summe|gesamt|insgesamt)\b.*|.*\btotals?\b.*|_t|w00"
-    r"|(world|wld|all|system)\W*|all (countries|partners|banks|products|commodities|sectors)\b.*"
+    r"(grand |row |column )?(totals?|totale|sum|summe|gesamt|insgesamt)\b.*"  # Sum of claims
+    r"|.*\btotals?\b.*"  # EU total
+    r"|_t|w00"  # SDMX's code for a total, and Comtrade's for the world
+    r"|(world|wld|all|system)\W*"
+    r"|all (countries|partners|banks|products|commodities|sectors)\b.*"
 )
 
+# The words for each side. The short ones are for headings like `iso_o`, `imp_name` and `rtTitle`.
 _SIDES = {
     "tail": TAIL_WORDS - {"u", "i"} | {"o", "exp", "exporters", "coo"},
     "head": HEAD_WORDS - {"v", "j"} | {"d", "imp", "importers", "coa", "asylum", "residence"},
     "reporter": {"reporter", "reporters", "reporting", "rep", "rt", "declarant"},
     "partner": {"partner", "partners", "par", "pt", "counterparty", "counterpart", "cp"},
 }
+_PAIRS_OF_SIDES = (("tail", "head"), ("reporter", "partner"), ("place", "partner"))
 _PLACE_WORDS = frozenset(
     "country countries cty economy area location geo territory state region bank iso iso2 iso3 "
     "ccode".split()
 )
+# Words that may stand beside a side without changing it, as in `Reporter Country Code`.
 _FILLER_WORDS = (
     _PLACE_WORDS | CODE_WORDS | set("name names label desc description title of or ref l".split())
 )
-_WORD = re.compile(r"[A-Z]+(?![a-z])[0-9]*|[A-Z]?[^\W\d_A-Z]+[0-9]*|[0-9]+")
+_WORD = re.compile(
+    r"[A-Z]+(?![a-z])[0-9]*"  # ISO3
+    r"|[A-Z]?[^\W\d_A-Z]+[0-9]*"  # Reporter, année, flow1
+    r"|[0-9]+"
+)
+_BRACKETS_OR_PUNCTUATION = re.compile(r"(?s)\(.*?\)|\[.*?\]|[\W_]")
+_LONGEST_HEADING = 200  # characters that are looked at; a stray quote can make a cell of any length
+_LONGEST_ABBREVIATION = 2  # letters
+_CACHED_HEADINGS = 4096
 
 
-@lru_cache(maxsize=4096, typed=True)
+@lru_cache(maxsize=_CACHED_HEADINGS, typed=True)
 def simplified(name: object) -> str:
-    """Without letter case, punctuation or a unit in brackets."""
-    return re.sub(r"(?s)\(.*?\)|\[.*?\]|[\W_]", "", str(name).casefold()[:200])
+    """Return a heading without case, punctuation or brackets: `Net weight (kg)` is "netweight"."""
+    return _BRACKETS_OR_PUNCTUATION.sub("", str(name).casefold()[:_LONGEST_HEADING])
 
 
-@lru_cache(maxsize=4096, typed=True)
+@lru_cache(maxsize=_CACHED_HEADINGS, typed=True)
 def words_of(name: object) -> tuple[str, ...]:
-    """`reporterISO` and `Reporter ISO` are both ("reporter", "iso")."""
-    return tuple(word.casefold() for word in _WORD.findall(str(name)[:200]))
+    """Split a heading into words: `reporterISO` and `Reporter ISO` are both ("reporter", "iso")."""
+    return tuple(word.casefold() for word in _WORD.findall(str(name)[:_LONGEST_HEADING]))
 
 
 def has_word(name: object, words: frozenset[str] | set[str]) -> bool:
     return not words.isdisjoint(words_of(name))
 
 
+def code_part(text: object) -> str:
+    """Return the code from SDMX's code and meaning, as in `L_REP_CTY:Reporting country`."""
+    return str(text).partition(":")[0]
+
+
 def is_total_name(label: object) -> bool:
-    """The one vocabulary for totals. A name is only a sign: there is a firm called Total."""
-    return isinstance(label, str) and bool(_TOTAL.fullmatch(label[:200].casefold().strip()))
+    """Tell whether a label reads like a total, as `World` does. It is no proof: Total is a firm."""
+    if not isinstance(label, str):
+        return False
+    return bool(_TOTAL.fullmatch(label[:_LONGEST_HEADING].casefold().strip()))
 
 
 def is_usual_name(name: object) -> bool:
+    """Tell whether a cell is a usual heading of an edge list. A lone `u` or `w` may be a label."""
     key = simplified(name)
     return len(key) > 1 and (key in WEIGHT_NAMES or key in TAIL_WORDS or key in HEAD_WORDS)
 
 
 def side_of(name: object) -> str | None:
-    """Which end a heading names, if it says nothing else.
+    """Return which end a heading names, if it says nothing else.
 
     `Country of origin` and `iso_o` are "tail", `importerISO` is "head", `Reporter Code` is
     "reporter", and a bare `Country` is "place". `Source Capital Inc` is None: it is a label.
     """
-    words = words_of(str(name).partition(":")[0] or name)
+    words = words_of(code_part(name) or name)
     telling = [word for word in words if word not in _FILLER_WORDS]
     if not telling:
         return "place" if _PLACE_WORDS.intersection(words) else None
-    if len(telling) > 1 or (len(words) == 1 and len(words[0]) <= 2 and words[0] != "to"):
+    if len(telling) > 1:
         return None
-    return next((side for side, known in _SIDES.items() if telling[0] in known), None)
+    word = telling[0]
+    if len(words) == 1 and len(word) <= _LONGEST_ABBREVIATION and word != "to":
+        return None  # `PT` alone is likelier Portugal than a partner
+    for side, words_of_side in _SIDES.items():
+        if word in words_of_side:
+            return side
+    return None
 
 
 def paired_sides(names: list[str]) -> tuple[str, str] | None:
-    """The two sides that these headings name, if they name both ends."""
+    """Return the two sides that these headings name, if they name both ends."""
     sides = set(map(side_of, names))
-    pairs = (("tail", "head"), ("reporter", "partner"), ("place", "partner"))
-    return next((pair for pair in pairs if sides.issuperset(pair)), None)
+    for pair in _PAIRS_OF_SIDES:
+        if sides.issuperset(pair):
+            return pair
+    return None
 
 
 def pattern_test(patterns: Sequence[Any]) -> Callable[[Any], bool]:
-    """Whether a text matches any of some patterns such as `EXT_*`, in any letter case."""
+    """Return a test of whether a text matches any of some patterns such as `EXT_*`, in any case."""
     if not patterns:
         return lambda _: False
-    joined = re.compile("|".join(fnmatch.translate(str(x)) for x in patterns), re.IGNORECASE)
-    return lambda text: bool(joined.match(str(text).strip()))
+    expressions = [fnmatch.translate(str(pattern)) for pattern in patterns]
+    any_pattern = re.compile("|".join(expressions), re.IGNORECASE)
+    return lambda text: bool(any_pattern.match(str(text).strip()))

@@ -1,4 +1,8 @@
-"""The account of an input: each row, and each unit of weight, stands under one reason."""
+"""The account of an input: each row, and each unit of weight, stands under one reason.
+
+Rows are first *entered*, as they come in. Later they are *booked* under the reason for which they
+were kept or left out. Once a graph is built, everything that was entered must have been booked.
+"""
 
 import math
 from collections.abc import Iterable
@@ -8,7 +12,8 @@ from typing import Any
 
 from netsway.base.display import Grid, Shown
 
-_ROUNDING = 1e-9  # of all the weight, by which long sums in different orders may differ
+_ROUNDING = 1e-9  # the share of all the weight by which sums in different orders may differ
+_SMALLEST_FLOAT = math.ulp(0)
 
 
 class Reason(Enum):
@@ -47,6 +52,9 @@ class Reason(Enum):
 class Ledger(Shown):
     """Where the rows of the input went, and their weight. In a matrix, a row is a filled cell.
 
+    Each row is counted under one reason, such as "kept", "self-loop" or "total of other rows", so
+    the lines add up to the whole input.
+
     Examples:
         >>> import netsway as ns
         >>> ns.Graph([("a", "b", 5), ("a", "x", 2)], drop="x").ledger
@@ -55,13 +63,14 @@ class Ledger(Shown):
         dropped by name     1       2
     """
 
-    _rows: int = 0  # that came in, counted apart from the entries so that those can be checked
+    # What came in is counted apart from the entries, so that those can be checked against it.
+    _rows: int = 0
     _weight: float = 0.0
     _size: float = 0.0  # the sum of the weights without their signs
-    _entries: dict[Reason, tuple[int, float]] = field(default_factory=dict)
+    _entries: dict[Reason, tuple[int, float]] = field(default_factory=dict)  # rows and weight
 
     def to_pandas(self) -> Any:
-        """A DataFrame with the columns `rows` and `weight`, and a row for each reason."""
+        """Return a DataFrame with the columns `rows` and `weight`, and a row for each reason."""
         import pandas as pd
 
         grid = ledger_grid(self)
@@ -72,37 +81,46 @@ class Ledger(Shown):
 
 
 def ledger_grid(ledger: Ledger) -> Grid:
+    """Return the ledger as a table. It has a line for the kept rows even if there are none."""
     entries = {Reason.KEPT: (0, 0.0)} | ledger._entries
-    rows = [(x.title, *entries[x]) for x in Reason if x in entries]
+    rows = [(reason.title, *entries[reason]) for reason in Reason if reason in entries]
     return Grid(["reason", "rows", "weight"], rows)
 
 
-def enter(ledger: Ledger, rows: int, weight: float, size: float) -> None:
+def enter(ledger: Ledger, rows: int, weight: float, unsigned_weight: float) -> None:
+    """Count rows that come in. `unsigned_weight` is the sum of their absolute weights."""
     ledger._rows += rows
     ledger._weight += weight
-    ledger._size += size
+    ledger._size += unsigned_weight
 
 
 def book(ledger: Ledger, reason: Reason, rows: int, weight: float) -> None:
+    """Record what became of rows that were entered."""
     if rows or weight:
         old_rows, old_weight = ledger._entries.get(reason, (0, 0.0))
         ledger._entries[reason] = old_rows + rows, old_weight + weight
 
 
 def share_of(ledger: Ledger, weight: float) -> float:
-    """Of the weight that is still in play: what has left already does not count."""
-    booked = (abs(own) for reason, (_, own) in ledger._entries.items() if reason != Reason.KEPT)
-    return min(abs(weight) / max(ledger._size - sum(booked), abs(weight), math.ulp(0)), 1)
+    """Return `weight` as a share, from 0 to 1, of all the weight that has not been left out yet."""
+    losses = [entry for reason, entry in ledger._entries.items() if reason != Reason.KEPT]
+    remaining = ledger._size - sum(abs(lost) for _, lost in losses)
+    whole = max(remaining, abs(weight), _SMALLEST_FLOAT)  # never 0, and never less than the part
+    return min(abs(weight) / whole, 1)
 
 
 def unbooked(ledger: Ledger) -> tuple[int, float]:
-    """The rows and the weight that came in, and stand under no reason yet."""
-    rows = ledger._rows - sum(rows for rows, _ in ledger._entries.values())
-    weight = ledger._weight - math.fsum(weight for _, weight in ledger._entries.values())
-    return rows, weight if abs(weight) > _ROUNDING * ledger._size else 0.0
+    """Return the rows and the weight that were entered, and stand under no reason yet."""
+    entries = ledger._entries.values()
+    open_rows = ledger._rows - sum(rows for rows, _ in entries)
+    open_weight = ledger._weight - math.fsum(weight for _, weight in entries)
+    if abs(open_weight) > _ROUNDING * ledger._size:
+        return open_rows, open_weight
+    return open_rows, 0.0
 
 
 def total(ledgers: Iterable[Ledger]) -> Ledger:
+    """Return a new ledger that is the sum of these."""
     whole = Ledger()
     for ledger in ledgers:
         enter(whole, ledger._rows, ledger._weight, ledger._size)
@@ -111,9 +129,9 @@ def total(ledgers: Iterable[Ledger]) -> Ledger:
     return whole
 
 
-def close(ledger: Ledger) -> Ledger:
-    """For a table whose remaining rows go on in ledgers of their own, one for each period."""
-    closed = total([ledger])
+def booked_part(ledger: Ledger) -> Ledger:
+    """Return a copy without the unbooked rows, which each period will enter in its own ledger."""
+    copy = total([ledger])
     rows, weight = unbooked(ledger)
-    enter(closed, -rows, -weight, -abs(weight))
-    return closed
+    enter(copy, -rows, -weight, -abs(weight))
+    return copy

@@ -11,12 +11,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Provenance:
+    """How the input was read, where its rows went, and what reading warned of."""
+
     recipe: "Recipe"
     ledger: Ledger
     warnings: tuple[str, ...]
 
     def as_data(self) -> dict[str, Any]:
-        """The recipe is the text of its file, so that it can be saved and replayed."""
+        """Return the ledger as a list of rows, and the recipe as the text of its file."""
         grid = ledger_grid(self.ledger)
         ledger = [dict(zip(grid.header, row, strict=True)) for row in grid.rows]
         return {"recipe": str(self.recipe), "ledger": ledger}

@@ -13,7 +13,9 @@ from netsway.reading.log import GUESSES, Log
 from netsway.reading.options import Options
 
 FORMAT = 1
+"""The version of the format of a recipe's file."""
 
+# The options that each section of the file holds.
 _SECTIONS = {
     "file": "member encoding format sheet cells delimiter decimal header".split(),
     "columns": "headings source target weight directed reverse".split(),
@@ -22,7 +24,9 @@ _SECTIONS = {
         "opposite negative min_weight merge production"
     ).split(),
 }
-_NO_WEIGHT = False  # TOML has no null
+_NO_WEIGHT = False  # how `weight=None` is written, since TOML has no null
+# Any of these arguments settles a guess about the ends or the direction.
+_DIRECTION_OPTIONS = frozenset({"source", "target", "reverse", "reported_by", "directed"})
 _INTRODUCTION = (
     "# How netsway read a table. Use it with --recipe FILE; other flags win over it.\n"
     "# Each of the guesses warns on every replay. Delete it once you have checked it.\n"
@@ -47,7 +51,14 @@ class Recipe:
         self._settings = dict(settings)
 
     def write(self, path: PathLike) -> None:
-        """Replace a TOML file with it. An option that is code, such as a function, is an error."""
+        """Save the recipe as a TOML file.
+
+        Args:
+            path: The file to write. One that exists is replaced.
+
+        Raises:
+            InputError: If an option is not plain data, such as a function or a data frame.
+        """
         document, unsaved = self._document()
         if unsaved:
             raise InputError(
@@ -65,61 +76,75 @@ class Recipe:
         return isinstance(other, Recipe) and self._document() == other._document()
 
     def _document(self) -> tuple[dict[str, Any], list[str]]:
-        """What TOML can hold of it, and the names of the options that it cannot."""
+        """Return what TOML can hold of the recipe, and the names of the options that it cannot."""
         settings = self._settings
         document: dict[str, Any] = {"format_version": FORMAT}
         if settings.get("guesses"):
             document["guesses"] = list(settings["guesses"])
         unsaved = []
         for section, names in _SECTIONS.items():
-            for name in filter(settings.__contains__, names):
+            for name in names:
+                if name not in settings:
+                    continue
                 try:
-                    plain = _NO_WEIGHT if settings[name] is None else _encoded(settings[name])
-                    document.setdefault(section, {})[name] = plain
+                    value = _NO_WEIGHT if settings[name] is None else _encode(settings[name])
                 except TypeError:
                     unsaved.append(name)
+                else:
+                    document.setdefault(section, {})[name] = value
         if settings.get("layout"):
-            document["layout"] = _encoded(settings["layout"])
+            document["layout"] = _encode(settings["layout"])
         return document, unsaved
 
 
 def _as_toml(document: Mapping[str, Any]) -> str:
+    """Write TOML with each list on one line, except for the guesses, which precede the sections."""
     import tomli_w
 
-    head, mark, sections = tomli_w.dumps(document, indent=2).partition("\n\n")
-    # A list goes on one line. No text can be mistaken for one, since its line ends are escaped.
-    sections = re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", sections))
-    return head + mark + re.sub(r",\n +", ", ", sections)
+    head, blank_line, sections = tomli_w.dumps(document, indent=2).partition("\n\n")
+    # These patterns cannot match inside a text, since its line ends are escaped.
+    sections = re.sub(r"\[\n +", "[", sections)
+    sections = re.sub(r",\n *\]", "]", sections)
+    sections = re.sub(r",\n +", ", ", sections)
+    return head + blank_line + sections
 
 
-def _encoded(value: Any) -> Any:
-    """The conditions of `where` become tables with one telling key."""
+def _encode(value: Any) -> Any:
+    """Turn an option into what TOML can hold, or raise a TypeError.
+
+    A condition of `where` becomes a table whose key tells its type: `{between = [2015, 2020]}`.
+    """
     from netsway.reading.select.where import AllBut, Between, Exactly  # for a quick import
 
     if isinstance(value, Exactly):
         return {"exactly": str(value)}
-    if isinstance(value, str | bool | os.PathLike):
-        return value if isinstance(value, bool) else str(os.fspath(value))
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str | os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, numbers.Integral):
+        return int(value)
     if isinstance(value, numbers.Real):
-        return int(value) if isinstance(value, numbers.Integral) else float(value)
+        return float(value)
     if isinstance(value, Between):
         return {"between": [value.first, value.last]}
     if isinstance(value, AllBut):
-        return {"all_but": _encoded(value.unwanted), "among": _encoded(value.among)}
+        return {"all_but": _encode(value.unwanted), "among": _encode(value.among)}
     if isinstance(value, Mapping):
         if all(isinstance(key, str) for key in value):
-            return {key: _encoded(own) for key, own in value.items()}
-        return {"pairs": _encoded(list(value.items()))}  # TOML's keys are text
+            return {key: _encode(item) for key, item in value.items()}
+        return {"pairs": _encode(list(value.items()))}  # TOML's keys are text
     if isinstance(value, list | tuple | range | set | frozenset):
-        return [_encoded(item) for item in value]
+        return [_encode(item) for item in value]
     raise TypeError(value)
 
 
-def _decoded(value: Any) -> Any:
+def _decode(value: Any) -> Any:
+    """Undo `_encode`."""
     from netsway.reading.select.where import AllBut, Between, Exactly
 
     if isinstance(value, list):
-        return list(map(_decoded, value))
+        return list(map(_decode, value))
     if not isinstance(value, dict):
         return value
     match value:
@@ -128,120 +153,150 @@ def _decoded(value: Any) -> Any:
         case {"between": [first, last], **rest} if not rest:
             return Between(str(first), str(last))
         case {"all_but": list(unwanted), **rest} if rest.keys() <= {"among"}:
-            return AllBut(_decoded(unwanted), _decoded(rest.get("among", [])))
-        case {"pairs": list(pairs), **rest} if not rest and all(map(_is_pair, pairs)):
-            return {key: _decoded(own) for key, own in pairs}
-    return {key: _decoded(own) for key, own in value.items()}
+            return AllBut(_decode(unwanted), _decode(rest.get("among", [])))
+        case {"pairs": list(pairs), **rest} if not rest and all(map(_is_key_and_item, pairs)):
+            return {key: _decode(item) for key, item in pairs}
+    return {key: _decode(item) for key, item in value.items()}
 
 
-def _is_pair(item: Any) -> bool:
-    return isinstance(item, list) and len(item) == 2 and not isinstance(item[0], list | dict)
+def _is_key_and_item(pair: Any) -> bool:
+    return isinstance(pair, list) and len(pair) == 2 and not isinstance(pair[0], list | dict)
 
 
-def _load(path: Any) -> dict[str, Any]:
+def _read_toml(path: Any) -> dict[str, Any]:
     import tomllib
 
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"recipe must be a Recipe or the name of its file, not {path!r}.")
     try:
         with open(os.path.expanduser(path), encoding="utf-8-sig") as stream:
-            document = tomllib.loads(stream.read())
+            return tomllib.loads(stream.read())
     except OSError as error:
         raise InputError(f"Cannot read the recipe {path}: {error.strerror}.") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"The recipe {path} is not valid TOML in UTF-8 ({error}).") from None
+
+
+def _load_settings(path: Any) -> dict[str, Any]:
+    """Read and check a recipe's file, and return the options of all its sections together."""
+    document = _read_toml(path)
     version = document.pop("format_version", None)
     if type(version) is not int:
         raise InputError(f"{path} is no recipe: it lacks the line format_version = {FORMAT}.")
     if version > FORMAT:
         raise InputError(f"The recipe {path} has format {version}, which needs a newer netsway.")
-    settings = {"guesses": document.pop("guesses", []), "layout": document.pop("layout", {})}
-    if not (isinstance(settings["guesses"], list) and isinstance(settings["layout"], dict)):
+    guesses = document.pop("guesses", [])
+    layout = document.pop("layout", {})
+    if not (isinstance(guesses, list) and isinstance(layout, dict)):
         raise InputError(f"In the recipe {path}, guesses must be a list, and layout a section.")
-    for section, own in document.items():
-        _check_names(path, [section], list(_SECTIONS) if isinstance(own, dict) else [])
-        _check_names(path, list(own), _SECTIONS[section])
-        settings |= {name: _decoded(value) for name, value in own.items()}
+
+    settings: dict[str, Any] = {"guesses": guesses, "layout": layout}
+    for section, entries in document.items():
+        if not isinstance(entries, dict):  # an option that stands above the first section
+            raise _misplaced(path, section, [])
+        if section not in _SECTIONS:
+            raise _misplaced(path, section, list(_SECTIONS))
+        for name, value in entries.items():
+            if name not in _SECTIONS[section]:
+                raise _misplaced(path, name, _SECTIONS[section])
+            settings[name] = _decode(value)
     if settings.get("weight") is _NO_WEIGHT:
         settings["weight"] = None
     return settings
 
 
-def _check_names(path: Any, names: Sequence[str], known: Sequence[str]) -> None:
-    for name in names:
-        if name not in known:
-            raise InputError(
-                f"The recipe {path} has {name!r} where it cannot stand. The sections are "
-                f"{listed(_SECTIONS)}.{suggestion(name, known)}"
-            )
+def _misplaced(path: Any, name: str, allowed: Sequence[str]) -> InputError:
+    return InputError(
+        f"The recipe {path} has {name!r} where it cannot stand. The sections are "
+        f"{listed(_SECTIONS)}.{suggestion(name, allowed)}"
+    )
 
 
 def _settings_of(recipe: Any) -> dict[str, Any]:
-    return dict(recipe._settings) if isinstance(recipe, Recipe) else _load(recipe)
+    """Return the options of a `Recipe`, or of the file that `recipe` names, as a new dict."""
+    if isinstance(recipe, Recipe):
+        return dict(recipe._settings)
+    return _load_settings(recipe)
 
 
 def deciding_text(recipe: Recipe) -> str:
-    """The headings and names in it that tell what the data is about."""
-    settings = recipe._settings
+    """Return the words that tell what the data is about, such as "exporter importer value"."""
+    settings = _settings_of(recipe)
     layout = settings.get("layout") or {}
-    parts = [settings.get(name) for name in ("source", "target", "weight")]
-    parts += [
-        layout.get("name"),
-        layout.get("country_codes"),
-        settings.get("countries") and "countries",
-    ]
-    return " ".join(str(part) for part in parts if part)
+    words = [settings.get(name) for name in ("source", "target", "weight")]
+    words += [layout.get("name"), layout.get("country_codes")]
+    if settings.get("countries"):
+        words.append("countries")
+    return " ".join(str(word) for word in words if word)
 
 
 def is_for_panels(recipe: Any) -> bool:
-    return recipe is not None and not _settings_of(recipe).keys().isdisjoint({"by", "every"})
-
-
-def replayed(recipe: Any, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The options for reading by a recipe. Those `given` win; in `where`, column by column."""
+    """Tell whether a recipe, or the file of one, gives a graph for each period."""
+    if recipe is None:
+        return False
     settings = _settings_of(recipe)
-    if not given.get("panel") and is_for_panels(recipe):
+    return "by" in settings or "every" in settings
+
+
+def replay_options(recipe: Any, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options for reading by a recipe. The caller's `overrides` win over its own."""
+    settings = _settings_of(recipe)
+    if not overrides.get("panel") and is_for_panels(recipe):
         raise InputError("This recipe gives a graph for each period; use it with read_panel.")
-    if isinstance(settings.get("where"), Mapping) and "where" in given:
-        replaced = {str(name).casefold() for name in given["where"]}
-        kept = {x: own for x, own in settings["where"].items() if str(x).casefold() not in replaced}
-        given = {**given, "where": kept | dict(given["where"])}
-    settings["guesses"] = [x for x in settings.get("guesses", ()) if _is_open(x, given)]
-    return {"layout": {}, **settings, **given, "is_replay": True}
+    if isinstance(settings.get("where"), Mapping) and "where" in overrides:
+        overrides = {**overrides, "where": _merge_where(settings["where"], overrides["where"])}
+    guesses = settings.get("guesses", ())
+    settings["guesses"] = [guess for guess in guesses if not _is_settled(guess, overrides)]
+    # An empty layout keeps the known ones from being tried on a table that had none.
+    return {"layout": {}, **settings, **overrides, "is_replay": True}
 
 
-def _is_open(guess: str, given: Mapping[str, Any]) -> bool:
-    """A guess begins with its topic, and an argument on that topic settles it."""
+def _merge_where(saved: Mapping[Any, Any], new: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Return the new conditions, after the saved ones that are on other columns."""
+    replaced = {str(name).casefold() for name in new}
+    kept = {name: saved[name] for name in saved if str(name).casefold() not in replaced}
+    return kept | dict(new)
+
+
+def _is_settled(guess: str, overrides: Mapping[str, Any]) -> bool:
+    """Tell whether the caller gave an argument on the topic of a guess such as "weight: ..."."""
     topic = str(guess).partition(":")[0]
     if topic in ("direction", "ends"):
-        return given.keys().isdisjoint({"source", "target", "reverse", "reported_by", "directed"})
-    return topic not in given
+        return not _DIRECTION_OPTIONS.isdisjoint(overrides)
+    return topic in overrides
 
 
 def recipe_of(options: Options, log: Log) -> Recipe:
-    known = {name for names in _SECTIONS.values() for name in names} | {"layout"}
-    given = {name: value for name, value in options.changes().items() if name in known}
-    guesses = [f"{x.topic}: {x.text}" for x in log.doubts if x.topic in GUESSES]
-    return Recipe(log.decisions | given | {"guesses": list(dict.fromkeys(guesses))})
+    """Return the recipe of a reading: its decisions, the user's options, and its guesses."""
+    storable = {"layout"}.union(*_SECTIONS.values())
+    chosen = {name: value for name, value in options.changes().items() if name in storable}
+    guesses = [f"{doubt.topic}: {doubt.text}" for doubt in log.doubts if doubt.topic in GUESSES]
+    return Recipe(log.decisions | chosen | {"guesses": list(dict.fromkeys(guesses))})
 
 
 def doubt_guesses(options: Options, log: Log) -> None:
+    """Warn again of each guess in the recipe, unless this reading has doubted its topic."""
     for guess in options.guesses:
         topic, colon, text = str(guess).partition(": ")
-        is_known = colon and topic in GUESSES
-        if not (is_known and any(doubt.topic == topic for doubt in log.doubts)):
-            log.doubt(topic if is_known else "ends", text if is_known else str(guess))
+        if not colon or topic not in GUESSES:  # a line that the user has written or edited
+            log.doubt("ends", str(guess))
+        elif all(doubt.topic != topic for doubt in log.doubts):
+            log.doubt(topic, text)
 
 
-def check_headings(options: Options, headings: Sequence[Any]) -> str:
-    """What has changed since the recipe was made, in words; or nothing."""
+def describe_changed_headings(options: Options, headings: Sequence[Any]) -> str:
+    """Return a sentence on how the headings differ from the recipe's, or "" if they do not."""
     if options.headings is None:
         return ""
     old = [str(name) for name in options.headings]
     new = [str(name) for name in headings]
-    parts = []
-    if gone := [name for name in old if name not in new]:
-        parts.append(f"it lacks {listed(gone)}")
-    if added := [name for name in new if name not in old]:
-        parts.append(f"it has {listed(added)} as well")
-    return f"The table differs from its recipe: {' and '.join(parts)}." if parts else ""
+    gone = [name for name in old if name not in new]
+    added = [name for name in new if name not in old]
+    changes = []
+    if gone:
+        changes.append(f"it lacks {listed(gone)}")
+    if added:
+        changes.append(f"it has {listed(added)} as well")
+    if not changes:
+        return ""
+    return f"The table differs from its recipe: {' and '.join(changes)}."

@@ -21,17 +21,21 @@ MOST_NODES = 2**31 - 2
 """The core numbers nodes in 31 bits."""
 
 Attributes: TypeAlias = dict[str, dict[Any, Any]]
-"""Of nodes: by name, then by label."""
+"""The attributes of nodes: first by the attribute's name, then by the node's label."""
 
 
 class Coded(NamedTuple):
-    """Cells as positions among the distinct values, so that a rule is applied once to each."""
+    """Cells as positions among the distinct values, so that a rule is applied once to each.
+
+    The cells a, b, a are the values [a, b] with the codes [0, 1, 0].
+    """
 
     values: Sequence[Any]  # may hold some that no row has any longer
     codes: Ints
 
     @classmethod
     def of(cls, cells: Sequence[Any] | np.ndarray[Any, Any]) -> "Coded":
+        """Code the cells. NumPy's scalars among them become Python's."""
         if isinstance(cells, np.ndarray) and cells.dtype.kind == "i":
             codes, values = _core.intern_integers(cells.astype(np.int64, copy=False))
             return cls(values.tolist(), codes)
@@ -39,34 +43,37 @@ class Coded(NamedTuple):
             distinct, inverse = np.unique(cells, return_inverse=True)
             return cls(distinct.tolist(), inverse.astype(np.int32))
         try:
-            index = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
+            code_of = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
         except TypeError as error:
             raise InputError(f"Labels must be hashable, such as text ({error}).") from None
-        codes = np.fromiter(map(index.__getitem__, cells), np.int32, len(cells))
-        is_plain = set(map(type, index)) <= {str, int}
-        return cls(list(index if is_plain else map(plain, index)), codes)
+        codes = np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells))
+        is_plain_already = set(map(type, code_of)) <= {str, int}
+        if is_plain_already:
+            return cls(list(code_of), codes)
+        return cls(list(map(plain, code_of)), codes)
 
     def renamed(self, values: list[Any]) -> "Coded":
-        """With other values in the same order, of which some may now be equal."""
+        """Return the cells with a new value in place of each old one. Equal ones get one code."""
         if values == self.values:
             return Coded(values, self.codes)
         distinct = Coded.of(values)
         return Coded(distinct.values, distinct.codes[self.codes])
 
     def expanded(self) -> list[Any]:
+        """Return the value of each row."""
         return list(map(self.values.__getitem__, self.codes.tolist()))
 
     def present(self) -> list[Any]:
-        """The values that some row has."""
+        """Return the values that some row has."""
         used = np.flatnonzero(np.bincount(self.codes, minlength=len(self.values)))
         return [self.values[code] for code in used.tolist()]
 
 
 class Scanned(NamedTuple):
-    """Amounts of which the core has read the plain ones. The others are NaN, and are in `rest`."""
+    """A column of amounts, of which the core's scanner has read the plain ones."""
 
-    numbers: Floats
-    rest: Coded
+    numbers: Floats  # NaN for each cell that it could not read, such as "1 234,5"
+    rest: Coded  # those cells, in the order of their rows
 
 
 Cells: TypeAlias = list[Any] | np.ndarray[Any, Any] | Coded | Scanned
@@ -85,13 +92,15 @@ class Column:
     ) -> None:
         self.name = name  # its position, if the table has no header
         self.aliases = aliases  # other names that `where`, `pool` and `by` may use
-        self.separate = separate  # whether its values are different networks, as relations are
+        self.separate = separate  # whether each value is a network of its own, as a relation is
         self.is_read = True  # False if the scanner passed over it
         self._fetch = cells
 
     @cached_property
     def cells(self) -> Cells:
-        return self._fetch() if callable(self._fetch) else self._fetch
+        if callable(self._fetch):
+            return self._fetch()
+        return self._fetch
 
     @cached_property
     def coded(self) -> Coded:
@@ -100,7 +109,7 @@ class Column:
         if isinstance(self.cells, Scanned):
             numbers, rest = self.cells
             cells = numbers.astype(object)
-            cells[np.isnan(numbers)] = [rest.values[code] for code in rest.codes.tolist()]
+            cells[np.isnan(numbers)] = rest.expanded()
             return Coded.of(cells.tolist())
         return Coded.of(self.cells)
 
@@ -109,40 +118,49 @@ class Column:
         """Its first cells that are not blank."""
         cells = self.cells
         if isinstance(cells, np.ndarray):
-            gaps = cells.dtype.kind == "f" and np.isnan(cells[:SAMPLE]).any()
-            return list((cells[~np.isnan(cells)] if gaps else cells)[:SAMPLE].tolist())
+            has_early_gap = cells.dtype.kind == "f" and np.isnan(cells[:SAMPLE]).any()
+            if has_early_gap:
+                cells = cells[~np.isnan(cells)]
+            return list(cells[:SAMPLE].tolist())
         if isinstance(cells, list):
-            return list(islice((cell for cell in cells if not is_blank(cell)), SAMPLE))
+            filled = (cell for cell in cells if not is_blank(cell))
+            return list(islice(filled, SAMPLE))
         values, codes = self.coded
-        if len(values) <= SAMPLE and any(blank := list(map(is_blank, values))):
-            codes = codes[~np.array(blank)[codes]]
+        if len(values) <= SAMPLE:  # so few that it is cheap to skip blanks in the whole column
+            is_blank_value = list(map(is_blank, values))
+            if any(is_blank_value):
+                codes = codes[~np.array(is_blank_value)[codes]]
         return [values[code] for code in codes[:SAMPLE].tolist() if not is_blank(values[code])]
 
     @cached_property
     def texts(self) -> set[str]:
-        """The different cells in the sample."""
-        is_text = all(type(cell) is str for cell in self.sample)
-        return set(self.sample if is_text else map(text_of, self.sample))
+        """The different cells in the sample, as text."""
+        if all(type(cell) is str for cell in self.sample):
+            return set(self.sample)
+        return set(map(text_of, self.sample))
 
     @cached_property
     def kind(self) -> Kind:
         return kind_of(self.sample)
 
     def take(self, rows: Ints) -> "Column":
-        def taken() -> Cells:
-            if isinstance(self.cells, np.ndarray):
-                return self.cells[rows]
-            if isinstance(self.cells, list):
-                return list(map(self.cells.__getitem__, rows.tolist()))
-            values, codes = self.coded
-            if len(values) == 1:  # as the year of a yearly file; untouched zeros take no memory
-                return Coded(values, np.zeros(len(rows), np.int32))
-            return Coded(values, gathered(codes, rows))
+        """Return the column with only these rows. They are copied when they are first needed."""
+        if not self.is_read:
+            return self
+        return self.with_cells(lambda: self._cells_at(rows))
 
-        return self.with_cells(taken) if self.is_read else self
+    def _cells_at(self, rows: Ints) -> Cells:
+        if isinstance(self.cells, np.ndarray):
+            return self.cells[rows]
+        if isinstance(self.cells, list):
+            return list(map(self.cells.__getitem__, rows.tolist()))
+        values, codes = self.coded
+        if len(values) == 1:  # as the year of a yearly file; untouched zeros take no memory
+            return Coded(values, np.zeros(len(rows), np.int32))
+        return Coded(values, gathered(codes, rows))
 
     def left_out(self) -> "Column":
-        """It keeps its name and its sample, but has no rows."""
+        """Return a stand-in for a column that the scanner skips. It keeps its name and sample."""
         column = self.with_cells(lambda: self.cells)
         column.is_read = False
         return column
@@ -164,6 +182,13 @@ class Network:
     implied: bool = False  # whether nodes exist only by being the ends of edges
     is_matrix: bool = False  # then 0 is no edge, and the weights have no name
 
+    def take(self, rows: Ints) -> "Network":
+        """Return the network with all its nodes, and only these edges."""
+        network = replace(self, tails=self.tails[rows], heads=self.heads[rows])
+        if self.mutual is not None:
+            network.mutual = self.mutual[rows]
+        return network
+
 
 @dataclass
 class Records:
@@ -181,37 +206,39 @@ class Records:
     sifted: bool = False  # whether the scanner has applied `where` and `missing`
 
     def take(self, rows: Ints) -> "Records":
-        network = self.network
-        if network is not None:
-            mutual = None if network.mutual is None else network.mutual[rows]
-            tails, heads = network.tails[rows], network.heads[rows]
-            network = replace(network, tails=tails, heads=heads, mutual=mutual)
-        return replace(
-            self,
-            columns=[column.take(rows) for column in self.columns],
-            size=len(rows),
-            network=network,
-            lines=None if self.lines is None else self.lines[rows],
-            counts=None if self.counts is None else self.counts[rows],
-        )
+        columns = [column.take(rows) for column in self.columns]
+        records = replace(self, columns=columns, size=len(rows))
+        if self.network is not None:
+            records.network = self.network.take(rows)
+        if self.lines is not None:
+            records.lines = self.lines[rows]
+        if self.counts is not None:
+            records.counts = self.counts[rows]
+        return records
 
     def count(self, rows: Bools) -> int:
-        """How many rows of the input these stand for."""
-        return int(rows.sum() if self.counts is None else self.counts[rows].sum())
+        """Return how many rows of the input the marked rows stand for."""
+        if self.counts is None:
+            return int(rows.sum())
+        return int(self.counts[rows].sum())
 
     def place(self, row: int) -> str:
+        """Return where a row is, such as "Line 7", for the start of a message."""
         if self.network is not None:
-            labels, tails, heads = self.network.labels, self.network.tails, self.network.heads
-            return f"The edge {labels[tails[row]]!r} -> {labels[heads[row]]!r}"
+            source = self.network.labels[self.network.tails[row]]
+            target = self.network.labels[self.network.heads[row]]
+            return f"The edge {source!r} -> {target!r}"
         if self.lines is None:
             return "A row"
-        return f"{'Line' if self.delimiter else 'Row'} {self.lines[row]}"
+        if self.delimiter:
+            return f"Line {self.lines[row]}"
+        return f"Row {self.lines[row]}"
 
 
 def attribute_records(
     network: Network, attributes: Sequence[Mapping[Any, Any]], directed: bool | None
 ) -> Records:
-    """For a network with a mapping of attributes on each edge."""
+    """Return the records of a network whose edges each have a mapping of attributes."""
 
     def column(name: Any) -> Column:
         return Column(name, lambda: [record.get(name) for record in attributes])
@@ -221,6 +248,7 @@ def attribute_records(
 
 
 def by_attribute(nodes: Iterable[tuple[Any, Mapping[str, Any]]]) -> Attributes:
+    """Turn each node's attributes into each attribute's values by node."""
     attributes: Attributes = {}
     for node, values in nodes:
         for name, value in values.items():
@@ -230,7 +258,7 @@ def by_attribute(nodes: Iterable[tuple[Any, Mapping[str, Any]]]) -> Attributes:
 
 @dataclass
 class Matrix:
-    """Rows influence columns. The two may hold different labels, and totals are still there."""
+    """A matrix whose rows influence its columns. Their labels may differ, and include totals."""
 
     rows: list[Any]
     columns: list[Any]
@@ -239,27 +267,32 @@ class Matrix:
     from_file: bool = False
 
 
+Sieve: TypeAlias = tuple[int, Callable[[Sequence[Any]], Bools]]
+"""The position of a column, and a function that tells which of its values to keep."""
+
+
 def _no_amounts(*_: Any) -> Floats:
     return np.zeros(0)
 
 
 @dataclass
 class Request:
-    """What the select stage wants of a long table, having seen its first rows."""
+    """What the select stage wants of a long table, having seen its first rows.
+
+    Columns are given by their positions. The scanner skips those that are not listed.
+    """
 
     ends: tuple[int, ...]
-    amounts: Sequence[int]
-    labels: Sequence[int]
-    sieves: Sequence[
-        tuple[int, Callable[[Sequence[Any]], Bools]]
-    ]  # which of a column's values to keep
+    amounts: Sequence[int]  # the columns to read as numbers
+    labels: Sequence[int]  # the other columns to keep
+    sieves: Sequence[Sieve]
     read_amounts: Callable[[Column, Numbers, Callable[[int], str]], Floats]
-    read_leniently: Callable[[Column, str | None], Floats]  # those of the rows that are turned away
+    read_leniently: Callable[[Column, str | None], Floats]  # for the rows that are turned away
     keys: Sequence[int] | None = None  # if given, rows alike in these and the ends are added up
 
     @classmethod
     def everything(cls, sample: Records) -> "Request":
-        """Every cell as it stands."""
+        """Return the request for every cell as it stands."""
         return cls((), (), range(len(sample.columns)), (), _no_amounts, _no_amounts)
 
 
@@ -270,9 +303,10 @@ class LongTable(Protocol):
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """The length of the input, in bytes."""
 
-    def scan(self, request: Request, log: Log) -> Records: ...
+    def scan(self, request: Request, log: Log) -> Records:
+        """Read the whole table, and return the rows and columns that are asked for."""
 
 
 Content: TypeAlias = Records | Matrix | LongTable

@@ -22,6 +22,7 @@ class LeftOut:
 
     @classmethod
     def of_edges(cls, csr: _core.Csr) -> "LeftOut":
+        """Return what each node receives and sends on these edges."""
         return cls(column_sums(csr), row_sums(csr), np.zeros(csr.n))
 
     def __add__(self, other: "LeftOut") -> "LeftOut":
@@ -32,41 +33,47 @@ class LeftOut:
         )
 
     def moved(self, places: Ints, n: int) -> "LeftOut":
-        """Among `n` nodes, where node v has become `places[v]`, or has gone if that is -1."""
+        """Return the flows of `n` new nodes. Node v becomes `places[v]`, or goes if that is -1."""
         stays = places >= 0
-        columns = (self.received, self.sent, self.made_inside)
-        return LeftOut(*(sums_by(places[stays], column[stays], n) for column in columns))
+        return LeftOut(
+            sums_by(places[stays], self.received[stays], n),
+            sums_by(places[stays], self.sent[stays], n),
+            sums_by(places[stays], self.made_inside[stays], n),
+        )
 
     def reversed(self) -> "LeftOut":
+        """Return the flows for the reversed graph, in which `made_inside` has no meaning."""
         return LeftOut(self.sent, self.received, np.zeros(len(self.sent)))
 
 
 def merge_second_reports(
     csr: _core.Csr, tails: Ints, heads: Ints, weights: Floats, seconds: Floats
 ) -> _core.Csr | None:
-    """The edges of `csr`, each with the other side's figure, or 0 if only one side reports it.
+    """Return the edges of `csr` with the other side's figures, or None if no row has one.
 
-    An edge may be the sum of several rows. Those with one report count as they are.
+    The arrays are the rows that `csr` was made of, with their two reports. An edge gets 0 if none
+    of its rows has a second report. Otherwise, its rows with only one report count with that one.
     """
     if not seconds.any():
         return None
     figures = np.where(seconds > 0, seconds, weights) * (weights > 0)
     sums = _core.from_edges(csr.n, tails, heads, figures, _core.Combine.sum)
-    twice = _core.from_edges(csr.n, tails, heads, seconds, _core.Combine.max)
-    return csr.with_weights(weights_at(sums, csr) * (weights_at(twice, csr) > 0))
+    largest_seconds = _core.from_edges(csr.n, tails, heads, seconds, _core.Combine.max)
+    is_reported_twice = weights_at(largest_seconds, csr) > 0
+    return csr.with_weights(weights_at(sums, csr) * is_reported_twice)
 
 
 def weights_at(values: _core.Csr, edges: _core.Csr) -> Floats:
-    """The weight that `values` has at each edge of another graph on the same nodes, or 0."""
+    """Return the weight that `values` has at each edge of another graph on the same nodes, or 0."""
     if not values.m:
         return np.zeros(edges.m)
     known = _edge_keys(values)
     wanted = _edge_keys(edges)
-    found = np.minimum(np.searchsorted(known, wanted), values.m - 1)
-    return np.where(known[found] == wanted, values.weights[found], 0)
+    nearest = np.minimum(np.searchsorted(known, wanted), values.m - 1)
+    return np.where(known[nearest] == wanted, values.weights[nearest], 0)
 
 
 def _edge_keys(csr: _core.Csr) -> Ints:
-    """They rise, since rows and the heads within each do."""
-    rows = np.repeat(np.arange(csr.n, dtype=np.int64), np.diff(csr.offsets))
-    return rows * csr.n + csr.heads
+    """Return one number for each edge. They rise, since edges are sorted by tail and then head."""
+    tails = np.repeat(np.arange(csr.n, dtype=np.int64), np.diff(csr.offsets))
+    return tails * csr.n + csr.heads

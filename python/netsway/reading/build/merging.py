@@ -20,22 +20,36 @@ class Merging(NamedTuple):
     zeros: int = 0  # edges that were left out for having weight 0
 
 
-def merged_rows(n: int, tails: Ints, heads: Ints, weights: Floats, parallel: str) -> _core.Csr:
-    if parallel != "any":
-        return _core.from_edges(n, tails, heads, weights, _core.Combine[parallel])
-    if weights.max(initial=0) > 1:
+def merge_parallel_edges(
+    n: int, tails: Ints, heads: Ints, weights: Floats, parallel: str
+) -> _core.Csr:
+    """Make one edge of all that have the same tail and head, by the rule `parallel`."""
+    if parallel == "any":
+        return _merge_chances(n, tails, heads, weights)
+    return _core.from_edges(n, tails, heads, weights, _core.Combine[parallel])
+
+
+def _merge_chances(n: int, tails: Ints, heads: Ints, chances: Floats) -> _core.Csr:
+    """Give each pair the chance that any of its edges succeeds: 1 - (1 - p)(1 - q)..."""
+    if chances.max(initial=0) > 1:
         raise InputError(
-            f"{arg('parallel', 'any')} is for chances, but a weight is {weights.max():g}."
+            f"{arg('parallel', 'any')} is for chances, but a weight is {chances.max():g}."
         )
-    # The chance that any of several edges succeeds is 1 - (1 - p)(1 - q)..., so logarithms add.
-    largest = _core.from_edges(n, tails, heads, weights, _core.Combine.max)
+    largest = _core.from_edges(n, tails, heads, chances, _core.Combine.max)
+    sums = _core.from_edges(n, tails, heads, _hazards(chances), _core.Combine.sum).weights
+    # A pair with one edge keeps its chance to the last bit, which the way through logs would not.
+    has_several = sums > _hazards(largest.weights)
+    return largest.with_weights(np.where(has_several, -np.expm1(-sums), largest.weights))
+
+
+def _hazards(chances: Floats) -> Floats:
+    """Return -log(1 - p) for each chance p. These add up where the chances of failure multiply."""
     with np.errstate(divide="ignore"):
-        logs, own = (np.minimum(-np.log1p(-x), _CERTAIN) for x in (weights, largest.weights))
-    sums = _core.from_edges(n, tails, heads, logs, _core.Combine.sum).weights
-    return largest.with_weights(np.where(sums > own, -np.expm1(-sums), largest.weights))
+        return np.minimum(-np.log1p(-chances), _CERTAIN)
 
 
 def undirected_csr(csr: _core.Csr, opposite: str, log: Log) -> _core.Csr:
+    """Put each edge both ways, with one weight for a -> b and b -> a by the rule `opposite`."""
     both, differing = _core.symmetrized(csr, _core.Combine[opposite])
     if differing and opposite == "max":
         log.doubt(

@@ -13,15 +13,19 @@ from typing import Any
 
 from netsway.base.messages import suggestion
 from netsway.errors import InputError
-from netsway.reading.headings import simplified
+from netsway.reading.headings import code_part, simplified
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where a field lists headings, the first that the table has counts."""
+    """How one publisher's tables are read. The layout with no name is that of any other table.
+
+    Where a field lists headings, the first that the table has counts. A pattern is as in a shell,
+    such as `EXT_*`.
+    """
 
     name: str = ""
-    checked_against: str = ""
+    checked_against: str = ""  # the documents or files that the layout was taken from
     headings: Sequence[Sequence[str]] = ()  # a table must have one of each list
     # The ends are pairs, so that both are spelt the same way; names come before codes.
     source_target: Sequence[Sequence[str]] = ()
@@ -29,13 +33,13 @@ class Layout:
     weight: Sequence[str] = ()
     flow: Sequence[str] = ()  # the column that says which way a row runs
     imports: Sequence[str] = ()  # its values, or headings of weights, that run to the reporter
-    exports: Sequence[str] = ()
+    exports: Sequence[str] = ()  # the same, for those that run from the reporter
     parts: Sequence[str] = ()  # its values whose amounts other rows hold already
     totals: Mapping[str, Sequence[str]] = field(default_factory=dict)  # codes, by column
     total_nodes: Sequence[str] = ()  # patterns of ends that are sums of the others
     remarks: Sequence[str] = ()  # patterns of columns that tell how a figure was got
     pool: Sequence[str] = ()  # columns over which adding up is always meant
-    missing: Sequence[Any] = ()
+    missing: Sequence[Any] = ()  # codes for "no figure", such as -9
     multiplier: Sequence[str] = ()  # a column of powers of ten, which the amounts lack
     country_codes: str = ""  # the list that numbers for countries are from
     directed: bool = True
@@ -44,44 +48,56 @@ class Layout:
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> "Layout":
-        known = {x.name: x for x in fields(cls)}
-        blank = cls()
+        """Make a layout from a TOML table, after checking its names and types."""
+        defaults = cls()._values()
         for name, value in settings.items():
-            if name not in known:
-                raise InputError(f"A layout has no setting {name!r}.{suggestion(name, known)}")
-            usual = getattr(blank, name)
-            if not isinstance(value, list if isinstance(usual, tuple) else type(usual)):
+            if name not in defaults:
+                raise InputError(f"A layout has no setting {name!r}.{suggestion(name, defaults)}")
+            expected_type = type(defaults[name])
+            if expected_type is tuple:  # TOML has only lists
+                expected_type = list
+            if not isinstance(value, expected_type):
                 raise InputError(f"In a layout, {name} cannot be {value!r}.")
         return cls(**settings)
 
     def settings(self) -> dict[str, Any]:
-        blank = Layout()
-        own = {x.name: getattr(self, x.name) for x in fields(self)}
-        return {name: value for name, value in own.items() if value != getattr(blank, name)}
+        """Return the fields that differ from their defaults, for a recipe."""
+        defaults = Layout()._values()
+        return {name: value for name, value in self._values().items() if value != defaults[name]}
+
+    def _values(self) -> dict[str, Any]:
+        return {setting.name: getattr(self, setting.name) for setting in fields(self)}
 
     def fits(self, headings: Iterable[Any]) -> bool:
+        """Tell whether a table with these headings has every column that the layout requires."""
         keys = set(map(heading_key, headings))
-        return all(not keys.isdisjoint(map(heading_key, own)) for own in self.headings)
+        return all(keys.intersection(map(heading_key, spellings)) for spellings in self.headings)
 
 
 def heading_key(heading: Any) -> str:
-    """SDMX writes a code and then its meaning, as in `L_REP_CTY:Reporting country`."""
-    return simplified(str(heading).partition(":")[0])
+    """Return a heading as it is compared: `L_REP_CTY:Reporting country` is "lrepcty"."""
+    return simplified(code_part(heading))
 
 
 @cache
 def read_data(name: str) -> dict[str, Any]:
+    """Read one of the TOML files in this folder."""
     return tomllib.loads(resources.files(__name__).joinpath(name).read_text("utf-8"))
 
 
 @cache
 def known_layouts() -> list[Layout]:
-    """Those that ask for most come first."""
-    names = sorted(x.name for x in resources.files(__name__).iterdir() if x.name.endswith(".toml"))
-    found = [Layout.of(own) for name in names for own in read_data(name).get("layout", ())]
-    return sorted(found, key=lambda layout: -len(layout.headings))
+    """Return all layouts. Those that require most columns come first, so that they match first."""
+    layouts: list[Layout] = []
+    for name in sorted(file.name for file in resources.files(__name__).iterdir()):
+        if name.endswith(".toml"):
+            layouts += map(Layout.of, read_data(name).get("layout", ()))
+    return sorted(layouts, key=lambda layout: -len(layout.headings))
 
 
 def find_layout(headings: Sequence[Any]) -> Layout:
-    """A blank one if the headings are no known publisher's."""
-    return next((layout for layout in known_layouts() if layout.fits(headings)), Layout())
+    """Return the layout that fits the headings, or a blank one if they are no known publisher's."""
+    for layout in known_layouts():
+        if layout.fits(headings):
+            return layout
+    return Layout()

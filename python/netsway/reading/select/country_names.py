@@ -6,6 +6,7 @@ The ISO 3166 list comes from pycountry; the table below adds how statistical off
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any
 
@@ -96,6 +97,7 @@ YEM Yemen, Rep.|North Yemen
 YMD South Yemen|Democratic Yemen|720
 YUG Yugoslavia|Yugoslav SFR|890
 """
+# Each word is read as the other, so that `St. Vincent` and `Saint Vincent` are one name.
 _SHORT_WORDS = {
     "st": "saint",
     "rep": "republic",
@@ -111,7 +113,8 @@ _SHORT_WORDS = {
     "terr": "territories",
     "territory": "territories",
 }
-_LONGEST_NAME = 100
+_LONGEST_NAME = 100  # characters that are looked at
+_CACHED_LABELS = 2**14
 # In Comtrade, _CI is the Channel Islands, _SK is Sarawak, and 492 is "Europe EU, nes".
 _COMTRADES_OWN = {"_KS": "XKX", "_CI": "CHI"}
 _NO_COUNTRIES = {"492"}
@@ -119,57 +122,88 @@ _NO_COUNTRIES = {"492"}
 _REMARK = re.compile(r"\s*\([^()]*([0-9]{4}|former|under |incl)[^()]*\)", re.IGNORECASE)
 # The IMF writes "Armenia, Rep. of". Korea, China and the Congos are known whole before this.
 _FORMAL = re.compile(
-    r"(?!Korea|China|Congo)(.+), (The |Islamic |Arab |Co-op\. )?"
+    r"(?!Korea|China|Congo)(?P<name>.+), (The |Islamic |Arab |Co-op\. )?"
     r"(Rep\.|Kingdom|State|Principality|Union|The)( of( the)?)?"
 )
 _FILLERS = frozenset({"the", "of", "and"})
+_NUMBER = re.compile(r"'?[0-9]{1,3}")  # FAO writes '004
+_GLUED_FILLER = re.compile(r"(?<=[a-z])(ofthe|andthe|of|and)(?=[A-Z])")  # DemRepoftheCongo
+_GLUED_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])")  # SouthAfrica
+_CODE_AND_NAME = re.compile(r"[A-Z]{2,3} ?: ?(?P<name>.+)")  # DE:Germany
+_APOSTROPHE_OR_ACCENT = re.compile(r"['\u2019\u0300-\u036f]")
+_DOTTED_INITIAL = re.compile(r"\b([A-Z])\.(?=[A-Z]\b)")  # U.S.A.
+_ISO_NAME_FIELDS = ("alpha_2", "alpha_3", "name", "official_name", "common_name")
 
 
-def _keys(text: str) -> tuple[str, str]:
-    """Its words in any order; and its letters alone, for `Viet Nam` and `Vietnam`."""
-    text = unicodedata.normalize("NFKD", text.replace("&", " and "))
-    text = re.sub(r"['\u2019\u0300-\u036f]", "", text)
-    text = re.sub(r"\b([A-Z])\.(?=[A-Z]\b)", r"\1", text)  # U.S.A.
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
-    full = sorted(_SHORT_WORDS.get(word, word) for word in words if word not in _FILLERS)
-    return " ".join(full), "".join(words)
+def _lookup_keys(name: str) -> tuple[str, str]:
+    """Return the two forms under which a name is looked up.
+
+    The first has its full words in sorted order, so that `Korea, Rep.` is `Republic of Korea`. The
+    second has its letters alone, so that `Viet Nam` is `Vietnam`.
+    """
+    text = unicodedata.normalize("NFKD", name.replace("&", " and "))  # which splits off accents
+    text = _APOSTROPHE_OR_ACCENT.sub("", text)
+    text = _DOTTED_INITIAL.sub(r"\1", text)
+    text = _GLUED_WORDS.sub(" ", text)
+    words = re.findall(r"[^\W_]+", text.casefold())
+    full_words = [_SHORT_WORDS.get(word, word) for word in words if word not in _FILLERS]
+    return " ".join(sorted(full_words)), "".join(words)
+
+
+def _all_spellings() -> Iterator[tuple[str, str]]:
+    """Yield each ISO code with each of its names: first the standard's, then `_SPELLINGS`."""
+    import pycountry
+
+    for country in pycountry.countries:
+        fields = dict(country)
+        for field in _ISO_NAME_FIELDS:
+            if field in fields:
+                yield country.alpha_3, fields[field]
+        yield country.alpha_3, str(int(fields["numeric"]))
+    for line in _SPELLINGS.strip().splitlines():
+        code, names = line.split(" ", 1)
+        for name in (code, *names.split("|")):
+            yield code, name
 
 
 @cache
-def _index() -> dict[str, str]:
-    import pycountry
-
-    spellings: list[tuple[str, str]] = []
-    for country in pycountry.countries:
-        fields = dict(country)
-        names = ("alpha_2", "alpha_3", "name", "official_name", "common_name")
-        own = [fields[name] for name in names if name in fields] + [str(int(fields["numeric"]))]
-        spellings += [(country.alpha_3, name) for name in own]
-    for line in _SPELLINGS.strip().splitlines():
-        code, others = line.split(" ", 1)
-        spellings += [(code, name) for name in (code, *others.split("|"))]
-    return {key: code for code, name in spellings for key in _keys(name)}
+def _code_by_key() -> dict[str, str]:
+    codes = {}
+    for code, name in _all_spellings():
+        for key in _lookup_keys(name):
+            codes[key] = code
+    return codes
 
 
-@lru_cache(maxsize=2**14, typed=True)
+@lru_cache(maxsize=_CACHED_LABELS, typed=True)
 def country_of(label: Any) -> str | None:
-    """The three-letter ISO code, or None if the label is no country or territory."""
+    """Return the three-letter ISO code, or None if the label is no country or territory."""
     text = text_of(label).strip()[:_LONGEST_NAME]
-    if re.fullmatch(r"'?[0-9]{1,3}", text):  # FAO writes '004
+    if _NUMBER.fullmatch(text):
         text = str(int(text.lstrip("'")))
     if text.startswith("_") or text in _NO_COUNTRIES:
         return _COMTRADES_OWN.get(text)
-    plain = _REMARK.sub("", text)
-    spaced = re.sub(r"(?<=[a-z])(ofthe|andthe|of|and)(?=[A-Z])", " ", text)  # DemRepoftheCongo
-    forms = [text, spaced, plain]
-    if coded := re.fullmatch(r"([A-Z]{2,3}) ?: ?(.+)", text):  # DE:Germany
-        forms.append(coded[2])
-    if formal := _FORMAL.fullmatch(plain):
-        forms.append(formal[1])
-    index = _index()
-    return next((index[key] for form in forms for key in _keys(form) if key in index), None)
+    codes = _code_by_key()
+    for name in _possible_names(text):
+        for key in _lookup_keys(name):
+            if key in codes:
+                return codes[key]
+    return None
+
+
+def _possible_names(text: str) -> list[str]:
+    """Return the text, and then what is left without each kind of addition that offices make."""
+    without_remark = _REMARK.sub("", text)
+    names = [text, _GLUED_FILLER.sub(" ", text), without_remark]
+    coded = _CODE_AND_NAME.fullmatch(text)
+    if coded:
+        names.append(coded["name"])
+    formal = _FORMAL.fullmatch(without_remark)
+    if formal:
+        names.append(formal["name"])
+    return names
 
 
 def is_former(label: Any) -> bool:
-    """As `Sudan (former)` and `Sudan (...2011)` are."""
+    """Tell whether a label names a country in old borders, as `Fmr Sudan` or `Sudan (...2011)`."""
     return bool(re.search(r"\b(former|fmr)\b|\(\.\.\.", str(label), re.IGNORECASE))

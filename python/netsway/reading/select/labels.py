@@ -1,58 +1,98 @@
-"""The labels of nodes: their type, those that look alike, and those that `drop` names."""
+"""The labels of nodes: whether a file's texts are integers, and which labels look alike."""
 
-import fnmatch
-import os
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
-from netsway.base.arrays import plain
-from netsway.base.messages import arg, counted, listed, suggestion
-from netsway.errors import InputError
+from netsway.base.messages import arg
 from netsway.reading.cells import PLAIN_INTEGER
 from netsway.reading.edges import Edges
-from netsway.reading.ledger import Reason
 from netsway.reading.log import Log
-from netsway.reading.open.source import source_of
-from netsway.reading.open.text import Text
-from netsway.reading.options import as_list
-from netsway.reading.select.countries import without_nodes
 
-_MOST_TYPED_LABELS = 50_000  # a longer list was not typed by hand
-_LOOKALIKES = str.maketrans(
-    "\u2018\u2019\u201c\u201d\u2010\u2013\u2014", "''\"\"---", "\u200b\ufeff"
-)
-_WHOLE = re.compile(rf"({PLAIN_INTEGER.pattern})(\.0+)?")
+_MOST_HANDWRITTEN_LABELS = 50_000  # a longer list was made by a program, and has no slips
+_CURLY_QUOTES_AND_DASHES = "\u2018\u2019\u201c\u201d\u2010\u2013\u2014"
+_PLAIN_QUOTES_AND_DASHES = "''\"\"---"
+_INVISIBLE = "\u200b\ufeff"
+_TO_PLAIN = str.maketrans(_CURLY_QUOTES_AND_DASHES, _PLAIN_QUOTES_AND_DASHES, _INVISIBLE)
+_WHOLE_NUMBER = re.compile(rf"({PLAIN_INTEGER.pattern})(?P<zeros>\.0+)?")  # 7 or 7.0
 
 
-def typing_rule(labels: Iterable[Any], log: Log) -> Callable[[Any], Any] | None:
-    """How the texts of a file become integers, if all are such. None if they stay as they are."""
-    dotted: dict[bool, str] = {}
+def all_labels(graphs: dict[Any, Edges]) -> Iterator[Any]:
+    """Return the labels of one graph after another, with repeats."""
+    return chain.from_iterable(edges.labels for edges in graphs.values())
+
+
+def type_labels(graphs: dict[Any, Edges], table_texts: Sequence[str], log: Log) -> dict[Any, Edges]:
+    """Make all labels integers if all are whole numbers, and else all text.
+
+    `table_texts` are the labels in a file of nodes, which must be whole numbers too.
+    """
+    # The scanner gives a graph only integers or only texts, so its first label tells which.
+    first_labels = [edges.labels[0] for edges in graphs.values() if edges.labels]
+    has_text = [isinstance(label, str) for label in first_labels]
+    if not table_texts and not any(has_text):
+        return graphs
+    convert: Callable[[Any], Any] = str
+    if _are_integers(chain(all_labels(graphs), filter(None, table_texts)), log):
+        convert = _as_integer
+    elif all(has_text):
+        return graphs
+    return {key: edges.renamed(convert) for key, edges in graphs.items()}
+
+
+def type_table_labels(texts: Sequence[str], graphs: dict[Any, Edges]) -> list[Any]:
+    """Return the labels in a file of nodes as the graphs have them, so that "7" matches 7."""
+    label_of = {str(label): label for label in all_labels(graphs)}
+    are_integers = _are_integers([*label_of.values(), *filter(None, texts)], Log())
+
+    def typed_label(text: str) -> Any:
+        if text in label_of:
+            return label_of[text]
+        if not text:  # a blank stays blank, and its row is skipped later
+            return text
+        return _as_integer(text) if are_integers else str(text)
+
+    return list(map(typed_label, texts))
+
+
+def _are_integers(labels: Iterable[Any], log: Log) -> bool:
+    """Tell whether all labels are like 7 or 7.0, and at least one is like 7."""
+    has_plain = False
+    first_with_zeros = None
     for label in labels:
-        found = _WHOLE.fullmatch(str(label)) if isinstance(label, str | int) else None
-        if found is None:
-            return None
-        dotted.setdefault(bool(found[2]), str(label))
-    if False not in dotted:
-        return None
-    if True in dotted:  # as pandas writes a column of integers that has a gap
-        log.note(f"Labels such as {dotted[True]!r} were read as whole numbers, like the others.")
-    return lambda label: int(str(label).partition(".")[0])
+        if not isinstance(label, str | int):
+            return False
+        match = _WHOLE_NUMBER.fullmatch(str(label))
+        if match is None:
+            return False
+        if not match["zeros"]:
+            has_plain = True
+        elif first_with_zeros is None:
+            first_with_zeros = str(label)
+    if has_plain and first_with_zeros:  # as pandas writes a column of integers that has a gap
+        log.note(
+            f"Labels such as {first_with_zeros!r} were read as whole numbers, like the others."
+        )
+    return has_plain
+
+
+def _as_integer(label: Any) -> int:
+    return int(str(label).partition(".")[0])
 
 
 def doubt_lookalikes(labels: Sequence[Any], log: Log) -> None:
-    """Labels are never merged, but two that a reader cannot tell apart are probably one node."""
-    if len(labels) > _MOST_TYPED_LABELS or all(type(label) is int for label in labels):
+    """Doubt labels such as `Acme Inc.` and `ACME Inc`. They may be one node, but stay two."""
+    if len(labels) > _MOST_HANDWRITTEN_LABELS or all(type(label) is int for label in labels):
         return
-    seen: dict[str, Any] = {}
+    first_with_look: dict[str, Any] = {}
     for label in labels:
-        first = seen.setdefault(_as_it_looks(label), label)
+        first = first_with_look.setdefault(_look_of(label), label)
         if first is label:
             continue
         by_case_alone = str(first) != str(label) and str(first).lower() == str(label).lower()
-        if by_case_alone and re.search("[0-9]", str(label)):  # as codes such as aB3 often do
+        if by_case_alone and re.search("[0-9]", str(label)):  # as the codes aB3 and Ab3 may
             log.note(f"{first!r} and {label!r} differ only in letter case, but are two nodes.")
             continue
         log.doubt(
@@ -63,75 +103,12 @@ def doubt_lookalikes(labels: Sequence[Any], log: Log) -> None:
         return
 
 
-def _as_it_looks(label: Any) -> str:
-    """Without letter case, odd spaces and quotes, a final dot, or zeros before a number."""
+def _look_of(label: Any) -> str:
+    """Return a label without case, odd spaces and quotes, a final dot, or zeros before a number."""
     text = str(label)
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+        text = unicodedata.normalize("NFKC", text).translate(_TO_PLAIN)
     text = " ".join(text.casefold().split()).removesuffix(".")
-    return text.lstrip("0") if text.isdigit() else text
-
-
-class Drop:
-    """What `drop` names: labels, patterns such as `*, nes`, and files with one of those to a line.
-
-    A label wins over its reading as a pattern or a path, and a tuple that is a label over its
-    items.
-    """
-
-    def __init__(self, given: Any, labels: Callable[[], Collection[Any]]) -> None:
-        self._items = as_list(given)
-        self._known = labels() if self._items else ()
-        self._texts = {str(label): label for label in self._known}
-        self._used: dict[Any, bool] = {}  # by item
-        self._exact: set[Any] = set()
-        if isinstance(given, Hashable) and self._holds(given):
-            self._items = [given]
-        for item in self._items:
-            is_file = isinstance(item, os.PathLike) or (
-                isinstance(item, str) and os.path.isfile(item)
-            )
-            for entry in _lines(item) if is_file and not self._holds(item) else [plain(item)]:
-                self._add(entry)
-
-    def _holds(self, item: Any) -> bool:
-        with suppress(TypeError):
-            return item in self._known
-        return False
-
-    def _add(self, item: Any) -> None:
-        if not isinstance(item, Hashable):
-            raise InputError(f"{arg('drop')}: {item!r} cannot be a label.")
-        text = str(item).strip()
-        if self._holds(item) or text in self._texts:
-            found = [item if self._holds(item) else self._texts[text]]
-        elif isinstance(item, str) and re.search(r"[*?\[]", item):
-            pattern = re.compile(fnmatch.translate(text), re.IGNORECASE)
-            found = [label for name, label in self._texts.items() if pattern.match(name)]
-        else:
-            found = []
-        self._exact.update(found)
-        self._used[item] = bool(found)
-
-    def __contains__(self, label: Any) -> bool:
-        """A file's label "7" may have become the number 7 since."""
-        return label in self._exact or (isinstance(label, int) and str(label) in self._exact)
-
-    def applied(self, edges: Edges) -> Edges:
-        if absent := [item for item, used in self._used.items() if not used]:
-            edges.log.doubt(
-                "drop",
-                f"{arg('drop')}: there is no node {listed(absent, 5)}."
-                + suggestion(absent[0], self._texts),
-            )
-        gone = [label for label in edges.labels if label in self] if self._exact else []
-        if not gone:
-            return edges
-        text = f"Dropped {counted(len(gone), 'node')}: {listed(gone, 6)}."
-        return without_nodes(edges, gone, Reason.DROPPED, text)
-
-
-def _lines(path: Any) -> list[str]:
-    lines = map(str.strip, Text(source_of(path), None, Log()).whole(1).splitlines())
-    unquoted = (re.sub(r'^"(.*)"$', r"\1", line) for line in lines)
-    return [line for line in unquoted if line and not line.startswith("# ")]
+    if text.isdigit():
+        return text.lstrip("0")
+    return text

@@ -1,265 +1,175 @@
-"""Joining a table of nodes to the edges, with each period's own figures."""
+"""Joining the nodes that the argument `nodes` gives, and their attributes, to the edges."""
 
-import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from netsway.base.arrays import plain
 from netsway.base.messages import arg, counted, listed, suggestion
 from netsway.errors import InputError
-from netsway.reading.cells import YEAR, is_blank, period_of, text_of
-from netsway.reading.chronology import in_order
+from netsway.reading.cells import is_blank
 from netsway.reading.edges import Edges
-from netsway.reading.headings import LABEL_NAMES, has_word, simplified
+from netsway.reading.headings import is_total_name
 from netsway.reading.log import Log
-from netsway.reading.options import Options
-from netsway.reading.records import Column, NodeTable, by_attribute
-from netsway.reading.select import columns as kinds
-from netsway.reading.select.countries import country_codes
-from netsway.reading.select.country_names import country_of, is_former
+from netsway.reading.records import Attributes, by_attribute
+from netsway.reading.select.columns import NAMES_SHOWN
+from netsway.reading.select.countries import group_by_country
+from netsway.reading.select.country_names import is_former
+from netsway.reading.select.totals import ROUNDING
 
 Nodes: TypeAlias = dict[Any, Mapping[str, Any]]
 """Attributes by label, in the order of the table."""
 
-_SERIES_WORDS = frozenset({"indicator", "series", "variable"})  # what a wide table's figures are
+_FEWEST_TELLING_ROWS = 3  # a total and two terms
 
 
 def listed_nodes(nodes: Any) -> Nodes:
-    """For a `nodes` argument that is neither a file nor a frame."""
-    if isinstance(nodes, Mapping) and all(isinstance(x, Mapping) for x in nodes.values()):
-        return _unique(nodes.items())
+    """Read a `nodes` argument that is a list of labels, or a mapping from label to attributes."""
+    if isinstance(nodes, Mapping) and all(isinstance(row, Mapping) for row in nodes.values()):
+        return collect_nodes(nodes.items())
     if isinstance(nodes, Iterable) and not isinstance(nodes, bytes | Mapping):
-        return _unique((label, {}) for label in nodes)
+        return collect_nodes((label, {}) for label in nodes)
     raise InputError(
         f"{arg('nodes')} takes a list of labels, a data frame, the path of a table, or a mapping "
         "from label to a mapping of attributes."
     )
 
 
-def _unique(rows: Iterable[tuple[Any, Mapping[str, Any]]], advice: str = "") -> Nodes:
-    table: Nodes = {}
+def collect_nodes(rows: Iterable[tuple[Any, Mapping[str, Any]]], advice: str = "") -> Nodes:
+    """Put rows in a dict by label. A repeated label is an error, which ends in `advice`."""
+    nodes: Nodes = {}
     for label, attributes in rows:
         try:
-            repeated = label in table
+            is_repeated = label in nodes
         except TypeError:
             raise InputError(f"nodes: {label!r} cannot be a label; use text or a tuple.") from None
-        if repeated:
+        if is_repeated:
             raise InputError(f"nodes: {label!r} is listed twice; list each node once.{advice}")
-        table[plain(label)] = attributes
-    return table
+        nodes[plain(label)] = attributes
+    return nodes
 
 
-class KeyedTable:
-    """A node table whose column of labels is known.
-
-    A wide table has a column for each period. A long one has a row for each node and period.
-    """
-
-    def __init__(self, table: NodeTable, labels: Collection[Any], options: Options, log: Log):
-        self.from_file, self._by = table.texts is not None, options.by_names
-        self._columns = dict(table.columns)
-        choices: Mapping[str, list[Any]] = table.texts or table.columns
-        key = _label_column(choices, labels, self.from_file, options.countries)
-        self.labels = [
-            x.strip() if isinstance(x, str) and self.from_file else x for x in choices.get(key, [])
-        ]
-        if (self.from_file and not options.countries) or key == "(index)":
-            del self._columns[key]
-        self._columns.pop("(index)", None)
-        if blank := sum(label in ("", None) for label in self.labels):
-            log.doubt(
-                "node labels", f"Skipped {blank:,} rows of the node table that have no label."
-            )
-        self._periods = {period: x for x in self._columns if (period := period_of(x))}
-        texts = (name for name in self._columns if name != key and has_word(name, _SERIES_WORDS))
-        self._series = next(iter(sorted(texts, key=lambda name: has_word(name, {"code"}))), None)
-
-    def nodes(self, period: Any, log: Log) -> Nodes:
-        """`period` is that of the edges, or None if they have several or none."""
-        rows = [i for i, label in enumerate(self.labels) if label not in ("", None)]
-        advice = ""
-        if len({self.labels[i] for i in rows}) < len(rows) and (time := self._time_column()):
-            cells = list(map(text_of, self._columns[time]))
-            if period is None:
-                advice = (
-                    f" To use one {time!r}, give the edges a period with {arg('where')} or "
-                    f"{arg('by')}."
-                )
-            else:
-                own = _own_period(period, set(cells), log)
-                rows = [i for i in rows if cells[i] == own]
-        elif period is not None:
-            self._doubt_other_year(period, log)
-        current = None
-        if self._periods and period is not None:
-            current = self._periods.get(_own_period(period, self._periods, log) or "")
-        elif len(self._periods) == 1:
-            current = next(iter(self._periods.values()))
-        elif not self._periods and self._series:
-            current = next(
-                (x for x in self._columns if simplified(x) in ("value", "obsvalue")), None
-            )
-        series = {text_of(self._columns[self._series][i]) for i in rows} if self._series else set()
-        if current is not None and len(series) > 1:
-            return self._by_series(rows, current)
-        names = {name: name for name in self._columns}
-        names |= {period: name for period, name in self._periods.items() if period not in names}
-        if current is not None:
-            names |= dict.fromkeys({"value", *_series_names(series)} - set(names), current)
-        return _unique(((self.labels[i], self._record(i, names)) for i in rows), advice)
-
-    def _record(self, row: int, names: Mapping[str, str]) -> dict[str, Any]:
-        return {name: self._columns[column][row] for name, column in names.items()}
-
-    def _by_series(self, rows: list[int], current: str) -> Nodes:
-        """With GDP in one row and population in the next, each becomes an attribute."""
-        nodes: dict[Any, dict[str, Any]] = {}
-        series = {i: text_of(self._columns[self._series or ""][i]) for i in rows}
-        # "GDP" would be a guess between "GDP (current LCU)" and "GDP (current US$)".
-        uses = Counter(
-            x.casefold() for own in set(series.values()) for x in set(_series_names([own]))
-        )
-        for i, own in series.items():
-            record = nodes.setdefault(self.labels[i], {})
-            for name in _series_names([own]):
-                if name == own or uses[name.casefold()] == 1:
-                    record[name] = self._columns[current][i]
-        return dict(nodes)
-
-    def _doubt_other_year(self, period: Any, log: Log) -> None:
-        """For a table that has one row for each node, and says of which year they all are."""
-        time, own = self._time_column(), YEAR.search(text_of(period))
-        stated = {text_of(cell) for cell in self._columns[time]} if time else set()
-        if own and len(stated) == 1 and (year := YEAR.search(stated.pop())) and year[0] != own[0]:
-            log.doubt(
-                "node year",
-                f"The node table's figures are of {year[0]}, and the edges of {text_of(period)}. "
-                f"If that is meant, take the column {time!r} out of the table.",
-            )
-
-    def has_dimension(self, name: Any) -> bool:
-        return bool(kinds.matching([Column(x, cells) for x, cells in self._columns.items()], name))
-
-    def _time_column(self) -> str | None:
-        columns = [Column(name, cells) for name, cells in self._columns.items()]
-        found = [k for name in self._by for k in kinds.matching(columns, name)]
-        found += [k for k, column in enumerate(columns) if kinds.is_time(column)]
-        return str(columns[found[0]].name) if found else None
+def without_total_row(nodes: Nodes, edges: Edges) -> Nodes:
+    """Leave out a row such as `Total` that has no edges, and holds the sum of some column."""
+    for label in nodes:
+        if not is_total_name(label) or label in edges.labels:
+            continue
+        for name, figure in nodes[label].items():
+            if _is_sum_of_others(figure, [row.get(name) for row in nodes.values()]):
+                text = f"Left out {label!r} of the node table: its {name} is the others' total."
+                edges.log.note(text)
+                return {other: row for other, row in nodes.items() if other != label}
+    return nodes
 
 
-def _series_names(series: Iterable[str]) -> list[str]:
-    """`GDP (current US$)` may also be called `GDP`."""
-    return [name for text in series if text for name in (text, re.split(r" \(|,", text)[0])]
+def _is_sum_of_others(figure: Any, column: list[Any]) -> bool:
+    """Tell whether a figure is half of the sum of its column, which includes it."""
+    amounts = [cell for cell in column if isinstance(cell, numbers.Real)]
+    if not isinstance(figure, numbers.Real) or len(amounts) < _FEWEST_TELLING_ROWS:
+        return False
+    total = float(figure)
+    gap = abs(np.nansum(np.array(amounts, float)) - 2 * total)
+    return bool(gap < ROUNDING * abs(total))
 
 
-def _own_period(period: Any, known: Collection[str], log: Log) -> str | None:
-    """The table's period for that of the edges: the same one, or else its year."""
-    text = text_of(period)
-    for other in known:
-        if other.casefold() == text.casefold():
-            return other
-    year = YEAR.search(text)
-    if year and year[0] in known:
-        log.note(f"The node table's figures for {year[0]} stand for {text}.")
-        return year[0]
-    last = in_order(known)[-1] if known else ""
-    log.note(f"The node table has no figures for {text}; its last period is {last}.")
-    return None
+def join_nodes(edges: Edges, nodes: Nodes, *, by_country: bool) -> Edges:
+    """Return the edges with `nodes` as their first nodes, in that order and with the attributes."""
+    if _are_names_of_rows(nodes, edges):
+        edges = replace(edges, labels=list(nodes))
+    has_attributes = any(nodes.values())
+    if by_country and has_attributes:
+        # Such a table only adds attributes, so `implied` stays as it is.
+        return _with_nodes_first(edges, _match_by_country(nodes, edges.labels, edges.log))
+    if edges.from_file and has_attributes:
+        _note_differences(edges, nodes)
+    return replace(_with_nodes_first(edges, nodes), implied=False)
 
 
-def _label_column(
-    columns: Mapping[str, list[Any]], labels: Collection[Any], from_file: bool, by_country: bool
-) -> str:
-    """The one that names most nodes; among equals, one called id or so."""
-    key = country_of if by_country else str if from_file else lambda label: label
-    known = set(map(key, labels)) - {None}
-
-    def merit(name: str) -> tuple[int, bool, bool]:
-        cells = {cell for cell in columns[name] if isinstance(cell, str | int | float | tuple)}
-        figures = by_country and (period_of(name) or name == "(index)")
-        named = 0 if figures else len(known.intersection(map(key, cells)))
-        # With no edges to match, as in "debts,claims,bank", names are told from figures by letters.
-        has_names = (
-            not known
-            and len(cells) == len(columns[name])
-            and all(re.search(r"[^\W\deE]", str(x)) for x in cells)
-        )
-        return named, simplified(name) in LABEL_NAMES, has_names
-
-    merits = {name: merit(name) for name in columns}
-    if by_country and "(index)" in columns and not any(count for count, *_ in merits.values()):
-        return "(index)"
-    best = max(merits, key=merits.__getitem__, default="")
-    if known and (from_file or by_country) and len(columns) > 1 and not merits[best][0]:
-        raise InputError(
-            f"No column of the node table ({listed(columns)}) holds the labels of the edges, such "
-            f"as {min(map(str, labels))!r}."
-            + (
-                ""
-                if by_country
-                else f" If they are countries, join them with {arg('countries', True)}."
-            )
-        )
-    return best
+def _are_names_of_rows(nodes: Nodes, edges: Edges) -> bool:
+    """Tell whether `nodes` names the rows of a bare matrix, as two labels do a 2 x 2 array."""
+    is_bare_matrix = isinstance(edges.labels, range) and edges.labels.start == 0
+    return is_bare_matrix and len(nodes) == len(edges.labels) and nodes.keys() != set(edges.labels)
 
 
-def by_country(nodes: Nodes, labels: Iterable[Any], log: Log) -> Nodes:
-    """Under the labels of the edges. The table's other rows are mostly groups, and are left out."""
-    labels = list(labels)
-    spelt: dict[str | None, list[Any]] = {}
-    for label, code in zip(labels, country_codes(labels), strict=True):
-        spelt.setdefault(code, []).append(label)
-    rows: dict[str | None, list[Any]] = {}
-    for own, code in zip(nodes, country_codes(list(nodes)), strict=True):
-        rows.setdefault(code, []).append(own)
-    joined: Nodes = {}
-    for code in (code for code in rows if code):
-        for label in spelt.get(code, ()):
-            alike = [own for own in rows[code] if is_former(own) == is_former(label)] or rows[code]
-            joined[label] = nodes[label if label in rows[code] else alike[0]]
-            if len(alike) > 1 and label not in alike:
-                log.doubt(
-                    "node rows",
-                    f"The node table has {listed(alike)} for {label!r}, and the first was taken. "
-                    "Delete the others, or spell one as the edges do.",
-                )
-    return joined
-
-
-def with_nodes(edges: Edges, nodes: Nodes, *, noting: bool) -> Edges:
-    """Put `nodes` first, in their order, with their attributes."""
-    known = set(edges.labels)
-    unlisted = [label for label in edges.labels if label not in nodes]
-    if noting:
-        edges.log.note(f"The node table gives {counted(len(nodes), 'node')}.")
-        if unlisted:
-            edges.log.note(f"Not in the node table: {listed(unlisted, 4)}.")
-        if lonely := [label for label in nodes if label not in known]:
-            edges.log.note(f"Only in the node table, and so isolated: {listed(lonely, 4)}.")
+def _with_nodes_first(edges: Edges, nodes: Nodes) -> Edges:
     attributes = {name: dict(values) for name, values in edges.attributes.items()}
     for name, values in by_attribute(nodes.items()).items():
-        attributes.setdefault(name, {}).update((x, v) for x, v in values.items() if v is not None)
-    return replace(edges.with_nodes([*nodes, *unlisted]), attributes=attributes, implied=False)
+        filled = {label: value for label, value in values.items() if value is not None}
+        attributes.setdefault(name, {}).update(filled)
+    unlisted = [label for label in edges.labels if label not in nodes]
+    return replace(edges.with_nodes([*nodes, *unlisted]), attributes=attributes)
 
 
-def filled(edges: Edges, fill: Mapping[Any, Any]) -> Edges:
+def _note_differences(edges: Edges, nodes: Nodes) -> None:
+    """Note the nodes that only the edges have, and those that only the table has."""
+    in_edges = set(edges.labels)
+    unlisted = [label for label in edges.labels if label not in nodes]
+    isolated = [label for label in nodes if label not in in_edges]
+    edges.log.note(f"The node table gives {counted(len(nodes), 'node')}.")
+    if unlisted:
+        edges.log.note(f"Not in the node table: {listed(unlisted, 4)}.")
+    if isolated:
+        edges.log.note(f"Only in the node table, and so isolated: {listed(isolated, 4)}.")
+
+
+def _match_by_country(nodes: Nodes, labels: Sequence[Any], log: Log) -> Nodes:
+    """Put the table's row for `Korea, Rep.` under the edges' label `KOR`, and so on.
+
+    The table's other rows are mostly groups of countries, and are left out.
+    """
+    labels_of_country = group_by_country(labels)
+    matched: Nodes = {}
+    for code, row_labels in group_by_country(list(nodes)).items():
+        for label in labels_of_country.get(code, ()):
+            matched[label] = nodes[_choose_row(label, row_labels, log)]
+    return matched
+
+
+def _choose_row(label: Any, row_labels: list[Any], log: Log) -> Any:
+    """Choose among one country's rows, so that `Fmr Sudan` gets `Sudan (former)`, not `Sudan`."""
+    if label in row_labels:
+        return label
+    candidates = [row for row in row_labels if is_former(row) == is_former(label)]
+    if not candidates:
+        candidates = row_labels
+    if len(candidates) > 1:
+        log.doubt(
+            "node rows",
+            f"The node table has {listed(candidates)} for {label!r}, and the first was taken. "
+            "Delete the others, or spell one as the edges do.",
+        )
+    return candidates[0]
+
+
+def fill_attributes(edges: Edges, fill: Mapping[Any, Any]) -> Edges:
+    """Apply a `fill` such as `{"gdp": 0}`, which gives that value to the nodes that lack one."""
     attributes = dict(edges.attributes)
     for wanted, value in fill.items():
-        alike = [name for name in attributes if str(name).casefold() == str(wanted).casefold()]
-        if not alike:
-            known = listed(attributes, 30) or f"none; a node table ({arg('nodes')}) adds them"
-            raise InputError(
-                f"{arg('fill')}: there is no attribute {str(wanted)!r}. The attributes are: "
-                f"{known}." + suggestion(wanted, attributes)
-            )
-        name = wanted if wanted in alike else alike[0]
-        gaps = [label for label in edges.labels if is_blank(attributes[name].get(label))]
-        attributes[name] = attributes[name] | dict.fromkeys(gaps, value)
-        if gaps:
+        name = _find_attribute(attributes, wanted)
+        lacking = [label for label in edges.labels if is_blank(attributes[name].get(label))]
+        attributes[name] = attributes[name] | dict.fromkeys(lacking, value)
+        if lacking:
             edges.log.note(
-                f"{name!r} is {value} for {counted(len(gaps), 'node')} that lack it: "
-                f"{listed(gaps, 4)}."
+                f"{name!r} is {value} for {counted(len(lacking), 'node')} that lack it: "
+                f"{listed(lacking, 4)}."
             )
     return replace(edges, attributes=attributes)
+
+
+def _find_attribute(attributes: Attributes, wanted: Any) -> Any:
+    """Return the attribute's own name, which may be in another letter case, or raise."""
+    if wanted in attributes:
+        return wanted
+    for name in attributes:
+        if str(name).casefold() == str(wanted).casefold():
+            return name
+    known = f"none; a node table ({arg('nodes')}) adds them"
+    if attributes:
+        known = listed(attributes, NAMES_SHOWN)
+    raise InputError(
+        f"{arg('fill')}: there is no attribute {str(wanted)!r}. The attributes are: "
+        f"{known}.{suggestion(wanted, attributes)}"
+    )

@@ -1,8 +1,12 @@
-"""Whether rows that the build stage will add up are things that may be added."""
+"""Checking that the rows which the build stage will add up are things that may be added.
+
+To pool a dimension is to add up rows of one pair that differ in it, such as all goods. Where the
+user has not asked for that, it is doubted. Tonnes with dollars, or a total with its parts, are
+refused.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,85 +16,125 @@ from netsway.base.messages import arg, counted, listed, percent
 from netsway.errors import InputError, Question
 from netsway.reading import headings
 from netsway.reading.cells import YEAR, text_of
-from netsway.reading.chronology import coarsened, in_order, lies_within, readings
+from netsway.reading.chronology import enclosing_periods, in_order, lies_within, readings
 from netsway.reading.edges import Edges
 from netsway.reading.headings import has_word, is_total_name, words_of
 from netsway.reading.layouts import heading_key
 from netsway.reading.ledger import share_of
 from netsway.reading.options import Options
 from netsway.reading.records import Coded, Column
-from netsway.reading.select import columns as kinds
-from netsway.reading.select.totals import full_code
+from netsway.reading.select.breakdowns import full_code, shorter_codes
+from netsway.reading.select.columns import (
+    find_all_columns,
+    find_columns,
+    is_of_goods,
+    is_serial,
+    is_time,
+)
+from netsway.reading.select.periods import find_dimension
 from netsway.reading.select.where import Exactly
 
 POOL_ALL = "all"
+"""The value of `pool` that confirms every sum."""
 
 _CURRENCY_WORDS = frozenset({"currency", "ccy"})
+_QUANTITY_WORDS_IN_CELLS = headings.QUANTITY_WORDS - {"q"}  # in a cell, Q means quarterly
 _COLUMNS_SHOWN = 3
 _VALUES_SHOWN = 6
 _MOST_CHOICES = 50  # values of a dimension; with more, as with dates, adding up is likelier meant
 
 
-def check_pooling(edges: Edges, options: Options, pooled: Sequence[Column]) -> None:
-    """`pooled` are the dimensions over which adding up is meant."""
-    columns = list(filter(_holds_values, edges.dimensions))
+def check_pooling(edges: Edges, options: Options) -> None:
+    """Note, doubt or refuse the sums that the rows of one pair will make."""
+    pooled = _pooled_dimensions(edges, options)
+    columns = list(filter(_is_comparable, edges.dimensions))
     if not columns:
         return
-    first = edges.first_rows()
-    repeats = np.flatnonzero(first != np.arange(len(first), dtype=first.dtype))
-    edges = replace(edges, has_ids=edges.has_ids or _has_serial(edges, columns, repeats))
-    columns = [x for x in columns if x in pooled or not _has_serial(edges, [x], repeats)]
-    # Rows that a pooled column tells apart are meant to be added, whatever else they differ in.
-    # A sum of the scanner's keeps too few rows to see that, so there a column must follow one.
-    unpooled = first
-    if len(repeats) and pooled and edges.counts is None:
-        unpooled = edges.first_rows(*(column.coded.codes for column in pooled))
-    doubtful = {}
-    for column in columns:
-        met = _values_met(column, first, repeats)
-        if len(met) > 1 and edges.weights is not None:
-            _refuse_unlike(column, met, options)
-        if column in pooled:
-            if len(met) > 1:
-                edges.log.note(f"Added up over {column.name!r}: {listed(met, _VALUES_SHOWN)}.")
-            continue
-        if _matters_between_pairs(column):
-            met = _sorted_texts(column.coded.present())
-        elif unpooled is not first:
-            met = _values_met(column, unpooled, repeats)
-        if len(met) > 1 and not any(_follows(column, x) for x in pooled):
-            doubtful[column] = met
+    first_rows = edges.first_rows()
+    repeats = np.flatnonzero(first_rows != np.arange(len(first_rows), dtype=first_rows.dtype))
+    serials = []  # columns with a value of its own in each row, which are ids and no dimensions
+    if len(repeats):
+        row_count, _ = edges.rows_and_weight()
+        serials = [column for column in columns if is_serial(column, row_count)]
+    has_ids = edges.has_ids or bool(serials)
+    columns = [column for column in columns if column in pooled or column not in serials]
+
+    mixed = _check_dimensions(edges, columns, pooled, first_rows, repeats, options)
     if POOL_ALL in options.pool:
         return
-    if doubtful:
-        _doubt(edges, doubtful, options)
-    elif len(repeats) and not edges.has_ids and not edges.layout.pool:
+    if mixed:
+        _doubt_mixing(edges, mixed, has_ids, options)
+    elif len(repeats) and not has_ids and not edges.layout.pool:
         _doubt_repeats(edges, columns, options)
 
 
-def _holds_values(column: Column) -> bool:
-    """An attribute of a graph's edges may hold lists, which cannot be compared."""
+def _pooled_dimensions(edges: Edges, options: Options) -> list[Column]:
+    """Return the dimensions over which the user or the layout means to add up."""
+    pooled = []
+    for name in options.pool:
+        # Pajek's times are pooled by not being split, and so never become a dimension.
+        is_pooled_already = name == "time" and not find_columns(edges.dimensions, name)
+        if name != POOL_ALL and not is_pooled_already:
+            pooled.append(find_dimension(edges, "pool", name))
+    in_layout = find_all_columns(edges.dimensions, edges.layout.pool)
+    return pooled + [edges.dimensions[k] for k in in_layout]
+
+
+def _is_comparable(column: Column) -> bool:
+    """Tell whether a column can be coded. An attribute of a graph's edges may hold lists."""
     try:
         return column.coded is not None
     except ValueError:
         return False
 
 
-def _has_serial(edges: Edges, columns: list[Column], repeats: Ints) -> bool:
-    return bool(len(repeats)) and any(kinds.is_serial(x, edges.amount()[0]) for x in columns)
+def _check_dimensions(
+    edges: Edges,
+    columns: list[Column],
+    pooled: list[Column],
+    first_rows: Ints,
+    repeats: Ints,
+    options: Options,
+) -> dict[Column, list[str]]:
+    """Refuse or note each dimension's sums. Return those that are mixed unasked, with the values.
+
+    `first_rows` has the first row of each row's pair, and `repeats` the rows that are not first.
+    """
+    # Rows that a pooled column tells apart are meant to be added, whatever else they differ in.
+    # A sum of the scanner's keeps too few rows to see that, so there only `_is_respelling` helps.
+    first_with_pooled = None
+    if len(repeats) and pooled and edges.counts is None:
+        first_with_pooled = edges.first_rows(*(column.coded.codes for column in pooled))
+    mixed = {}
+    for column in columns:
+        values = _values_in_one_sum(column, first_rows, repeats)
+        if len(values) > 1 and edges.weights is not None:
+            _refuse_different_units(column, values, options)
+            _refuse_total_with_parts(column, values)
+        if column in pooled:
+            if len(values) > 1:
+                edges.log.note(f"Added up over {column.name!r}: {listed(values, _VALUES_SHOWN)}.")
+            continue
+        if _matters_between_pairs(column):
+            values = _sorted_texts(column.coded.present())
+        elif first_with_pooled is not None:
+            values = _values_in_one_sum(column, first_with_pooled, repeats)
+        if len(values) > 1 and not any(_is_respelling(column, other) for other in pooled):
+            mixed[column] = values
+    return mixed
 
 
-def _values_met(column: Column, first: Ints, rows: Ints) -> list[str]:
-    """The values that meet another in some sum. `rows` are those that are not first in theirs."""
+def _values_in_one_sum(column: Column, first_rows: Ints, repeats: Ints) -> list[str]:
+    """Return the values that are added to a different one in some sum."""
     values, codes = column.coded
-    own = codes[rows]
-    firsts = codes[first[rows]]
-    differ = own != firsts
-    met = np.unique(np.concatenate((own[differ], firsts[differ])))
-    return _sorted_texts([values[code] for code in met.tolist()])
+    repeat_codes = codes[repeats]
+    first_codes = codes[first_rows[repeats]]
+    differs = repeat_codes != first_codes
+    mixed_codes = np.unique(np.concatenate((repeat_codes[differs], first_codes[differs])))
+    return _sorted_texts([values[code] for code in mixed_codes.tolist()])
 
 
-def _sorted_texts(values: list[Any]) -> list[str]:
+def _sorted_texts(values: Sequence[Any]) -> list[str]:
     return in_order({text_of(value).strip() for value in values})
 
 
@@ -99,132 +143,182 @@ def _is_unit(column: Column) -> bool:
 
 
 def _matters_between_pairs(column: Column) -> bool:
-    """Euros on one edge and yen on another are wrong even though no sum mixes them.
+    """Tell whether a mix is wrong even outside sums, as euros on one edge and yen on another are.
 
     Currencies are only doubted, never refused: banks list claims by currency, but all in dollars.
     """
     return column.separate or _is_unit(column) or has_word(column.name, _CURRENCY_WORDS)
 
 
-def _refuse_unlike(column: Column, met: list[str], options: Options) -> None:
-    """Tonnes and dollars cannot be added, nor a total to its own parts."""
-    values = [x for x in met if has_word(x, headings.VALUE_WORDS)]
-    quantities = [x for x in met if has_word(x, headings.QUANTITY_WORDS - {"q"})]
-    is_quantity = has_word(options.weight, headings.QUANTITY_WORDS)
-    is_unit = _is_unit(column) or (is_quantity and {"qty", "unit"} <= {*words_of(column.name)})
-    filled = [x for x in met if x]
-    if (values and quantities and values != quantities) or (is_unit and filled[1:]):
-        raise Question(
-            f"Rows of one pair are in different units: {column.name!r} is "
-            f"{listed(met, _VALUES_SHOWN)}. They cannot be added; keep one with "
-            f"{arg('where', {column.name: ...})}.",
-            where={column.name: _spelt(column, (values or filled)[0])},
-        )
-    totals = _totals_among(column, met)
-    if totals and len(totals) < len(met):
-        parts = [x for x in met if x not in totals]
-        raise Question(
-            f"Rows of one pair hold both a total and its parts: {column.name!r} is "
-            f"{listed(totals, 3)} as well as {listed(parts, 3)}. Adding them would count twice. "
-            f"Keep the total with {arg('where', {column.name: Exactly(totals[0])})}, or only the "
-            "parts.",
-            where={column.name: Exactly(totals[0])},
-        )
+def _refuse_different_units(column: Column, values: list[str], options: Options) -> None:
+    """Refuse to add `Import value` to `Import quantity`, or `t` to `kg` in a column of units."""
+    of_money = [value for value in values if has_word(value, headings.VALUE_WORDS)]
+    of_quantity = [value for value in values if has_word(value, _QUANTITY_WORDS_IN_CELLS)]
+    mixes_measures = of_money and of_quantity and of_money != of_quantity
+
+    # Comtrade's `Qty Unit` matters only if the weights are quantities.
+    is_unit_of_quantity = {"qty", "unit"} <= set(words_of(column.name))
+    are_quantities = has_word(options.weight, headings.QUANTITY_WORDS)
+    gives_unit = _is_unit(column) or (is_unit_of_quantity and are_quantities)
+    filled = [value for value in values if value]
+    mixes_units = gives_unit and len(filled) > 1
+    if not (mixes_measures or mixes_units):
+        return
+
+    likeliest = of_money[0] if of_money else filled[0]
+    cells_to_keep = [likeliest]
+    if "flow" in column.aliases:  # `without_direction` has made "value" of `Import value`
+        cells_to_keep = [f"Import {likeliest}", f"Export {likeliest}"]
+    raise Question(
+        f"Rows of one pair are in different units: {column.name!r} is "
+        f"{listed(values, _VALUES_SHOWN)}. They cannot be added; keep one with "
+        f"{arg('where', {column.name: ...})}.",
+        where={column.name: cells_to_keep},
+    )
 
 
-def _totals_among(column: Column, met: list[str]) -> list[str]:
-    """By name; as the chapter 27 is beside 2709; or as the year 2021 is beside its months."""
-    totals = [x for x in met if is_total_name(x) or x.casefold().startswith("all ")]
-    if kinds.is_of_goods(column):
-        codes = {full_code(x): x for x in met}
-        beginnings = {code[:n] for code in codes for n in range(2, len(code), 2)}
-        totals += [codes[code] for code in sorted(beginnings & codes.keys())]
-    if kinds.is_time(column) and (spans := readings(met)):
-        lengths = [span.end - span.start for span in spans[0]]
-        longest = [x for x, own in zip(met, lengths, strict=True) if own > min(lengths)]
-        totals += [x for x in longest if any(y != x and lies_within(y, x) for y in met)]
-    return totals
+def _refuse_total_with_parts(column: Column, values: list[str]) -> None:
+    """Refuse to add `All goods` to `Wheat`, the chapter 27 to 2709, or 2021 to its months."""
+    totals = [text for text in values if is_total_name(text) or text.casefold().startswith("all ")]
+    if is_of_goods(column):
+        totals += _codes_holding_others(values)
+    if is_time(column):
+        totals += _periods_holding_others(values)
+    if not totals or len(totals) >= len(values):
+        return
+    parts = [value for value in values if value not in totals]
+    only_total = {column.name: Exactly(totals[0])}
+    raise Question(
+        f"Rows of one pair hold both a total and its parts: {column.name!r} is "
+        f"{listed(totals, 3)} as well as {listed(parts, 3)}. Adding them would count twice. "
+        f"Keep the total with {arg('where', only_total)}, or only the parts.",
+        where=only_total,
+    )
 
 
-def _spelt(column: Column, value: str) -> list[str]:
-    """The flows have taken their word out of `Import value` and `Export value`."""
-    if "flow" in column.aliases:
-        return [f"Import {value}", f"Export {value}"]
-    return [value]
+def _codes_holding_others(values: list[str]) -> list[str]:
+    value_of = {full_code(value): value for value in values}
+    ancestors = set()
+    for code in value_of:
+        ancestors.update(shorter_codes(code))
+    return [value_of[code] for code in sorted(ancestors & value_of.keys())]
 
 
-def _follows(column: Column, pooled: Column) -> bool:
-    """Whether it only spells a pooled column another way, as `Period Desc.` does `Year`."""
-    both_times = kinds.is_time(column) and kinds.is_time(pooled)
-    shared = set(words_of(column.name)) & set(words_of(pooled.name)) - headings.CODE_WORDS
-    if not both_times and not shared:
+def _periods_holding_others(values: list[str]) -> list[str]:
+    all_spans = readings(values)
+    if not all_spans:
+        return []
+    spans = all_spans[0]  # their lengths are the same in every reading
+    shortest = min(span.length for span in spans)
+    holding = []
+    for period, span in zip(values, spans, strict=True):
+        others = (value for value in values if value != period)
+        if span.length > shortest and any(lies_within(other, period) for other in others):
+            holding.append(period)
+    return holding
+
+
+def _is_respelling(column: Column, pooled: Column) -> bool:
+    """Tell whether a column only spells a pooled one another way, as `Period Desc.` does `Year`.
+
+    The headings must be related, and each pooled value must always go with one value of the column.
+    """
+    are_both_times = is_time(column) and is_time(pooled)
+    shared_words = set(words_of(column.name)) & set(words_of(pooled.name))
+    if not are_both_times and shared_words <= headings.CODE_WORDS:
         return False
-    keys = pooled.coded.codes
+    pooled_codes = pooled.coded.codes
     codes = column.coded.codes
-    value_for = np.zeros(len(pooled.coded.values), codes.dtype)
-    value_for[keys] = codes
-    return bool((value_for[keys] == codes).all())
+    last_code_with = np.zeros(len(pooled.coded.values), codes.dtype)
+    last_code_with[pooled_codes] = codes
+    return bool((last_code_with[pooled_codes] == codes).all())
 
 
-def _doubt(edges: Edges, doubtful: dict[Column, list[str]], options: Options) -> None:
-    columns = sorted(doubtful, key=lambda x: (not kinds.is_time(x), len(doubtful[x])))
-    first = columns[0]
+def _doubt_mixing(
+    edges: Edges, mixed: dict[Column, list[str]], has_ids: bool, options: Options
+) -> None:
+    """Doubt the unasked sums. The advice is on a time, or else on the column with fewest values."""
+    columns = sorted(mixed, key=lambda column: (not is_time(column), len(mixed[column])))
     names = [column.name for column in columns]
-    shown = [f"{x.name!r} ({listed(doubtful[x], _VALUES_SHOWN)})" for x in columns[:_COLUMNS_SHOWN]]
-    more = f" and {listed(names[_COLUMNS_SHOWN:], 8)}" if names[_COLUMNS_SHOWN:] else ""
-    done = "were added up" if options.parallel == "sum" else "were merged"
-    if _matters_between_pairs(first):
-        done = "were read as one network"
-    where = {first.name: Exactly(doubtful[first][-1 if kinds.is_time(first) else 0])}
-    pool = [*options.pool, *names]
-    by = arg("panel by", [*options.by_names, first.name] if options.by_names else first.name)
-    answer = _likeliest_answer(first, doubtful[first], where)
-    if edges.has_ids and _is_one_period(edges, first, options):  # a register of deals or loans
+    shown = columns[:_COLUMNS_SHOWN]
+    subject = ", ".join(f"{each.name!r} ({listed(mixed[each], _VALUES_SHOWN)})" for each in shown)
+    pool: Any = [*options.pool, *names]
+    if len(columns) > _COLUMNS_SHOWN:
+        subject += f" and {listed(names[_COLUMNS_SHOWN:], 8)}"
+        pool = POOL_ALL
+
+    main = columns[0]
+    values = mixed[main]
+    if _matters_between_pairs(main):
+        outcome = "were read as one network"
+    elif options.parallel == "sum":
+        outcome = "were added up"
+    else:
+        outcome = "were merged"
+    example = values[-1] if is_time(main) else values[0]
+    where = {main.name: Exactly(example)}
+    by = main.name
+    if options.by_names:
+        by = [*options.by_names, main.name]
+
+    answer = _likeliest_answer(main, values, where)
+    if has_ids and _is_one_period(edges, main, options):  # a register of deals or loans
         answer = {"pool": [POOL_ALL]}
     edges.log.doubt(
         "pooling",
-        f"Rows that differ in {', '.join(shown)}{more} {done}. Keep some with "
-        f"{arg('where', where)}, get a graph for each with {by}, or confirm with "
-        f"{arg('pool', pool if len(names) <= _COLUMNS_SHOWN else POOL_ALL)}.",
+        f"Rows that differ in {subject} {outcome}. Keep some with {arg('where', where)}, get a "
+        f"graph for each with {arg('panel by', by)}, or confirm with {arg('pool', pool)}.",
         **answer,
     )
 
 
 def _is_one_period(edges: Edges, doubted: Column, options: Options) -> bool:
-    """An order's date may vary within the chosen year of delivery."""
-    chosen = [k for name in options.where or () for k in kinds.matching(edges.dimensions, name)]
-    return not kinds.is_time(doubted) or any(kinds.is_time(edges.dimensions[k]) for k in chosen)
+    """Tell whether no periods are mixed. An order's date may vary in a chosen year of delivery."""
+    if not is_time(doubted):
+        return True
+    filtered = find_all_columns(edges.dimensions, options.where or ())
+    return any(is_time(edges.dimensions[k]) for k in filtered)
 
 
 def _likeliest_answer(column: Column, values: list[str], where: dict[Any, Any]) -> dict[str, Any]:
-    """Never to add up years: of dates, the last year; of a few values, one; of many, their sum."""
-    if kinds.is_time(column):
-        if len(values) <= _MOST_CHOICES or all(map(YEAR.fullmatch, values)):
+    """Guess what is wanted: one of a few values, the last year of many dates, or else a sum."""
+    if len(values) <= _MOST_CHOICES:
+        return {"where": where}
+    if is_time(column):
+        if all(map(YEAR.fullmatch, values)):  # years are never added up, however many
             return {"where": where}
         with suppress(InputError):
-            last_year = max(coarsened(values, "year"))
+            last_year = max(enclosing_periods(values, "year"))
             return {"where": {column.name: last_year}, "pool": [column.name]}
-    return {"pool": [column.name]} if len(values) > _MOST_CHOICES else {"where": where}
+    return {"pool": [column.name]}
 
 
 def _doubt_repeats(edges: Edges, columns: list[Column], options: Options) -> None:
-    """In statistics a record stands once. Elsewhere, only an exact copy is suspect."""
+    """Doubt rows that no column tells apart.
+
+    In statistics a record stands once, so any repeat is suspect. Elsewhere `a,b,5` and `a,b,7` may
+    be two loans, and only a second `a,b,5` is.
+    """
     if edges.weights is None or options.parallel != "sum" or not edges.from_table:
         return
-    apart = [column.coded.codes for column in columns]
-    if not edges.weights.all():  # a report of 0 is no copy of the other side's
-        apart.append((edges.weights == 0).astype(np.int32))
-    if not (edges.has_partners or edges.layout.name):
-        apart.append(Coded.of(edges.weights).codes)
-    rows = (edges.first_rows(*apart) != np.arange(len(edges.tails))) & (edges.weights != 0)
-    if rows.any():
-        count, weight = edges.amount(rows)
-        edges.log.doubt(
-            "repeats",
-            f"{counted(count, 'row')}, with {percent(share_of(edges.log.ledger, weight))} of the "
-            f"weight, repeat another in every column that tells rows apart, such as "
-            f"{edges.name(int(rows.argmax()))}. They were added up. If they are copies, or totals "
-            f"beside their parts, use {arg('parallel', 'max')}; else confirm with "
-            f"{arg('pool', POOL_ALL)}.",
-            parallel="max",
-        )
+    must_agree = [column.coded.codes for column in columns]
+    is_zero = edges.weights == 0
+    if is_zero.any():  # a report of 0 is no copy of the other side's
+        must_agree.append(is_zero.astype(np.int32))
+    is_statistics = edges.has_partners or edges.layout.name
+    if not is_statistics:
+        must_agree.append(Coded.of(edges.weights).codes)
+    is_repeat = edges.first_rows(*must_agree) != np.arange(len(edges.tails))
+    is_repeat &= ~is_zero
+    if not is_repeat.any():
+        return
+    count, weight = edges.rows_and_weight(is_repeat)
+    edges.log.doubt(
+        "repeats",
+        f"{counted(count, 'row')}, with {percent(share_of(edges.log.ledger, weight))} of the "
+        f"weight, repeat another in every column that tells rows apart, such as "
+        f"{edges.describe(int(is_repeat.argmax()))}. They were added up. If they are copies, or "
+        f"totals beside their parts, use {arg('parallel', 'max')}; else confirm with "
+        f"{arg('pool', POOL_ALL)}.",
+        parallel="max",
+    )

@@ -3,84 +3,266 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import combinations
 from typing import Any
 
 from netsway.base.messages import arg
-from netsway.errors import InputError, Question
-from netsway.reading import headings
+from netsway.errors import InputError
 from netsway.reading.cells import period_of
-from netsway.reading.headings import paired_sides, pattern_test, side_of, simplified, words_of
+from netsway.reading.headings import TAIL_WORDS, code_part, pattern_test, side_of
 from netsway.reading.layouts import Layout, find_layout
 from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
-from netsway.reading.recipe import check_headings
-from netsway.reading.records import Column, Records
-from netsway.reading.select import columns as kinds
-from netsway.reading.select.flows import find_flow_column
-from netsway.reading.select.weights import (
-    Weights,
-    attribute_weights,
-    column_weights,
-    laid_out_weights,
+from netsway.reading.recipe import describe_changed_headings
+from netsway.reading.records import Records
+from netsway.reading.select.columns import (
+    describe_columns,
+    find_column,
+    find_columns,
+    is_dimension,
+    title,
 )
+from netsway.reading.select.contacts import headerless_layout
+from netsway.reading.select.ends import EndFinder, heading_keys
+from netsway.reading.select.flows import find_flow_column
+from netsway.reading.select.weights import WeightFinder, Weights, attribute_weights, layout_weights
 
 _GEPHI_TYPES = {"directed", "undirected", "mutual"}
-_LONGEST_CODE = 3  # letters, as in USA
-_TELLING_ROWS = 5
-_WIDEST_PLAIN_LIST = 3  # two ends and a weight
-_CONTACT_SECONDS = 20
 
 
 @dataclass
 class Roles:
-    """Positions among the columns."""
+    """What each column of a table is for. Columns are given by their positions."""
 
     ends: tuple[int, ...]  # the source and the target; none where a network declares its own
     weights: Weights
     dimensions: list[int] = field(default_factory=list)
-    reporter: int | None = None  # which of the ends it is, in a table of reporters and partners
+    reporter: int | None = None  # one of the ends, in a table of reporters and partners
     flow: int | None = None  # the column that says Import or Export
     gephi_type: int | None = None  # the column that says Directed or Undirected
     layout: Layout = field(default_factory=Layout)
-    is_told: bool = False  # whether the user named the ends
+    are_ends_given: bool = False  # whether the user named one or both
 
 
 def find_roles(records: Records, options: Options, log: Log) -> Roles:
-    columns = records.columns
-    asked = {k for name in options.named_dimensions for k in _positions(records, name)}
+    """Give each column its role, and record the choices for the recipe."""
+    asked: set[int] = set()  # the columns that the user has named as dimensions
+    for name in options.named_dimensions:
+        asked.update(_positions(records, name))
     if records.network is not None:
         roles = Roles((), attribute_weights(records, options, log))
     else:
-        with _telling_of_changes(records, options, log):
-            roles = _Table(records, options, asked, log).roles()
-        _decide(records, roles, log)
-    taken = {*roles.ends, *roles.weights.columns, roles.gephi_type}
-    # `Reporter ISO` only repeats `Reporter`.
-    sides = {side_of(columns[k].name) for k in roles.ends} - {None}
-    is_remark = pattern_test(roles.layout.remarks)
-
-    def is_dimension(column: Column) -> bool:
-        if side_of(column.name) in sides or is_remark(str(column.name).partition(":")[0]):
-            return False
-        return kinds.is_dimension(column)
-
-    roles.dimensions = [
-        k
-        for k, column in enumerate(columns)
-        if k not in taken and (k in asked or k == roles.flow or is_dimension(column))
-    ]
+        with _reporting_changed_headings(records, options, log):
+            roles = _table_roles(records, asked, options, log)
+        _record_decisions(records, roles, log)
+    roles.dimensions = _find_dimensions(records, roles, asked)
     return roles
 
 
-def _headings(records: Records) -> list[Any]:
-    """Without periods, since next year's download has one more."""
-    return [x.name for x in records.columns if not (records.named and period_of(x.name))]
+def _positions(records: Records, name: Any) -> list[int]:
+    """Return the columns that a name or a position means, which may be none."""
+    if isinstance(name, int) and 0 <= name < len(records.columns):
+        return [name]
+    return find_columns(records.columns, name)
+
+
+def _table_roles(records: Records, asked: set[int], options: Options, log: Log) -> Roles:
+    """Return all roles but the dimensions, for a table whose ends are among its columns."""
+    columns = records.columns
+    layout = _choose_layout(records, options, log)
+    flow = None
+    if records.named:
+        flow = find_flow_column(columns, layout)
+    tail, head = _choose_ends(records, layout, flow, options, log)
+
+    reporter_partner = _first_filled_pair(records, layout.reporter_partner)
+    reporter: int | None
+    if reporter_partner is not None and set(reporter_partner) == {tail, head}:
+        reporter = reporter_partner[0]
+    else:
+        reporter = _find_reporter(records, (tail, head), flow, options, log)
+    if reporter is None or flow in (tail, head):
+        flow = None
+
+    free = [k for k in range(len(columns)) if k not in (tail, head, flow)]
+    weights = layout_weights(records, layout, options, log)
+    if weights is None:
+        finder = WeightFinder(records, (tail, head), free, asked, log)
+        weights = finder.find(options.weight, has_reporters=reporter is not None)
+    if not records.named and not weights.columns and options.weight == "auto":
+        _doubt_lost_cells(records, (tail, head), asked, log)
+    return Roles(
+        (tail, head),
+        weights,
+        reporter=reporter,
+        flow=flow,
+        gephi_type=_find_gephi_type(records, free),
+        layout=layout,
+        are_ends_given=options.source is not None or options.target is not None,
+    )
+
+
+def _choose_layout(records: Records, options: Options, log: Log) -> Layout:
+    if options.layout is not None:
+        return Layout.of(options.layout)
+    if not records.named:
+        return headerless_layout(records.columns)
+    layout = find_layout([column.name for column in records.columns])
+    if layout.name:
+        log.note(f"The layout is that of {layout.name}.")
+    return layout
+
+
+def _choose_ends(
+    records: Records, layout: Layout, flow: int | None, options: Options, log: Log
+) -> tuple[int, int]:
+    """Return the ends that the user names; or else the layout's; or else those that are found."""
+    description = describe_columns(records.columns, named=records.named)
+    if len(records.columns) < 2:
+        raise InputError(f"An edge list needs two columns, one for each end. {description}")
+    weight = None
+    if options.weight != "auto":
+        weight = _column_of_argument(records, "weight", options.weight)
+    source = _column_of_argument(records, "source", options.source)
+    target = _column_of_argument(records, "target", options.target)
+
+    ends = None
+    if source is None and target is None:
+        ends = _first_filled_pair(records, [*layout.reporter_partner, *layout.source_target])
+        if ends is None and options.is_replay:  # a replay never guesses
+            raise InputError(
+                f"The recipe names no two columns of this table as ends. {description}"
+            )
+    if ends is None:
+        ends = EndFinder(records, flow, options, log).find(source, target, weight)
+    if ends[0] == ends[1] or weight in ends:
+        raise InputError(
+            f"{arg('source')}, {arg('target')} and {arg('weight')} must be different columns."
+        )
+    return ends
+
+
+def _column_of_argument(records: Records, argument: str, name: ColumnName) -> int | None:
+    if name is None:
+        return None
+    return find_column(records.columns, argument, name, named=records.named)
+
+
+def _first_filled_pair(records: Records, pairs: Sequence[Sequence[Any]]) -> tuple[int, int] | None:
+    """Return the first of a layout's pairs of columns that the table has, and not empty.
+
+    Comtrade's downloads may have `reporterDesc` with no cells, beside a filled `reporterCode`.
+    """
+    for pair in pairs:
+        positions = []
+        for name in pair:
+            positions += _positions(records, name)[:1]
+        is_filled = not records.size or all(records.columns[k].kind != "empty" for k in positions)
+        if len(positions) == len(pair) == 2 and is_filled:
+            return positions[0], positions[1]
+    return None
+
+
+def _find_reporter(
+    records: Records, ends: tuple[int, int], flow: int | None, options: Options, log: Log
+) -> int | None:
+    """Return which end reports, or None if the table is not one of reporters and partners.
+
+    `Country,Partner` says so in its headings. `a,b,flow` with Import and Export must have a
+    reporter too, which is taken to be the first. `exporter,importer` has none.
+    """
+    tail, head = ends
+    sides = [side_of(records.columns[k].name) for k in ends]
+    if "partner" in sides and ("reporter" in sides or "place" in sides):
+        return head if sides[0] == "partner" else tail
+
+    tail_title = title(records.columns[tail])
+    if heading_keys(records)[tail] in TAIL_WORDS or "tail" in sides or "head" in sides:
+        if options.reported_by is not None:
+            raise InputError(
+                f"{arg('reported_by')} is for tables of reporter and partner, but "
+                f"{tail_title} already tells the direction. Leave it out."
+            )
+        return None
+    if flow is None and options.reported_by is None:
+        return None
+    if options.source is not None or options.reported_by is not None:
+        log.note(f"The reporter was taken to be {tail_title}.")
+    else:
+        log.doubt(
+            "direction",
+            f"The direction is a guess: by its place alone, {tail_title} was taken to be the "
+            f"reporter. Name the reporter with {arg('source')} and its partner with "
+            f"{arg('target')}.",
+        )
+    return tail
+
+
+def _find_gephi_type(records: Records, free: list[int]) -> int | None:
+    """Return the column `Type`, if it holds only Gephi's words such as Directed."""
+    keys = heading_keys(records)
+    for k in free:
+        column = records.columns[k]
+        if keys[k] == "type" and column.kind == "text":
+            words = {str(cell).casefold() for cell in column.sample}
+            return k if words <= _GEPHI_TYPES else None
+    return None
+
+
+def _doubt_lost_cells(records: Records, ends: tuple[int, int], asked: set[int], log: Log) -> None:
+    """Doubt a list with no header and no weights whose other cells may be labels too.
+
+    `a;b;c` may be a node and its neighbours, and `New York Boston` two labels split at spaces.
+    """
+    tails, heads = (records.columns[k] for k in ends)
+    labels = tails.texts | heads.texts
+    is_split_at_spaces = records.delimiter == " "
+    for k, column in enumerate(records.columns):
+        if k in ends or k in asked or column.kind != "text":
+            continue
+        is_ragged = len(column.sample) < len(tails.sample)
+        holds_labels = not labels.isdisjoint(column.texts)
+        is_varied = len(column.texts) > len(column.sample) / 2  # unlike a category
+        if not (is_ragged or holds_labels or (is_split_at_spaces and is_varied)):
+            continue
+        text = (
+            f"Only two cells of each row were read, and others such as {column.sample[0]!r} were "
+            f"left out. If each row is a node and its neighbours, use {arg('format', 'adjacency')}."
+        )
+        if is_split_at_spaces:
+            text += " If labels hold spaces, put quotes around them."
+        text += f" Otherwise confirm with {arg('weight', None)}."
+        log.doubt("lost cells", text, format="adjacency")
+        return
+
+
+def _find_dimensions(records: Records, roles: Roles, asked: set[int]) -> list[int]:
+    """Return the columns that tell apart the rows of one pair, such as the year and the good."""
+    taken = {*roles.ends, *roles.weights.columns, roles.gephi_type}
+    sides = {side_of(records.columns[k].name) for k in roles.ends} - {None}
+    is_remark = pattern_test(roles.layout.remarks)
+    dimensions = []
+    for k, column in enumerate(records.columns):
+        if k in taken:
+            continue
+        repeats_an_end = side_of(column.name) in sides  # as `Reporter ISO` does `Reporter`
+        is_ignored = repeats_an_end or is_remark(code_part(column.name))
+        if k in asked or k == roles.flow or (not is_ignored and is_dimension(column)):
+            dimensions.append(k)
+    return dimensions
+
+
+def _lasting_headings(records: Records) -> list[Any]:
+    """Return the headings except for periods, of which next year's download has one more."""
+    names = [column.name for column in records.columns]
+    if not records.named:
+        return names
+    return [name for name in names if not period_of(name)]
 
 
 @contextmanager
-def _telling_of_changes(records: Records, options: Options, log: Log) -> Iterator[None]:
-    change = check_headings(options, _headings(records))
+def _reporting_changed_headings(records: Records, options: Options, log: Log) -> Iterator[None]:
+    """Say how the headings differ from the recipe's: in an error of the block, or as a doubt."""
+    change = describe_changed_headings(options, _lasting_headings(records))
     try:
         yield
     except InputError as error:
@@ -91,337 +273,30 @@ def _telling_of_changes(records: Records, options: Options, log: Log) -> Iterato
         log.doubt("recipe", f"{change} Check that the rest still means the same, and save it anew.")
 
 
-def _decide(records: Records, roles: Roles, log: Log) -> None:
-    def name_of(k: int) -> Any:
-        name = records.columns[k].name
-        return name if isinstance(name, str) and kinds.matching(records.columns, name) == [k] else k
-
-    log.decide(headings=_headings(records), layout=roles.layout.settings())
-    # Naming the ends of a reporter's table would say which way its rows run.
+def _record_decisions(records: Records, roles: Roles, log: Log) -> None:
+    """Put the roles in the log as the options that would give them again."""
+    log.decide(headings=_lasting_headings(records), layout=roles.layout.settings())
+    tail, head = roles.ends
     if roles.reporter is None:
-        log.decide(source=name_of(roles.ends[0]), target=name_of(roles.ends[1]))
+        log.decide(source=_name_in_recipe(records, tail), target=_name_in_recipe(records, head))
     elif not roles.layout.reporter_partner:
-        partner = sum(roles.ends) - roles.reporter
-        own: dict[str, Any] = {"reporter_partner": [[name_of(roles.reporter), name_of(partner)]]}
+        # `source` and `target` would fix the direction, so the two become part of the layout.
+        partner = head if roles.reporter == tail else tail
+        pair = [_name_in_recipe(records, roles.reporter), _name_in_recipe(records, partner)]
+        layout = roles.layout.settings() | {"reporter_partner": [pair]}
         if roles.flow is not None:
-            own["flow"] = [name_of(roles.flow)]
-        log.decide(layout=roles.layout.settings() | own)
+            layout["flow"] = [_name_in_recipe(records, roles.flow)]
+        log.decide(layout=layout)
     if not roles.weights.across:
-        log.decide(weight=next(map(name_of, roles.weights.columns), None))
+        weight = None
+        if roles.weights.columns:
+            weight = _name_in_recipe(records, roles.weights.columns[0])
+        log.decide(weight=weight)
 
 
-def _positions(records: Records, name: Any) -> list[int]:
-    is_position = isinstance(name, int) and 0 <= name < len(records.columns)
-    return [name] if is_position else kinds.matching(records.columns, name)
-
-
-class _Table:
-    def __init__(self, records: Records, options: Options, asked: set[int], log: Log) -> None:
-        self.records, self.options, self.asked, self.log = records, options, asked, log
-        self.columns = records.columns
-        self.keys = [simplified(x.name) if records.named else "?" for x in self.columns]
-        self.known = kinds.known_columns(self.columns, named=records.named)
-        self.layout = self._find_layout()
-        self.flow = find_flow_column(self.columns, self.layout) if records.named else None
-
-    def _find_layout(self) -> Layout:
-        if self.options.layout is not None:
-            return Layout.of(self.options.layout)
-        if not self.records.named:
-            return _contacts(self.columns)
-        layout = find_layout([column.name for column in self.columns])
-        if layout.name:
-            self.log.note(f"The layout is that of {layout.name}.")
-        return layout
-
-    def _laid_out(self, pairs: Sequence[Sequence[Any]]) -> tuple[int, int] | None:
-        """The first of a layout's pairs of columns that the table has filled."""
-        for pair in pairs:
-            found = [k for name in pair for k in _positions(self.records, name)[:1]]
-            is_filled = all(self.columns[k].kind != "empty" for k in found) or not self.records.size
-            if len(found) == len(pair) == 2 and is_filled:
-                return found[0], found[1]
-        return None
-
-    def roles(self) -> Roles:
-        options = self.options
-        if len(self.columns) < 2:
-            raise InputError(f"An edge list needs two columns, one for each end. {self.known}")
-        weight = None if options.weight == "auto" else self._find("weight", options.weight)
-        source, target = self._find("source", options.source), self._find("target", options.target)
-        reports = self._laid_out(self.layout.reporter_partner)
-        is_told = source is not None or target is not None
-        known = None if is_told else reports or self._laid_out(self.layout.source_target)
-        if options.is_replay and not (known or is_told):
-            raise InputError(f"The recipe names no two columns of this table as ends. {self.known}")
-        tail, head = known or self._ends(source, target, weight)
-        if len({tail, head, weight}) < 3:
-            raise InputError(
-                f"{arg('source')}, {arg('target')} and {arg('weight')} must be different columns."
-            )
-        reporter = (
-            reports[0] if reports and {tail, head} == {*reports} else self._reporter(tail, head)
-        )
-        flow = self.flow if reporter is not None and self.flow not in (tail, head) else None
-        free = [k for k in range(len(self.columns)) if k not in (tail, head, flow)]
-        weights = laid_out_weights(self.records, self.layout, options, self.log) or column_weights(
-            self.records, (tail, head), free, self.asked, reporter is not None, options, self.log
-        )
-        if not self.records.named and not weights.columns:
-            self._doubt_lost_cells(tail, head)
-        gephi_type = self._gephi_type(free)
-        return Roles((tail, head), weights, [], reporter, flow, gephi_type, self.layout, is_told)
-
-    def _find(self, argument: str, name: ColumnName) -> int | None:
-        if name is None:
-            return None
-        return kinds.find_column(self.columns, argument, name, named=self.records.named)
-
-    def _gephi_type(self, free: list[int]) -> int | None:
-        for k in free:
-            if self.keys[k] == "type" and self.columns[k].kind == "text":
-                words = {str(cell).casefold() for cell in self.columns[k].sample}
-                return k if words <= _GEPHI_TYPES else None
-        return None
-
-    def _reporter(self, tail: int, head: int) -> int | None:
-        sides = [side_of(self.columns[k].name) for k in (tail, head)]
-        if "partner" in sides and ("reporter" in sides or "place" in sides):
-            return head if sides[0] == "partner" else tail
-        named_for_direction = self.keys[tail] in headings.TAIL_WORDS or {"tail", "head"} & {*sides}
-        if named_for_direction and self.options.reported_by is not None:
-            raise InputError(
-                f"{arg('reported_by')} is for tables of reporter and partner, but "
-                f"{kinds.title(self.columns[tail])} already tells the direction. Leave it out."
-            )
-        if named_for_direction or (self.flow is None and self.options.reported_by is None):
-            return None
-        reporter = kinds.title(self.columns[tail])
-        if self.options.source is not None or self.options.reported_by is not None:
-            self.log.note(f"The reporter was taken to be {reporter}.")
-        else:
-            self.log.doubt(
-                "direction",
-                f"The direction is a guess: by its place alone, {reporter} was taken to be the "
-                f"reporter. Name the reporter with {arg('source')} and its partner with "
-                f"{arg('target')}.",
-            )
-        return tail
-
-    def _ends(self, tail: int | None, head: int | None, weight: int | None) -> tuple[int, int]:
-        if tail is not None and head is not None:
-            return tail, head
-        free = [k for k in range(len(self.columns)) if k not in (tail, head, weight)]
-        if tail is None and head is None and (named := self._named_pair(free)):
-            return named
-        tails = self._named(headings.TAIL_WORDS, free) if tail is None else [tail]
-        heads = self._named(headings.HEAD_WORDS, free) if head is None else [head]
-        if len(tails) <= 1 and len(heads) <= 1:
-            known = tails + heads
-            rest = [k for k in free if k not in known and self.keys[k] not in headings.WEIGHT_NAMES]
-            if len(rest) > 2 - len(known):
-                rest = [k for k in rest if self._may_be_an_end(k)]
-            guesses = self._unnamed_ends(rest, known)[: 2 - len(known)]
-            unnamed = iter(guesses)
-            tail, head = next(iter(tails or unnamed), None), next(iter(heads or unnamed), None)
-            if tail is not None and head is not None and tail != head:
-                if guesses:
-                    self._check_guess(tail, head, guesses, rest)
-                if len(guesses) == 2:
-                    self._doubt_position(tail, head)
-                return tail, head
-        raise self._question("Cannot tell which columns hold the two ends of an edge.", free)
-
-    def _doubt_position(self, tail: int, head: int) -> None:
-        """Nothing but their places says that these are the ends, and which sways which."""
-        records = self.records
-        is_plain_list = not records.named and len(self.columns) <= _WIDEST_PLAIN_LIST and tail == 0
-        is_confirmed = self.options.directed is not None or self.options.reverse
-        is_said = any(doubt.topic in ("ends", "shape") for doubt in self.log.doubts)
-        if is_plain_list or is_confirmed or is_said or records.directed is not None:
-            return
-        if self.flow is not None or self.options.reported_by is not None:
-            return  # they are then a reporter and a partner
-        source, target = (self.columns[k].name for k in (tail, head))
-        self.log.doubt(
-            "direction",
-            f"The direction is a guess: by their places alone, {kinds.title(self.columns[tail])} "
-            f"was taken to influence {kinds.title(self.columns[head])}. Confirm it with "
-            f"{arg('source', source)} {arg('target', target)}, swap the two, or use "
-            f"{arg('directed', False)}.",
-            choices=[{"source": source, "target": target}, {"source": target, "target": source}],
-        )
-
-    def _question(self, cause: str, free: list[int]) -> Question:
-        text = [k for k in free if self.columns[k].kind == "text"]
-        guess = [self.columns[k].name for k in self._overlapping(free) or (text + free)[:2]]
-        return Question(
-            f"{cause} {self.known} Name the ends with {arg('source')} and {arg('target')}, and the "
-            f"weight with {arg('weight')}.",
-            **dict(zip(("source", "target"), guess, strict=False)),
-        )
-
-    def _may_be_an_end(self, k: int) -> bool:
-        column = self.columns[k]
-        if self.keys[k] in headings.ROW_NUMBERS or column.kind == "empty" or k == self.flow:
-            return False
-        if not self.records.named:
-            return k > 0 or not kinds.holds_times(column) or len(self.columns) < _WIDEST_PLAIN_LIST
-        return not (kinds.is_time(column) or period_of(column.name))
-
-    def _named_pair(self, free: list[int]) -> tuple[int, int] | None:
-        for tail, head in headings.END_NAMES:
-            if self.keys.count(tail) == self.keys.count(head) == 1:
-                return self.keys.index(tail), self.keys.index(head)
-        filled = [k for k in free if self.columns[k].kind != "empty" or not self.records.size]
-        sides = paired_sides([self.columns[k].name for k in filled]) if self.records.named else None
-        if sides is None:
-            return None
-        tails, heads = ([k for k in filled if side_of(self.columns[k].name) == x] for x in sides)
-
-        def merit(pair: tuple[int, int]) -> tuple[bool, int]:
-            """Both ends must be spelt the same way; and names are better than codes."""
-            tail, head = (_plainness(self.columns[k]) for k in pair)
-            return tail != head, tail + head
-
-        return min(((tail, head) for tail in tails for head in heads), key=merit)
-
-    def _named(self, usual: frozenset[str], free: list[int]) -> list[int]:
-        """The columns with a usual name for one end, or else with such a word in their name."""
-        whole = [k for k in free if self.keys[k] in usual]
-        long_words = {word for word in usual if len(word) > 1}
-        return whole or [
-            k
-            for k in free
-            if self.records.named and long_words.intersection(words_of(self.columns[k].name))
-        ]
-
-    def _unnamed_ends(self, rest: list[int], known: list[int]) -> list[int]:
-        """The columns for the ends that no name gives away; too few if they cannot be told."""
-        named = self.records.named
-        if len(rest) <= 2 - len(known):
-            return rest
-        if known:
-            alike = [k for k in rest if self.columns[k].kind == self.columns[known[0]].kind]
-            return alike if len(alike) == 1 or not named else []
-        text = [k for k in rest if self.columns[k].kind == "text"]
-        first = {self.columns[k].kind for k in rest[:2]}
-        if first == {"text"} and len(text) > 2 and named:
-            better = self._overlapping(text)
-            if better and better != rest[:2] and any(map(self._is_constant, rest[:2])):
-                return better
-        if first == {"text"} or (first == {"integer"} and not named):
-            return rest
-        if len(text) == 2:
-            return text
-        return rest if "number" not in first and (len(self.columns) == 3 or not named) else []
-
-    def _values(self, k: int) -> set[str]:
-        return self.columns[k].texts
-
-    def _is_constant(self, k: int) -> bool:
-        return len(self._values(k)) == 1 < len(self.columns[k].sample)
-
-    def _overlapping(self, among: list[int]) -> list[int]:
-        """The two columns that share most labels, as the ends of edges do. None if no two do."""
-        values = {k: self._values(k) for k in among if self.columns[k].kind in ("text", "integer")}
-        values = {k: own for k, own in values.items() if len(own) > 1}
-        shared = {pair: len(values[pair[0]] & values[pair[1]]) for pair in combinations(values, 2)}
-        best = max(shared, key=shared.__getitem__, default=None)
-        return list(best) if best and shared[best] else []
-
-    def _check_guess(self, tail: int, head: int, guesses: list[int], rest: list[int]) -> None:
-        """Ends that were taken for want of better names must at least look like ends."""
-        for k in guesses:
-            other = self.columns[tail + head - k]
-            if self.columns[k].kind == "number" != other.kind and kinds.is_all_numbers(
-                self.columns[k]
-            ):
-                raise InputError(
-                    f"Column {k} (counting from 0) holds amounts, not labels, so this may be no "
-                    f"edge list. Name the ends with {arg('source')} and {arg('target')}, or read "
-                    f"it with {arg('format', 'matrix')}."
-                )
-        titles = " and ".join(kinds.title(self.columns[k]) for k in (tail, head))
-        others = [k for k in rest if k not in (tail, head)]
-        constant = others and self._is_constant(tail) and self._is_constant(head)
-        if constant and (self.records.named or self._overlapping(others)):
-            raise self._question(f"The likeliest ends, {titles}, never change.", others)
-        if not self.records.named or self._values(tail) & self._values(head):
-            return
-        if self._is_node_table(tail, head):
-            raise InputError(
-                f"This looks like a table of nodes, not of edges: {titles} name the same things. "
-                f"Pass it with {arg('nodes')} beside a file of edges. If it does hold edges, name "
-                f"their ends with {arg('source')} and {arg('target')}."
-            )
-        texts = [k for k in rest if self.columns[k].kind == "text"]
-        if len(guesses) == 2 and (better := self._overlapping(texts)):
-            source, target = (self.columns[k].name for k in better)
-            self.log.doubt(
-                "ends",
-                f"The ends were taken to be {titles}, which share no label, while {source!r} and "
-                f"{target!r} do. Name the ends with {arg('source')} and {arg('target')}.",
-                source=source,
-                target=target,
-            )
-
-    def _is_node_table(self, tail: int, head: int) -> bool:
-        """As in `Country Name,Country Code,1960,...`: each name goes with one code."""
-        first, second = self.columns[tail], self.columns[head]
-        pairs = set(zip(first.sample, second.sample, strict=False))
-        one_to_one = len(pairs) == len(self._values(tail)) == len(self._values(head))
-        words = {*words_of(first.name), *words_of(second.name)}
-        telling = words & (headings.CODE_WORDS | {"name", "label"})
-        return one_to_one and len(pairs) >= _TELLING_ROWS and bool(telling)
-
-    def _doubt_lost_cells(self, tail: int, head: int) -> None:
-        """For `a;b;c` that is a node and its neighbours, and `New York Boston` split at a space."""
-        labels = self._values(tail) | self._values(head)
-        for k, column in enumerate(self.columns):
-            if k in (tail, head) or k in self.asked or column.kind != "text":
-                continue
-            ragged = len(column.sample) < len(self.columns[tail].sample)
-            varied = 2 * len(self._values(k)) > len(column.sample)
-            spaces = self.records.delimiter == " "
-            if self.options.weight == "auto" and (
-                ragged or labels & self._values(k) or (spaces and varied)
-            ):
-                quotes = " If labels hold spaces, put quotes around them." if spaces else ""
-                self.log.doubt(
-                    "lost cells",
-                    "Only two cells of each row were read, and others such as "
-                    f"{column.sample[0]!r} were left out. If each row is a node and its "
-                    f"neighbours, use {arg('format', 'adjacency')}.{quotes} Otherwise confirm "
-                    f"with {arg('weight', None)}.",
-                    format="adjacency",
-                )
-                return
-
-
-def _contacts(columns: list[Column]) -> Layout:
-    """SocioPatterns' files have no header: the time in steps of 20 s, two people, their roles."""
-    kinds_of_cells = [column.kind for column in columns]
-    if kinds_of_cells not in (["integer"] * 3, ["integer"] * 3 + ["text"] * 2):
-        return Layout()
-    times = [int(text) for text in columns[0].texts if text.isdecimal()]
-    is_telling = len(times) >= _TELLING_ROWS or len(columns) > _WIDEST_PLAIN_LIST
-    if not is_telling or any(time % _CONTACT_SECONDS for time in times):
-        return Layout()
-    if len(columns) == _WIDEST_PLAIN_LIST and columns[0].texts & columns[1].texts:
-        return Layout()  # nodes numbered in twenties, with weights
-    ends: Any = [[1, 2]]
-    time: Any = [0]
-    return Layout(
-        "a list of contacts", source_target=ends, remarks=["[34]"], pool=time, directed=False
-    )
-
-
-def _plainness(column: Column) -> int:
-    """0 for names, 1 for codes of letters, and 2 for numbers."""
-    if column.kind != "text":
-        return 2
-    short = sum(len(str(cell).strip()) <= _LONGEST_CODE for cell in column.sample)
-    return int(
-        2 * short > len(column.sample) or headings.has_word(column.name, headings.CODE_WORDS)
-    )
+def _name_in_recipe(records: Records, k: int) -> str | int:
+    """Return a column's heading if that finds it and no other, and otherwise its position."""
+    name = records.columns[k].name
+    if isinstance(name, str) and find_columns(records.columns, name) == [k]:
+        return name
+    return k
