@@ -163,3 +163,11 @@ def test_each_period_has_its_own_checkpoint(tmp_path):
         table = long_panel().rank(checkpoint=tmp_path / "job")
         assert table[2020] == ns.lric(long_panel()[2020])
     assert len(list(tmp_path.glob("job.[01]"))) == 2
+
+
+def test_a_blank_in_each_of_two_keys_makes_no_graph():
+    text = "from,to,year,good,w\na,b,2019,oil,1\na,b,,oil,2\na,c,2019,,3\n"
+    with pytest.warns(ns.InputWarning) as warned:
+        panel = ns.read_panel(io.StringIO(text), by=["year", "good"])
+    assert list(panel) == [(2019, "oil")]
+    assert any("1 row with no 'good'" in str(warning.message) for warning in warned)

@@ -216,11 +216,17 @@ def sort_by_key(edges: Edges, keying: Keying) -> tuple[Edges, list[KeyTexts]]:
 
 
 def _without_blank_keys(edges: Edges, keying: Keying) -> Edges:
-    for name, (values, codes) in zip(keying.names, keying.key_texts(edges), strict=True):
-        if "" in values and len(codes) == len(edges.tails):
-            rows = codes == values.index("")
+    """Leave out the rows that have no value in some dimension of the key."""
+    dimensions = keying.key_texts(edges)
+    for position, name in enumerate(keying.names):
+        values, codes = dimensions[position]
+        if "" not in values:
+            continue
+        rows = codes == values.index("")
+        if rows.any():
             text = f"Left out {counted(int(rows.sum()), 'row')} with no {name!r}."
             edges = edges.remove(rows, Reason.BLANK_KEY, text)
+            dimensions = keying.key_texts(edges)  # for the rows that are left
     return edges
 
 
