@@ -401,3 +401,9 @@ def test_the_labels_of_a_matrix_in_any_column(text):
 def test_a_matrix_with_no_rows():
     with pytest.raises(ns.InputError, match="only the heading"):
         read(",A,B,C\n")
+
+
+def test_a_numbered_matrix_may_have_both_an_attribute_and_a_row_of_totals():
+    graph = read(",1,2,3,Capital\n1,0,9,5,20\n2,5,0,8,30\n3,1,3,0,40\nTotal,6,12,13,90\n")
+    assert graph.nodes == (1, 2, 3)
+    assert dict(graph.to_networkx().nodes(data="Capital")) == {1: 20, 2: 30, 3: 40}

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -293,7 +293,7 @@ def _edges_of_cells(matrix: Matrix, attributes: Attributes, options: Options, lo
         node_of_row[rows],
         node_of_column[columns],
         log,
-        attributes=attributes,
+        attributes=_of_nodes_only(attributes, index),
         ends=_describe_ends(matrix.axes, options, log),
         from_file=matrix.from_file,
         from_table=True,
@@ -302,6 +302,14 @@ def _edges_of_cells(matrix: Matrix, attributes: Attributes, options: Options, lo
     if options.weight is not None:
         edges.weights = matrix.cells[rows, columns]
     return edges
+
+
+def _of_nodes_only(attributes: Attributes, nodes: Collection[Any]) -> Attributes:
+    """Leave out the values of labels that are no nodes, such as the capital in the row `Total`."""
+    kept = {}
+    for name, values in attributes.items():
+        kept[name] = {label: value for label, value in values.items() if label in nodes}
+    return kept
 
 
 def _describe_ends(axes: Sequence[Any], options: Options, log: Log) -> tuple[str, str]:
