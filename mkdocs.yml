@@ -16,12 +16,14 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
+          paths: [python]
           options:
-            force_inspection: true # the docstrings are completed at import
+            allow_inspection: false # which would show the docstring of float for a field
+            show_root_full_path: true
             show_root_heading: true
             show_source: false
             show_bases: false
-            heading_level: 2
+            heading_level: 3
             filters: ["!^_"]
             docstring_section_style: list
             docstring_options: { warnings: false } # a test checks the arguments

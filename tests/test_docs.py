@@ -61,7 +61,19 @@ def test_pages(page, capsys):
             output = capsys.readouterr().out
             assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
     for link in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / link).exists() or link in ("reference.md", "gallery.md")  # generated
+        assert (page.parent / link).exists()
+
+
+def test_the_reference_lists_each_public_name_once():
+    _, *sections = (ROOT / "docs" / "reference.md").read_text("utf-8").split("\n## ")
+    listed = re.findall(r"`([\w.]+)`", "".join(sections))
+    public = [name for name in ns.__all__ if name != "__version__"]
+    assert sorted(listed) == sorted(public + [f"plot.{name}" for name in ns.plot.__all__])
+
+
+def test_the_gallery_lists_each_script():
+    headings = re.findall(r"^## (.*)", (ROOT / "docs" / "gallery.md").read_text("utf-8"), re.M)
+    assert set(headings) == {script.name for script in (ROOT / "examples").glob("*_paper.py")}
 
 
 def public_functions():

@@ -19,7 +19,7 @@ from netsway.cli.scoring import (
 from netsway.cli.session import Session
 from netsway.cli.values import counts, flag_of, split_names
 from netsway.comparison import compare as comparing
-from netsway.comparison.compare import LEADS, Comparison
+from netsway.comparison.compare import LEADS, Comparison, remarks_on, remarks_on_skipped
 from netsway.comparison.entrants import IF_SUITED
 from netsway.errors import InputError
 from netsway.measures import registry
@@ -72,8 +72,8 @@ def compare(session: Session) -> None:
         **session.jobs.local(),
     )
     # That a measure which was asked for by name is left out has been a warning already.
-    already_said = result._left_out() if names else []
-    for remark in result._remarks():
+    already_said = remarks_on_skipped(result) if names else []
+    for remark in remarks_on(result):
         if remark not in already_said:
             session.note(remark)
     _emit_comparison(session, result, tops)

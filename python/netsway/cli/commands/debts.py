@@ -1,6 +1,6 @@
 """`netsway stress`, `netsway clearing` and `netsway reconstruct`, for a system of debts."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from netsway.base.display import Grid, grid_of
@@ -21,7 +21,13 @@ from netsway.measures.shocks import reconstruction
 from netsway.measures.shocks.clearing import clearing as clear_debts
 from netsway.measures.shocks.debtrank import stability
 from netsway.measures.shocks.losses import describe_direction
-from netsway.measures.shocks.stress import StressTest, common_shock, stress_test
+from netsway.measures.shocks.stress import (
+    StressTest,
+    common_shock,
+    sentences_of,
+    stress_test,
+    text_of,
+)
 from netsway.results import Scores, Table
 
 
@@ -107,14 +113,14 @@ STRESS = Command(
 
 def _emit_stress_test(session: Session, result: StressTest, radius: float) -> None:
     if session.results.is_data_stream:
-        session.note(" ".join(result._sentences))
+        session.note(" ".join(sentences_of(result)))
     totals = {
         "stability": radius,
         "added": result.added,
         "rounds": result.rounds,
         "direction": describe_direction(session.graph),
     }
-    session.results.emit(lambda: grid_of(result), result.params | totals, result._text)
+    session.results.emit(lambda: grid_of(result), result.params | totals, partial(text_of, result))
 
 
 def _add_clearing_flags(parser: Parser) -> None:
