@@ -85,6 +85,14 @@ def test_a_tiny_beta_loses_no_digits():
     close(ns.beta_current_flow([(1, 2, 1e9)], beta=1e-9), [0.5, 0.5])
 
 
+@pytest.mark.filterwarnings("error::netsway.InputWarning")
+@pytest.mark.parametrize("heavy", [1e17, 1e20, 1e40])
+def test_a_beta_that_is_lost_in_rounding_is_reported(heavy):
+    """Rounding decides whether the matrix is exactly singular, and so which of the two it is."""
+    with pytest.raises((ns.InputError, ns.InputWarning), match="The weights dwarf beta"):
+        ns.beta_current_flow([(0, 1, heavy), (1, 2, 1), (2, 3, heavy)])
+
+
 def test_published_figures_of_the_karate_club():
     club = karate()
     rankings = (

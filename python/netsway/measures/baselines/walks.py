@@ -211,7 +211,12 @@ def _leaky_potentials(conductances: Any, beta: float, tally: Tally) -> Floats:
     # A constant in every cell shifts all potentials alike. Without it they would be near
     # 1 / (beta n), and their differences would be lost when beta is small.
     system += strengths.mean() / n
-    potentials = invert_in_place(system, tally)
+    try:
+        potentials = invert_in_place(system, tally)
+    except np.linalg.LinAlgError:  # beta was lost in rounding, and with it the way to the ground
+        raise InputError(
+            f"The weights dwarf beta, so that the currents cannot be computed. Raise {arg('beta')}."
+        ) from None
 
     error = np.finfo(float).eps * strengths.max() * potentials.max()
     if error > _DOUBTFUL:
