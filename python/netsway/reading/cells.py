@@ -20,8 +20,9 @@ Kind: TypeAlias = Literal["integer", "number", "text", "empty"]
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")  # 007 is a code, and stays text
 YEAR = re.compile(r"(?:1[89]|20)[0-9]{2}|2100")  # 1800 to 2100
 TICKS = {"x": 1.0, "\u2713": 1.0, "\u2714": 1.0, "true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
-"""The words by which a matrix says that there is an edge, or none."""
+"""The words and check marks by which a matrix says that there is an edge, or none."""
 
+# What people write for "no value". The escapes are two long dashes and an ellipsis.
 _NO_VALUE = frozenset(
     {"", *"- -- \u2013 \u2014 . .. ... \u2026 : n/a n.a. na #n/a nan null <na>".split()}
 )
@@ -40,7 +41,7 @@ _LONGEST_NUMBER = 400  # characters; the patterns below are slow on a longer run
 
 
 class Exact(str):
-    """A spreadsheet cell that holds a number, and so needs no guessing."""
+    """The text of a spreadsheet cell that holds a number. Its decimal mark is always a point."""
 
     __slots__ = ()
 

@@ -46,7 +46,7 @@ class Edges:
     attributes: Attributes = field(default_factory=dict)
     ends: tuple[str, str] | None = None  # what the tails and heads were, in the input's terms
     implied: bool = False  # whether nodes exist only by being the ends of edges
-    from_file: bool = False  # then labels such as "7" are text only for want of types
+    from_file: bool = False  # a file has no types, so its label "7" may become the number 7
     from_table: bool = False  # a list or matrix, which may hold totals as a graph format does not
     reporters: set[Any] | None = None  # the labels that report, once the flows are settled
     has_partners: bool = False  # whether it is a table of reporters and partners

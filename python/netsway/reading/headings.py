@@ -55,6 +55,7 @@ VALUE_WORDS = frozenset("value values val amount amounts".split())
 QUANTITY_WORDS = frozenset(
     "q qty quantity quantities netweight wgt weight volume tons tonnes kg".split()
 )
+# Of a column that says whether amounts are in thousands or millions, such as `UNIT_MULT`.
 MULTIPLIER_NAMES = frozenset(
     "unitmult unitmultiplier multiplier powercode powercodecode scale scaleid".split()
 )
@@ -73,9 +74,10 @@ _TOTAL = re.compile(
 )
 
 # The words for each side. The short ones are for headings like `iso_o`, `imp_name` and `rtTitle`.
+# The UNHCR writes `coo` and `coa` for the countries of origin and of asylum.
 _SIDES = {
-    "tail": TAIL_WORDS - {"u", "i"} | {"o", "exp", "exporters", "coo"},
-    "head": HEAD_WORDS - {"v", "j"} | {"d", "imp", "importers", "coa", "asylum", "residence"},
+    "tail": (TAIL_WORDS - {"u", "i"}) | {"o", "exp", "exporters", "coo"},
+    "head": (HEAD_WORDS - {"v", "j"}) | {"d", "imp", "importers", "coa", "asylum", "residence"},
     "reporter": {"reporter", "reporters", "reporting", "rep", "rt", "declarant"},
     "partner": {"partner", "partners", "par", "pt", "counterparty", "counterpart", "cp"},
 }

@@ -19,7 +19,8 @@ _SMALLEST_FLOAT = math.ulp(0)
 class Reason(Enum):
     """What became of a row, and whether that is settled.
 
-    It is settled if the user asked for it, or it was proved right. Any other loss is a warning.
+    Each value is the title in the ledger, and then `is_settled`. A loss is settled if the user
+    asked for it, or it was proved right. Any other loss is a warning.
     """
 
     KEPT = "kept", True

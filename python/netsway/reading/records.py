@@ -171,7 +171,7 @@ class Column:
 
 @dataclass
 class Network:
-    """The nodes and the ends of edges, where the input declares them and no guess is needed."""
+    """Nodes, and edges as positions among them. A graph format such as GML declares these."""
 
     labels: Sequence[Any]
     tails: Ints
@@ -195,13 +195,13 @@ class Records:
     """Rows that will be edges. With a `network`, the columns are only their attributes."""
 
     columns: list[Column]
-    size: int
+    size: int  # the number of rows
     network: Network | None = None
     directed: bool | None = None  # None if the input does not say
     named: bool = True  # whether the columns have headings
-    from_file: bool = False  # then labels such as "7" are text only for want of types
-    delimiter: str = ""  # none in a sheet or a frame
-    lines: Ints | None = None  # where each row came from
+    from_file: bool = False  # a file has no types, so its label "7" may become the number 7
+    delimiter: str = ""  # empty for a sheet or a frame
+    lines: Ints | None = None  # the line of the file, or row of the sheet, that each came from
     counts: Ints | None = None  # how many rows each stands for, if the scanner added some up
     sifted: bool = False  # whether the scanner has applied `where` and `missing`
 
@@ -240,11 +240,11 @@ def attribute_records(
 ) -> Records:
     """Return the records of a network whose edges each have a mapping of attributes."""
 
-    def column(name: Any) -> Column:
+    def lazy_column(name: Any) -> Column:
         return Column(name, lambda: [record.get(name) for record in attributes])
 
     names = dict.fromkeys(chain.from_iterable(attributes))
-    return Records(list(map(column, names)), len(attributes), network, directed)
+    return Records(list(map(lazy_column, names)), len(attributes), network, directed)
 
 
 def by_attribute(nodes: Iterable[tuple[Any, Mapping[str, Any]]]) -> Attributes:
@@ -272,6 +272,7 @@ Sieve: TypeAlias = tuple[int, Callable[[Sequence[Any]], Bools]]
 
 
 def _no_amounts(*_: Any) -> Floats:
+    """Stand in for the readers of amounts in a request that has no such columns."""
     return np.zeros(0)
 
 
@@ -299,7 +300,7 @@ class Request:
 class LongTable(Protocol):
     """A list that is read piece by piece, so that only what is asked for stays in memory."""
 
-    sample: Records
+    sample: Records  # its first rows
 
     @property
     def size(self) -> int:
@@ -326,4 +327,4 @@ class NodeTable:
     """A table with one node to a row, or one node and period. A blank cell is None."""
 
     columns: dict[str, list[Any]]
-    texts: dict[str, list[str]] | None = None  # in a file, the same cells before any was a number
+    texts: dict[str, list[str]] | None = None  # for a file: the same cells, all still text

@@ -97,7 +97,7 @@ YEM Yemen, Rep.|North Yemen
 YMD South Yemen|Democratic Yemen|720
 YUG Yugoslavia|Yugoslav SFR|890
 """
-# Each word is read as the other, so that `St. Vincent` and `Saint Vincent` are one name.
+# Short words are spelt out, so that `St. Vincent` and `Saint Vincent` are one name.
 _SHORT_WORDS = {
     "st": "saint",
     "rep": "republic",
@@ -115,12 +115,13 @@ _SHORT_WORDS = {
 }
 _LONGEST_NAME = 100  # characters that are looked at
 _CACHED_LABELS = 2**14
-# In Comtrade, _CI is the Channel Islands, _SK is Sarawak, and 492 is "Europe EU, nes".
+# Comtrade's own codes begin with "_", and are not ISO's: _CI is the Channel Islands and not Côte
+# d'Ivoire, and _SK is Sarawak. Only these two are matched.
 _COMTRADES_OWN = {"_KS": "XKX", "_CI": "CHI"}
-_NO_COUNTRIES = {"492"}
+_NO_COUNTRIES = {"492"}  # Monaco for ISO, but "Europe EU, nes" for Comtrade
 # As in "Sudan (...2011)". Other brackets may tell two countries apart: "Congo (Kinshasa)".
 _REMARK = re.compile(r"\s*\([^()]*([0-9]{4}|former|under |incl)[^()]*\)", re.IGNORECASE)
-# The IMF writes "Armenia, Rep. of". Korea, China and the Congos are known whole before this.
+# The IMF writes "Armenia, Rep. of". The endings of Korea, China and Congo tell two apart.
 _FORMAL = re.compile(
     r"(?!Korea|China|Congo)(?P<name>.+), (The |Islamic |Arab |Co-op\. )?"
     r"(Rep\.|Kingdom|State|Principality|Union|The)( of( the)?)?"
