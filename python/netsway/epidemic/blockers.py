@@ -96,10 +96,12 @@ def select_blockers(
     run = Run("select_blockers", graph, arguments, threads, progress)
 
     sampler = _Sampler(run, graph, model, starts)
-    sampler.require_rounds(_ROUNDS_PER_BLOCKER * k + _SETS_JUDGED * _JUDGING_ROUNDS + _FINAL_ROUNDS)
+    choosing_rounds = _ROUNDS_PER_BLOCKER * k
+    judging_rounds = _SETS_JUDGED * _JUDGING_ROUNDS
+    sampler.require_rounds(choosing_rounds + judging_rounds + _FINAL_ROUNDS)
     blockers = _pick_best(sampler, _propose_sets(sampler, csr_of(graph), k))
     blockers = _pick_best(sampler, [blockers, _improve_by_swaps(sampler, blockers)])
-    mean, stderr = sampler.estimate_outbreak(blockers, sampler.draw_seed(), _FINAL_ROUNDS)
+    mean, stderr = sampler.estimate_outbreak(blockers, sampler.draw_random_seed(), _FINAL_ROUNDS)
     nodes = tuple(graph.nodes[blocker] for blocker in blockers)
     return SeedSet(nodes, mean, stderr, guarantee=0.0, params=run.params)
 
@@ -111,13 +113,14 @@ class _Sampler:
         self._run = run
         self._csr = csr_of(graph)
         self._starts = starts
-        self._seeds_drawn = 0
+        self._random_seeds_drawn = 0
         self.is_start = np.isin(np.arange(len(graph)), starts)
         self._contagion, plain_work = prepare_epidemic(graph, model)
 
         self._run_work = _GAINS_OVERHEAD * plain_work
         if not _covers_whole_graph(graph, model, starts):
-            total_size = self._simulate([], seed=0, runs=_PILOT_RUNS)[0]
+            pilot = self._simulate(blockers=[], random_seed=0, runs=_PILOT_RUNS)
+            total_size, _ = pilot[:_TOTAL_CELLS]
             share_reached = float(total_size / _PILOT_RUNS) / len(graph)
             self._run_work = costs.partial_run(self._run_work, share_reached)
         self._round_runs = int(np.clip(_ROUND_WORK / self._run_work, _LEAST_RUNS, _MOST_RUNS))
@@ -126,31 +129,31 @@ class _Sampler:
         """Refuse the call now if so many rounds would be too much."""
         self._run.require(costs.blocking(self._csr, rounds * self._round_runs, self._run_work))
 
-    def draw_seed(self) -> int:
+    def draw_random_seed(self) -> int:
         """Return a seed for random numbers that no earlier runs have used."""
-        self._seeds_drawn += 1
-        return derived_seed(self._run.seed, self._seeds_drawn)
+        self._random_seeds_drawn += 1
+        return derived_seed(self._run.seed, self._random_seeds_drawn)
 
     def estimate_outbreak(
-        self, blockers: Sequence[int], seed: int, rounds: int
+        self, blockers: Sequence[int], random_seed: int, rounds: int
     ) -> tuple[float, float]:
         """The mean size of the outbreak, and its standard error."""
         runs = rounds * self._round_runs
-        total, squares = self._simulate(blockers, seed, runs)[:_TOTAL_CELLS]
+        total, squares = self._simulate(blockers, random_seed, runs)[:_TOTAL_CELLS]
         return float(total / runs), float(standard_error(total, squares, runs))
 
     def estimate_gains(self, blockers: Sequence[int]) -> Floats:
         """Each node's gain, summed over a fresh round. Starts and blockers are `_BARRED`."""
-        gains = self._simulate(blockers, self.draw_seed(), self._round_runs)[_TOTAL_CELLS:]
+        gains = self._simulate(blockers, self.draw_random_seed(), self._round_runs)[_TOTAL_CELLS:]
         gains[self.is_start] = _BARRED
         gains[list(blockers)] = _BARRED
         return gains
 
-    def _simulate(self, blockers: Sequence[int], seed: int, runs: int) -> Floats:
+    def _simulate(self, blockers: Sequence[int], random_seed: int, runs: int) -> Floats:
         cost = costs.blocking(self._csr, runs, self._run_work)
         blocked = np.array(blockers, np.int64)
         return self._run.fold(
-            cost, _core.blocking_gains, self._contagion, self._starts, blocked, runs, seed
+            cost, _core.blocking_gains, self._contagion, self._starts, blocked, runs, random_seed
         )
 
 
@@ -217,10 +220,10 @@ def _pick_best(sampler: _Sampler, proposals: Sequence[list[int]]) -> list[int]:
     distinct = list(by_nodes.values())
     if len(distinct) == 1:
         return distinct[0]
-    seed = sampler.draw_seed()
+    random_seed = sampler.draw_random_seed()
 
     def mean_outbreak(blockers: list[int]) -> float:
-        mean, _ = sampler.estimate_outbreak(blockers, seed, _JUDGING_ROUNDS)
+        mean, _ = sampler.estimate_outbreak(blockers, random_seed, _JUDGING_ROUNDS)
         return mean
 
     return min(distinct, key=mean_outbreak)

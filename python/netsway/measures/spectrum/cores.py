@@ -44,11 +44,11 @@ def spectral_radius(csr: _core.Csr) -> float:
             return quick_radius * unit
 
     radius = 0.0
-    for nodes, bound in _components_by_bound(csr):
-        if bound <= radius:
+    for nodes, rough_bound in _components_by_bound(csr):
+        if rough_bound <= radius:
             break
         component = _Component(csr, nodes)
-        if component.bound > radius:
+        if component.tight_bound > radius:
             radius = max(radius, component.find_radius())
     return radius
 
@@ -57,11 +57,11 @@ def leading_cores(csr: _core.Csr) -> list[Core]:
     """The strong components whose radius is the graph's. There are none if it has no cycle."""
     cores = []
     least_radius = 0.0  # that ties with the largest so far
-    for nodes, bound in _components_by_bound(csr):
-        if bound <= least_radius:
+    for nodes, rough_bound in _components_by_bound(csr):
+        if rough_bound <= least_radius:
             break
         component = _Component(csr, nodes)
-        if component.bound > least_radius:
+        if component.tight_bound > least_radius:
             core = component.find_core()
             cores.append(core)
             least_radius = max(least_radius, core.radius * (1 - _TIE))
@@ -69,14 +69,17 @@ def leading_cores(csr: _core.Csr) -> list[Core]:
 
 
 class _Component:
-    """A strong component as a graph of its own. Its radius is at most its `bound`."""
+    """A strong component as a graph of its own.
+
+    Its radius is at most its `tight_bound`, the largest row sum without the edges that leave it.
+    """
 
     def __init__(self, whole: _core.Csr, nodes: Ints) -> None:
         self._nodes = nodes
         csr = whole if len(nodes) == whole.n else _core.subgraph(whole, nodes)
         self._csr, self._unit = _rescale_weights(csr)
         self._row_sums = row_sums(self._csr)
-        self.bound = self._row_sums.max() * self._unit
+        self.tight_bound = self._row_sums.max() * self._unit
 
     def _has_equal_row_sums(self) -> bool:
         """If it has, that sum is the eigenvalue, and all entries of the eigenvector are equal."""
