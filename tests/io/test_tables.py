@@ -407,3 +407,8 @@ def test_a_numbered_matrix_may_have_both_an_attribute_and_a_row_of_totals():
     graph = read(",1,2,3,Capital\n1,0,9,5,20\n2,5,0,8,30\n3,1,3,0,40\nTotal,6,12,13,90\n")
     assert graph.nodes == (1, 2, 3)
     assert dict(graph.to_networkx().nodes(data="Capital")) == {1: 20, 2: 30, 3: 40}
+
+
+def test_the_command_that_networkx_records_is_no_row():
+    text = "#script.py club\n# GMT Mon Jan  5 10:00:00 2026\n# \na b\nb c\nc\n"
+    assert ns.read(io.StringIO(text), format="adjacency").nodes == ("a", "b", "c")

@@ -197,9 +197,19 @@ def separate_comments(rows: Rows) -> tuple[Rows, Rows]:
     hashtag_rows = []
     if not _has_numbered_nodes(sample):
         hashtag_rows = [i for i in marked if is_data(rows.cells[i])]
+    if _has_networkx_header(rows) and 0 in hashtag_rows:
+        hashtag_rows.remove(0)
     data = rows.take(sorted(unmarked + hashtag_rows))
     comments = rows.take(sorted(set(marked).difference(hashtag_rows)))
     return data, comments
+
+
+def _has_networkx_header(rows: Rows) -> bool:
+    """Tell whether the first line is the command that wrote the file, as in `#script.py club`.
+
+    NetworkX begins an adjacency list so, and gives the time in the next line: `# GMT Mon Jan 5`.
+    """
+    return len(rows) > 1 and " ".join(rows.cells[1]).startswith("# GMT ")
 
 
 def _has_numbered_nodes(sample: list[list[str]]) -> bool:
