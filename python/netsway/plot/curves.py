@@ -1,7 +1,5 @@
-"""Curves: over a parameter, a period, a rate of infection or the size of a shock."""
+"""Curves over a parameter, a period, a rate of infection or the size of a shock."""
 
-import math
-import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,127 +18,16 @@ from netsway.epidemic.models import rate_of
 from netsway.epidemic.simulation import Simulation
 from netsway.errors import InputError
 from netsway.graph import Node, labels_of
-from netsway.measures.registry import MEASURES
-from netsway.plot.style import (
-    COLOURS,
-    MUTED,
-    TEXT,
-    axes_for,
-    expect,
-    part,
-    quantity_of,
-    room_for,
-    wrapped,
-)
+from netsway.plot.lines import draw_curves
+from netsway.plot.style import COLOURS, check_type, quantity_title, title_axes, top_note
 from netsway.reading.options import as_list
 from netsway.results import Table
 from netsway.results.scores import column_ranks, column_values
 
-_FALLEN_APART = 0.01  # the share of the largest component
-_MOST_POINTS = 1000
-_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-_MARKERS = "osD^v"
-_LINE_INCHES = 0.16  # for each name beside the curves
-_MOST_MARKED = 25  # points on a curve
-
-
-def _look_of(measure: Any) -> dict[str, Any]:
-    """It depends on the name alone, so a measure looks the same in every figure."""
-    known = list(MEASURES)
-    number = known.index(measure) if measure in known else zlib.crc32(str(measure).encode())
-    turn, colour = divmod(number, len(COLOURS))
-    return {
-        "color": COLOURS[colour],
-        "marker": _MARKERS[(turn + colour) % len(_MARKERS)],
-        "linestyle": _DASHES[turn % len(_DASHES)] if measure in known else "-",
-        "linewidth": 1.3 if measure in known else 2.6,
-    }
-
-
-def _curves(
-    ax: Axes | None,
-    x: Sequence[Any],
-    curves: Any,
-    names: Sequence[Any],
-    *,
-    flipped: bool = False,
-    of_measures: bool = False,
-) -> Axes:
-    """A row of `curves` for each name. If colours run out, names stand at the curves' ends."""
-    ax = axes_for(ax, 6.5 + room_for(names), max(4, 1 + _LINE_INCHES * len(names)))
-    places = list(x)
-    if not all(isinstance(value, int | float) and math.isfinite(value) for value in x):
-        places = list(range(len(x)))
-        texts = [wrapped(", ".join(map(cell_text, v)) if isinstance(v, tuple) else v) for v in x]
-        is_tight = sum(map(len, texts)) + 2 * len(texts) > 70
-        slant: dict[str, Any] = {"rotation": 40, "ha": "right"} if is_tight else {}
-        ax.set_xticks(places, texts, **slant, **TEXT)
-    elif all(isinstance(value, int) for value in x):  # no tick at the year 2020.5
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-        ax.ticklabel_format(axis="x", useOffset=False, style="plain")
-    order, lines = np.argsort(places), []
-    for i, curve in enumerate(curves):
-        look: dict[str, Any] = {
-            "color": COLOURS[i % len(COLOURS)],
-            "marker": _MARKERS[i % len(_MARKERS)],
-        }
-        if of_measures:
-            look = _look_of(names[i])
-        if len(x) > _MOST_MARKED:
-            look["marker"] = ""
-        lines += ax.plot(np.array(places)[order], np.array(curve)[order], ms=4, **look)
-    if flipped:
-        ax.invert_yaxis()
-    ax.grid(axis="y", color=MUTED, alpha=0.25)
-    if len(names) > len(COLOURS):
-        _name_ends(ax, lines, names)
-    elif names:
-        blanks = ["?"] * len(lines)  # a label passed here is hidden if it begins with _
-        legend = ax.legend(lines, blanks, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-        for text, label in zip(legend.get_texts(), names, strict=True):
-            text.set(text=wrapped(label), **TEXT)
-    return ax
-
-
-def _name_ends(ax: Axes, lines: list[Any], names: Sequence[Any]) -> None:
-    ends = np.array([(xy := line.get_xydata())[np.isfinite(xy[:, 1])][-1] for line in lines])
-    low, high = ax.get_ylim()
-    heights = _spread_out((ends[:, 1] - low) / (high - low))
-    points = 72 * ax.bbox.height / ax.figure.dpi
-    style: dict[str, Any] = TEXT | {"fontsize": min(9, 0.95 * points / len(names)), "va": "center"}
-    for line, name, end, height in zip(lines, names, ends, heights, strict=True):
-        leader = {
-            "arrowstyle": "-",
-            "color": line.get_color(),
-            "lw": 0.6,
-            "ls": ":",
-            "relpos": (0, 0.5),
-        }
-        ax.annotate(
-            cell_text(name),
-            end,
-            (1.05, height),
-            textcoords="axes fraction",
-            arrowprops=leader,
-            **style,
-        )
-
-
-def _spread_out(heights: Floats) -> Floats:
-    """Near the given heights in [0, 1], in their order, and no two closer than a line of text."""
-    order, gap = np.argsort(heights, kind="stable"), min(1 / len(heights), 0.055)
-    steps = gap * np.arange(len(heights))
-    lowered = heights[order] - steps
-    middle = (np.maximum.accumulate(lowered) + np.minimum.accumulate(lowered[::-1])[::-1]) / 2
-    spread = np.empty(len(heights))
-    spread[order] = np.clip(middle, gap / 2, 1 - steps[-1] - gap / 2) + steps
-    return spread
-
-
-def _titled(ax: Axes, across: str, up: str) -> Axes:
-    ax.set_xlabel(across, **TEXT)
-    ax.set_ylabel(up, **TEXT)
-    return ax
+_MOST_JACCARD_POINTS = 50
+_MOST_DISMANTLING_POINTS = 1000
+_FALLEN_APART = 0.01  # the largest component's share of the nodes, once a network has fallen apart
+_OVERRUN = 1.1  # the axis goes on a little beyond the point where the last one falls apart
 
 
 def sweep(
@@ -151,68 +38,81 @@ def sweep(
     ranks: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """A curve for each of the `k` highest nodes of a table. It breaks off where its node is absent.
+    """Draw a curve for each leading node, over the values of a parameter or over periods.
+
+    A curve breaks off where its node is absent.
 
     Args:
-        table: That of a sweep or of a panel.
-        k: How many of the top to take.
-        nodes: The nodes to draw instead.
-        ranks: Draw ranks, and not scores.
+        table: The result of `netsway.sweep` or of `Panel.rank`.
+        k: How many nodes to show. They are those whose scores have the highest sum.
+        nodes: The nodes to show instead.
+        ranks: Whether to draw ranks in place of scores.
         ax: The axes to draw on; by default those of a new figure.
     """
-    expect(table, Table, "the Table that sweep or Panel.rank returns")
-    values = np.array([column_values(table, name) for name in table.columns])
-    chosen: Ints = np.argsort(-np.nansum(values, axis=0), kind="stable")[: checks.integer("k", k)]
-    chosen = chosen if nodes is None else labels_of(table).positions(list(nodes), "nodes")
-    curves = np.array([column_ranks(table, name) for name in table.columns]) if ranks else values
-    ax = _curves(
-        ax, table.columns, curves[:, chosen].T, labels_of(table).take(chosen).all, flipped=ranks
-    )
+    check_type(table, Table, "the Table that sweep or Panel.rank returns")
+    k = checks.integer("k", k)
+    by_column = np.array([column_values(table, name) for name in table.columns])
+    chosen: Ints
+    if nodes is None:
+        totals = np.nansum(by_column, axis=0)
+        chosen = np.argsort(-totals, kind="stable")[:k]
+    else:
+        chosen = labels_of(table).positions(list(nodes), "nodes")
+    y_title = quantity_title(table.params)
+    if ranks:
+        by_column = np.array([column_ranks(table, name) for name in table.columns])
+        y_title = f"rank by {y_title}"
+
+    names = labels_of(table).take(chosen).all
+    ax = draw_curves(ax, table.columns, by_column[:, chosen].T, names, are_ranks=ranks)
     if ranks:
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-    quantity = quantity_of(table.params)
-    return _titled(
-        ax, table.params.get("parameter", ""), f"rank by {quantity}" if ranks else quantity
-    )
-
-
-def _judged(comparison: Comparison, measures: Sequence[str] | None) -> list[str]:
-    expect(comparison, Comparison, "the result of compare")
-    if comparison.networks:
-        raise InputError("This picture is of one network; pass one of the result's networks.")
-    if comparison.leaderboard is None or comparison.outbreaks is None:
-        raise InputError("This picture needs an epidemic; give compare a model with against.")
-    return (
-        list(comparison.leaderboard["tau"])[: len(COLOURS)] if measures is None else list(measures)
-    )
+    title_axes(ax, table.params.get("parameter", ""), y_title)
+    return ax
 
 
 def rates(
     comparison: Comparison, measures: Sequence[str] | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """Each measure's Kendall's tau with the outbreaks, against the rate of infection.
+    """Draw how well each measure predicts the outbreaks, against the chance of infection.
+
+    The figure drawn is Kendall's tau between the nodes' scores and the sizes of their outbreaks.
 
     Args:
-        comparison: From `compare` against several models.
-        measures: Those to draw; by default the best eight.
+        comparison: The result of `compare` against several epidemic models.
+        measures: The names of the measures to draw; by default the best eight.
         ax: The axes to draw on; by default those of a new figure.
     """
-    names, models = _judged(comparison, measures), list(comparison.leaderboards)
+    names = _measures_to_draw(comparison, measures)
     if not comparison.rates:
         raise InputError("This picture needs models of an epidemic, and not given scores.")
-    given, title = list(map(str, map(rate_of, models))), "chance of infection"
-    x: list[Any] = [comparison.rates[model] for model in models]
-    if len(set(x)) < len(x) or not all(isinstance(rate, int | float) for rate in x):
-        x, title = list(map(name_of, models)), "model"
-    elif all(rate.endswith("x") for rate in given):
-        x, title = (
-            [float(rate[:-1]) for rate in given],
-            f"{title}, in multiples of the epidemic threshold",
-        )
-    taus = [[comparison.leaderboards[model]["tau"][name] for model in models] for name in names]
-    ax = _curves(ax, x, taus, names, of_measures=True)
-    shown = part(len(names), len(comparison.scores.columns)) if measures is None else ""
-    return _titled(ax, title, "Kendall's tau with the outbreaks" + shown)
+    x_values, x_title = _axis_of_models(comparison)
+    curves = []
+    for name in names:
+        curves.append([board["tau"][name] for board in comparison.leaderboards.values()])
+
+    ax = draw_curves(ax, x_values, curves, names, are_measures=True)
+    y_title = "Kendall's tau with the outbreaks"
+    if measures is None:
+        y_title += top_note(len(names), len(comparison.scores.columns))
+    title_axes(ax, x_title, y_title)
+    return ax
+
+
+def _axis_of_models(comparison: Comparison) -> tuple[list[Any], str]:
+    """The x of each model, and a title. It is its rate, if the rates tell the models apart."""
+    models = list(comparison.leaderboards)
+    chances = [comparison.rates[model] for model in models]
+    are_distinct = len(set(chances)) == len(chances)
+    are_numbers = all(isinstance(chance, int | float) for chance in chances)
+    if not (are_distinct and are_numbers):
+        return list(map(name_of, models)), "model"
+    # A rate written as "1.5x" is a multiple of the epidemic threshold.
+    written_rates = [str(rate_of(model)) for model in models]
+    if all(rate.endswith("x") for rate in written_rates):
+        multiples = [float(rate.removesuffix("x")) for rate in written_rates]
+        return multiples, "chance of infection, in multiples of the epidemic threshold"
+    return chances, "chance of infection"
 
 
 def jaccard(
@@ -222,94 +122,154 @@ def jaccard(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """How far each measure's top agrees with the true top, for tops of up to `k` nodes.
+    """Draw how far each measure's top nodes are those with the largest outbreaks.
+
+    The figure drawn is the Jaccard index: the nodes in both tops, over those in either.
 
     Args:
-        comparison: From `compare` against a model.
-        k: How many of the top to take.
-        measures: Those to draw; by default the best eight.
+        comparison: The result of `compare` against an epidemic model.
+        k: The size of the largest top. The curves run from the top 1 to the top `k`.
+        measures: The names of the measures to draw; by default the best eight.
         ax: The axes to draw on; by default those of a new figure.
     """
-    names, truth = _judged(comparison, measures), comparison.outbreaks
-    assert truth is not None
-    sizes = np.unique(
-        np.linspace(1, min(checks.integer("k", k), len(truth)), 50).astype(int)
-    ).tolist()
-    curves = [
-        [top_jaccard(comparison.scores[name], truth, size) for size in sizes] for name in names
-    ]
-    ax = _curves(ax, sizes, curves, names, of_measures=True)
-    shown = part(len(names), len(comparison.scores.columns)) if measures is None else ""
-    return _titled(ax, "k", "Jaccard index with the true top k" + shown)
+    names = _measures_to_draw(comparison, measures)
+    outbreaks = comparison.outbreaks
+    assert outbreaks is not None
+    largest_size = min(checks.integer("k", k), len(outbreaks))
+    sizes = _spaced_integers(1, largest_size, _MOST_JACCARD_POINTS).tolist()
+    curves = []
+    for name in names:
+        curves.append([top_jaccard(comparison.scores[name], outbreaks, size) for size in sizes])
+
+    ax = draw_curves(ax, sizes, curves, names, are_measures=True)
+    y_title = "Jaccard index with the true top k"
+    if measures is None:
+        y_title += top_note(len(names), len(comparison.scores.columns))
+    title_axes(ax, "k", y_title)
+    return ax
 
 
 def reach(
     comparison: Comparison, measure: str | None = None, k: int = 10, *, ax: Axes | None = None
 ) -> Axes:
-    """The outbreak of each of a measure's top `k` nodes, with a curve for each model.
+    """Draw the mean outbreak that each of a measure's top nodes starts, with a curve per model.
 
     Args:
-        comparison: From `compare` against one model or several.
-        measure: By default the best.
-        k: How many of the top to take.
+        comparison: The result of `compare` against one epidemic model or several.
+        measure: The name of the measure; by default the best one.
+        k: How many of its top nodes to show.
         ax: The axes to draw on; by default those of a new figure.
     """
-    measure = _judged(comparison, None if measure is None else [measure])[0]
+    _check_has_outbreaks(comparison)
+    if measure is None:
+        measure = _measures_to_draw(comparison, None)[0]
     table = comparison.reach(measure, k)
     nodes = list(map(cell_text, labels_of(table).all))
-    ax = _curves(ax, nodes, [table[model].to_numpy() for model in table], table.columns)
-    return _titled(ax, f"the top {len(nodes)} by {measure}", "mean outbreak, in nodes")
+    curves = [table[model].to_numpy() for model in table]
+    ax = draw_curves(ax, nodes, curves, table.columns)
+    title_axes(ax, f"the top {len(nodes)} by {measure}", "mean outbreak, in nodes")
+    return ax
+
+
+def _check_has_outbreaks(comparison: Comparison) -> None:
+    check_type(comparison, Comparison, "the result of compare")
+    if comparison.networks:
+        raise InputError("This picture is of one network; pass one of the result's networks.")
+    if comparison.leaderboard is None or comparison.outbreaks is None:
+        raise InputError("This picture needs an epidemic; give compare a model with against.")
+
+
+def _measures_to_draw(comparison: Comparison, measures: Sequence[str] | None) -> list[str]:
+    """Check the comparison, and return the measures asked for, or else the best, one per colour."""
+    _check_has_outbreaks(comparison)
+    if measures is not None:
+        return list(measures)
+    assert comparison.leaderboard is not None
+    best_first = list(comparison.leaderboard["tau"])
+    return best_first[: len(COLOURS)]
 
 
 def dismantling(results: Any, *, ax: Axes | None = None) -> Axes:
-    """The largest component against the share of nodes removed, until all have fallen apart.
+    """Draw the size of the largest component against the share of nodes removed.
+
+    The axis ends soon after every curve has fallen to 1% of the nodes.
 
     Args:
-        results: A result of `dismantle`, a list of them, or a mapping from names to them.
+        results: A result of `dismantle`, a list of them, or a mapping from names to them. All must
+            be of the same graph.
         ax: The axes to draw on; by default those of a new figure.
     """
-    several = list(results.values()) if isinstance(results, Mapping) else as_list(results)
-    for result in several or [None]:
-        expect(result, Dismantling, "results of dismantle")
-    if len({len(result.curve) for result in several}) > 1:
+    if isinstance(results, Mapping):
+        curves = _dismantling_curves(list(results.values()))
+        names = list(results)
+    else:
+        results = as_list(results)
+        curves = _dismantling_curves(results)
+        names = [result.params["by"] for result in results]
+    node_count = curves.shape[1] - 1  # a curve starts with no node removed
+    removals_needed = (curves.max(axis=0) > _FALLEN_APART).sum()
+    most_removals = min(int(removals_needed * _OVERRUN) + 1, node_count)
+    removals = _spaced_integers(0, most_removals, _MOST_DISMANTLING_POINTS)
+
+    shares_removed = (removals / node_count).tolist()
+    ax = draw_curves(ax, shares_removed, curves[:, removals], names, are_measures=True)
+    _show_percentages(ax)
+    title_axes(ax, "nodes removed", "largest component, of all nodes")
+    return ax
+
+
+def _dismantling_curves(results: list[Any]) -> Floats:
+    """Check the results, and return their curves as the rows of an array."""
+    if not results:
+        results = [None]  # refused below, like any other value that is no result
+    for result in results:
+        check_type(result, Dismantling, "results of dismantle")
+    if len({len(result.curve) for result in results}) > 1:
         raise InputError("The results are of different graphs; draw each graph's on its own axes.")
-    names = list(results) if isinstance(results, Mapping) else [x.params["by"] for x in several]
-    curves = np.array([result.curve for result in several])
-    n = curves.shape[1] - 1
-    end = min(int((curves.max(axis=0) > _FALLEN_APART).sum() * 1.1) + 1, n)
-    places = np.unique(np.linspace(0, end, _MOST_POINTS).astype(int))
-    ax = _curves(ax, (places / n).tolist(), curves[:, places], names, of_measures=True)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(PercentFormatter(1))
-    return _titled(ax, "nodes removed", "largest component, of all nodes")
+    return np.array([result.curve for result in results])
 
 
 def epidemic(simulation: Simulation, *, ax: Axes | None = None) -> Axes:
-    """The mean number of nodes reached by each step.
+    """Draw the mean number of nodes that an epidemic has reached by each step.
 
     Args:
-        simulation: From `simulate`.
+        simulation: The result of `simulate`.
         ax: The axes to draw on; by default those of a new figure.
     """
-    expect(simulation, Simulation, "the result of simulate")
-    ax = _curves(ax, range(len(simulation.curve)), [simulation.curve], [])
-    return _titled(ax, "step", "nodes reached, on average")
+    check_type(simulation, Simulation, "the result of simulate")
+    steps = range(len(simulation.curve))
+    ax = draw_curves(ax, steps, [simulation.curve], names=[])
+    title_axes(ax, "step", "nodes reached, on average")
+    return ax
 
 
 def common_shock(table: Table, *, ax: Axes | None = None) -> Axes:
-    """The system's loss against the size of a shock that hits every node.
+    """Draw the system's loss against the size of a shock that hits every node.
+
+    The three curves are the whole loss, the shock itself, and what contagion adds to it.
 
     Args:
-        table: From `common_shock`.
+        table: The result of `netsway.common_shock`.
         ax: The axes to draw on; by default those of a new figure.
-
-    References:
-        Battiston et al. (2012), and Bardoscia et al. (2015).
     """
-    expect(table, Table, "the Table that common_shock returns")
-    levels = [float(x) for x in table["total"]]
-    curves = table["total"].to_numpy(), levels, table["added"].to_numpy()
-    ax = _curves(ax, levels, curves, ["in all", "the shock itself", "added by contagion"])
+    check_type(table, Table, "the Table that common_shock returns")
+    shocks = [float(level) for level in table["total"]]  # they label the table's rows
+    curves = {
+        "in all": table["total"].to_numpy(),
+        "the shock itself": shocks,
+        "added by contagion": table["added"].to_numpy(),
+    }
+    ax = draw_curves(ax, shocks, curves.values(), list(curves))
+    _show_percentages(ax)
+    title_axes(ax, "share of its capital that every node loses", "share of the system lost")
+    return ax
+
+
+def _spaced_integers(first: int, last: int, most: int) -> Ints:
+    """Up to `most` integers, evenly spaced from `first` to `last`."""
+    return np.unique(np.linspace(first, last, most).astype(int))
+
+
+def _show_percentages(ax: Axes) -> None:
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(PercentFormatter(1))
-    return _titled(ax, "share of its capital that every node loses", "share of the system lost")
+        axis.set_major_formatter(PercentFormatter(xmax=1))

@@ -1,4 +1,4 @@
-"""Putting a page's data, style and script into one file."""
+"""Putting a page's data, style and scripts into one file."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -11,10 +11,14 @@ from netsway._version import __version__
 from netsway.results.export import Account
 
 _SHARED_SCRIPTS = ("elements.js", "saving.js")
+_WHOLE_FROM = 1e4  # from here on, four significant digits would drop some of the whole part
 
 
-def _source(name: str) -> str:
-    return resources.files("netsway.reporting").joinpath("assets", name).read_text("utf-8")
+def round_for_page(value: float) -> float:
+    """Round to four significant digits, or a large value to a whole one, to keep the file small."""
+    if abs(value) < _WHOLE_FROM:
+        return float(f"{value:.4g}")
+    return round(value)
 
 
 def assemble(
@@ -24,23 +28,43 @@ def assemble(
     account: Account,
     **fields: Any,
 ) -> bytes:
-    """The script draws `document`. The template also gets the `fields`."""
+    """Fill a template, and return the finished page.
+
+    Args:
+        template: The name of an HTML file in `assets/`.
+        scripts: The names of the page's own scripts there, in the order in which they run.
+        document: The data that the scripts draw. They know it as `DATA`.
+        account: How the input was read, for the section "How this page was made".
+        fields: Further values that only the template needs.
+    """
     environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_source),
+        loader=jinja2.FunctionLoader(_read_asset),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    reading = None
+    if account.provenance is not None:
+        reading = account.provenance.as_data()
     page = environment.get_template(template).render(
         **fields,
         document=document,
         account=account,
-        reading=account.provenance and account.provenance.as_data(),
+        reading=reading,
         version=__version__,
-        # No "<" is left in the data, so that no label can end the element that holds it.
-        data=json.dumps(document, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        style=_source("page.css"),
-        script="\n".join(map(_source, (*_SHARED_SCRIPTS, *scripts))),
+        data=_embeddable_json(document),
+        style=_read_asset("page.css"),
+        script="\n".join(map(_read_asset, (*_SHARED_SCRIPTS, *scripts))),
     )
     return page.encode(errors="replace")
+
+
+def _read_asset(name: str) -> str:
+    return resources.files("netsway.reporting").joinpath("assets", name).read_text("utf-8")
+
+
+def _embeddable_json(document: Mapping[str, Any]) -> str:
+    """JSON with every "<" escaped, so that no label can end the script element that holds it."""
+    text = json.dumps(document, separators=(",", ":"), allow_nan=False)
+    return text.replace("<", "\\u003c")

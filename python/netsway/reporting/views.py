@@ -1,268 +1,248 @@
-"""The data that the page's script draws: a view for each period and setting.
+"""The data that the page's scripts draw. A view is one period at one setting.
 
-A node is its position in one list of names, which all views share.
+In that data a node is an id: its place in one list of names, which all views share. To keep the
+file small, records are written as JSON arrays, so the scripts rely on the order of the fields of
+the named tuples here.
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from netsway import _core
 from netsway.base.arrays import Floats, Ints, tails
-from netsway.base.doubts import collected_doubts
 from netsway.communities import divisions
-from netsway.comparison.agreement import correlations, is_constant
-from netsway.comparison.entrants import scores_if_suited
 from netsway.comparison.ranges import RankRanges
-from netsway.geometry import layout
-from netsway.geometry.geography import BORDERS, WorldMap
 from netsway.graph import Node, csr_of, labels_of
 from netsway.graph.access import is_non_reporter
-from netsway.reporting import findings, words
+from netsway.measures.shocks.stress import StressTest
+from netsway.reporting import findings
+from netsway.reporting.document import round_for_page
+from netsway.reporting.sentences import Sentence
 from netsway.reporting.stakes import Supplies
 from netsway.reporting.study import Study
-from netsway.results import Influence, Scores
+from netsway.results import Influence
 from netsway.results.scores import stderr_of, values_of
-from netsway.running import bind
 
-_LEADERS_DRAWN, _ALL_DRAWN = 28, 45  # nodes
-_ARROWS_IN, _ARROWS_OUT = 2, 2
-_CANVAS = np.array([900.0, 620.0])  # as in network.js
-_MEMBERS_NAMED, _DEFAULTS_NAMED = 6, 40
-_LEAST_SHADED = 0.02
-_MAP_SCALE = 300  # whole numbers for a unit of the projection
-_RESTARTS, _COMMUNITIES = 40, 6
+_NAMED_MEMBERS = 6  # of a tipping group
+_NAMED_DEFAULTS = 40  # of a cascade
+_LISTED_HIDDEN_PLAYERS = 8
+_LISTED_COMMUNITIES = 6
+_COMMUNITY_RESTARTS = 40
+_LEAST_INFLUENCE = 0.02  # a weaker one would not show on the map
 
 
-def short(x: float) -> float:
-    return float(f"{x:.4g}") if abs(x) < 1e4 else round(x)
+class _RankingRow(NamedTuple):
+    node: int
+    rank: int
+    score: float
+    standard_error: float | None
+    size: float
+    size_rank: int
 
 
-class Names:
+class _HiddenPlayer(NamedTuple):
+    node: int
+    rank: int
+    size_rank: int
+    reason: Sentence
+
+
+class _TippingGroup(NamedTuple):
+    threshold: float
+    member_count: int
+    largest_members: list[tuple[int, float]]
+
+
+class _Default(NamedTuple):
+    node: int
+    round_number: int
+    cause: int
+
+
+class NodeIds:
+    """Gives each label an id, in the order in which they are first asked for."""
+
     def __init__(self) -> None:
-        self.index: dict[Node, int] = {}
+        self._id_of: dict[Node, int] = {}
 
-    def of(self, node: Node) -> int:
-        return self.index.setdefault(node, len(self.index))
+    @property
+    def labels(self) -> list[Node]:
+        return list(self._id_of)
+
+    def of(self, label: Node) -> int:
+        return self._id_of.setdefault(label, len(self._id_of))
 
 
 class View:
-    def __init__(self, study: Study, names: Names) -> None:
-        self._study, self._names = study, names
+    """Turns a study into data for the page.
 
-    def id(self, position: int) -> int:
-        return self._names.of(self._study.graph.nodes[position])
+    Its methods take nodes by their positions in the graph, and return them as ids. `listed` holds
+    the nodes that the page has room for, best first.
+    """
 
-    def sentence(self, parts: findings.Sentence) -> findings.Sentence:
-        return [x if isinstance(x, str) else self.id(x) for x in parts if x != ""]
+    def __init__(self, study: Study, ids: NodeIds) -> None:
+        self._study = study
+        self._ids = ids
 
-    def _pairs(self, pairs: Iterable[tuple[int, float]]) -> list[list[float]]:
-        return [[self.id(v), short(x)] for v, x in pairs]
+    def id_of(self, node: int) -> int:
+        return self._ids.of(self._study.graph.nodes[node])
 
-    def rows(self, listed: Ints) -> list[list[Any]]:
-        """Node, rank, score, its standard error, size, and rank by size."""
+    def sentence(self, parts: Sentence) -> Sentence:
+        with_ids: Sentence = []
+        for part in parts:
+            if not isinstance(part, str):
+                with_ids.append(self.id_of(part))
+            elif part:
+                with_ids.append(part)
+        return with_ids
+
+    def rows(self, listed: Ints) -> list[_RankingRow]:
+        return [self._row(node) for node in listed.tolist()]
+
+    def _row(self, node: int) -> _RankingRow:
         study = self._study
         errors = stderr_of(study.scores)
-        return [
-            [
-                self.id(v),
-                int(study.ranks[v]),
-                short(values_of(study.scores)[v]),
-                None if errors is None else short(errors[v]),
-                short(study.size[v]),
-                int(study.size_ranks[v]),
-            ]
-            for v in listed.tolist()
-        ]
+        standard_error = None
+        if errors is not None:
+            standard_error = round_for_page(errors[node])
+        return _RankingRow(
+            node=self.id_of(node),
+            rank=int(study.ranks[node]),
+            score=round_for_page(values_of(study.scores)[node]),
+            standard_error=standard_error,
+            size=round_for_page(study.size[node]),
+            size_rank=int(study.size_ranks[node]),
+        )
 
-    def ranges(self, ranges: RankRanges, listed: Ints) -> dict[int, list[float]]:
-        """The best, the middle and the worst rank."""
-        ranks = np.column_stack([x.to_numpy() for x in (ranges.low, ranges.median, ranges.high)])
-        return {self.id(v): ranks[v].astype(int).tolist() for v in listed.tolist()}
+    def ranges(self, ranges: RankRanges, listed: Ints) -> dict[int, list[int]]:
+        """Each node's best, median and worst rank."""
+        columns = [values_of(ranges.low), values_of(ranges.median), values_of(ranges.high)]
+        ranks = np.column_stack(columns).astype(int)
+        return {self.id_of(node): ranks[node].tolist() for node in listed.tolist()}
 
     def supplies(self, supplies: Supplies, listed: Ints) -> dict[int, Any]:
-        """What each uses, and a row for each of its largest suppliers."""
-        return {
-            self.id(v): [
-                short(supplies.use[v]),
-                [[self.id(u), *map(short, amounts)] for u, amounts in supplies.suppliers_of(v)],
-            ]
-            for v in listed.tolist()
-        }
+        """What each node uses itself, and a row with the fields of each `Supplier` that it has."""
+        by_id = {}
+        for node in listed.tolist():
+            rows = []
+            for supplier, *amounts in supplies.suppliers_of(node):
+                rows.append([self.id_of(supplier), *map(round_for_page, amounts)])
+            by_id[self.id_of(node)] = (round_for_page(supplies.use[node]), rows)
+        return by_id
 
     def influences(self, listed: Ints, most: int) -> dict[str, Any]:
-        """For the map and the curves. Flat: source, target and influence, then the next."""
+        """Up to `most` of the strongest total influences, for the map and the curves.
+
+        `cells` is one flat list of source, target, influence, source, and so on. It has every
+        influence of at least `least`.
+        """
         matrix = self._study.matrix
         if matrix is None:
             return {"least": 1, "cells": []}
-        among = matrix[np.ix_(listed, listed)]
-        strongest = np.sort(among[among >= _LEAST_SHADED])[::-1]
-        least = float(np.nextafter(strongest[most], 2)) if len(strongest) > most else _LEAST_SHADED
-        rows, columns = np.nonzero(among >= least)
-        ids = np.array([self.id(v) for v in listed.tolist()])
-        triples = zip(
-            ids[rows].tolist(),
-            ids[columns].tolist(),
-            among[rows, columns].round(2).tolist(),
-            strict=True,
-        )
-        return {"least": short(least), "cells": [x for triple in triples for x in triple]}
+        among_listed = matrix[np.ix_(listed, listed)]
+        strongest_first = np.sort(among_listed[among_listed >= _LEAST_INFLUENCE])[::-1]
+        least = _LEAST_INFLUENCE
+        if len(strongest_first) > most:
+            # Just above the first that has no room, so that all which tie with it stay out too.
+            least = float(np.nextafter(strongest_first[most], np.inf))
+
+        rows, columns = np.nonzero(among_listed >= least)
+        ids = np.array([self.id_of(node) for node in listed.tolist()])
+        values = among_listed[rows, columns].round(2).tolist()
+        cells: list[float] = []
+        for cell in zip(ids[rows].tolist(), ids[columns].tolist(), values, strict=True):
+            cells += cell
+        return {"least": round_for_page(least), "cells": cells}
 
     def profiles(self, listed: Ints) -> dict[int, dict[str, Any]]:
-        return {self.id(v): self._profile(v) for v in listed.tolist()}
+        return {self.id_of(node): self._profile(node) for node in listed.tolist()}
 
-    def _profile(self, v: int) -> dict[str, Any]:
+    def _profile(self, node: int) -> dict[str, Any]:
         study = self._study
-        own: dict[str, Any] = {
-            "sways": self._pairs(study.sways.of(v)),
-            "swayed": self._pairs(study.swayed.of(v)),
-            "receives": short(study.received[v]),
+        profile: dict[str, Any] = {
+            "sways": self._partners(study.sways.of(node)),
+            "swayed": self._partners(study.swayed_by.of(node)),
+            "receives": round_for_page(study.received[node]),
         }
-        if is_non_reporter(study.graph, study.graph.nodes[v]):
-            own["silent"] = True
-        if study.family == "tipping" and (group := study.tipping_group(v)):
-            own["group"] = [
-                short(study.rule.thresholds[v]),
-                len(group),
-                self._pairs(group[:_MEMBERS_NAMED]),
-            ]
-        if cascade := study.cascades.get(v):
-            fallen = [(x, turn) for x, turn in cascade.defaults.items() if x in cascade.causes]
-            named = [
-                [self._names.of(x), turn, self._names.of(cascade.causes[x])]
-                for x, turn in fallen[:_DEFAULTS_NAMED]
-            ]
-            own["cascade"] = [len(fallen), named]
-        return own
+        if is_non_reporter(study.graph, study.graph.nodes[node]):
+            profile["silent"] = True
+        if study.family == "tipping":
+            members = study.tipping_group(node)
+            if members:
+                threshold = round_for_page(study.rule.thresholds[node])
+                largest = self._partners(members[:_NAMED_MEMBERS])
+                profile["group"] = _TippingGroup(threshold, len(members), largest)
+        if node in study.cascades:
+            profile["cascade"] = self._defaults(study.cascades[node])
+        return profile
+
+    def _partners(self, pairs: Iterable[tuple[int, float]]) -> list[tuple[int, float]]:
+        return [(self.id_of(partner), round_for_page(value)) for partner, value in pairs]
+
+    def _defaults(self, cascade: StressTest) -> tuple[int, list[_Default]]:
+        """How many nodes default through others' debts, and the first of them."""
+        labels = [label for label in cascade.defaults if label in cascade.causes]
+        first = []
+        for label in labels[:_NAMED_DEFAULTS]:
+            node = self._ids.of(label)
+            cause = self._ids.of(cascade.causes[label])
+            first.append(_Default(node, cascade.defaults[label], cause))
+        return len(labels), first
 
     def links(self, listed: Ints, most: int) -> dict[str, Any]:
-        """For chains: the strongest links among these nodes. None above `cut` is missing."""
+        """Up to `most` of the strongest links among the listed nodes, from which chains are made.
+
+        `cut` is the strength of the strongest link that is left out.
+        """
         links = self._study.links
-        rows = tails(links)
-        usable = np.flatnonzero(np.isin(rows, listed) & np.isin(links.heads, listed))
-        strongest = usable[np.argsort(-links.weights[usable], kind="stable")]
-        kept = np.sort(strongest[:most])
-        cut = float(np.delete(links.weights, kept).max(initial=0))
+        sources = tails(links)
+        among_listed = np.flatnonzero(np.isin(sources, listed) & np.isin(links.heads, listed))
+        strongest_first = among_listed[np.argsort(-links.weights[among_listed], kind="stable")]
+        kept = np.sort(strongest_first[:most])
+        left_out = np.delete(links.weights, kept)
         return {
-            "cut": cut,
-            "edges": self._edges(rows[kept], links.heads[kept], links.weights[kept]),
+            "cut": float(left_out.max(initial=0)),
+            "edges": self.edges(sources[kept], links.heads[kept], links.weights[kept]),
         }
 
-    def _edges(self, u: Ints, v: Ints, strengths: Floats) -> list[float]:
-        """Flat: tail, head, strength and weight, then the next."""
-        weight = csr_of(self._study.graph).weight
-        edges = zip(u.tolist(), v.tolist(), strengths.tolist(), strict=True)
-        return [
-            x for a, b, c in edges for x in (self.id(a), self.id(b), short(c), short(weight(a, b)))
-        ]
+    def edges(self, sources: Ints, targets: Ints, strengths: Floats) -> list[float]:
+        """One flat list of source, target, strength, weight, source, and so on."""
+        csr = csr_of(self._study.graph)
+        edges = zip(sources.tolist(), targets.tolist(), strengths.tolist(), strict=True)
+        flat: list[float] = []
+        for source, target, strength in edges:
+            flat += (self.id_of(source), self.id_of(target))
+            flat += (round_for_page(strength), round_for_page(csr.weight(source, target)))
+        return flat
 
-    def network(self, drawn: Ints, places: Floats) -> dict[str, Any]:
-        among = _core.subgraph(self._study.links, drawn)
-        edges = layout.heaviest_edges(among, _ARROWS_IN, _ARROWS_OUT)
-        arrows = self._edges(
-            drawn[tails(among)[edges]], drawn[among.heads[edges]], among.weights[edges]
-        )
-        values = abs(values_of(self._study.scores)[drawn])
-        shares = (values / (values.max() or 1)).round(3).tolist()
-        return {
-            "nodes": [
-                [self.id(v), *xy, x]
-                for v, xy, x in zip(drawn.tolist(), places.round().tolist(), shares, strict=True)
-            ],
-            "arrows": arrows,
-        }
-
-    def hidden(self) -> list[list[Any]]:
+    def hidden_players(self) -> list[_HiddenPlayer]:
         study = self._study
-        return [
-            [
-                self.id(v),
-                int(study.ranks[v]),
-                int(study.size_ranks[v]),
-                self.sentence(findings.reason(study, v)),
-            ]
-            for v in findings.hidden_players(study)[:8]
-        ]
+        if study.is_artefact:
+            return []
+        players = []
+        for node in findings.hidden_players(study)[:_LISTED_HIDDEN_PLAYERS]:
+            player = _HiddenPlayer(
+                node=self.id_of(node),
+                rank=int(study.ranks[node]),
+                size_rank=int(study.size_ranks[node]),
+                reason=self.sentence(findings.explain_rank(study, node)),
+            )
+            players.append(player)
+        return players
 
-    def communities(self) -> list[list[Any]]:
-        """The smaller sides of the best divisions, each with its most central members first."""
+    def communities(self) -> list[list[int]]:
+        """The smaller sides of the best divisions, each with its highest-ranked members first."""
         study = self._study
         if study.family != "spreading" or study.matrix is None:
             return []
         labels = labels_of(study.graph)
-        found = divisions(
-            Influence(labels, labels, study.matrix, {}), restarts=_RESTARTS, progress=False
-        )
-        return [
-            [self.id(v) for v in study.order.tolist() if labels.all[v] in x.inside]
-            for x in found[:_COMMUNITIES]
-        ]
-
-
-def drawn_nodes(study: Study) -> tuple[Ints, Floats]:
-    """The leaders with the strongest link of each, so that none floats alone; and their places."""
-    drawn = study.order[: _ALL_DRAWN if len(study.order) <= _ALL_DRAWN else _LEADERS_DRAWN]
-    bulk, partners = study.sent + study.received, []
-    for v in drawn.tolist():
-        for side in (study.links, study.links.reversed()):
-            row = slice(*side.offsets[v : v + 2])
-            if len(heads := side.heads[row]):
-                partners.append(heads[np.lexsort((bulk[heads], side.weights[row]))[-1]])
-    drawn = np.union1d(drawn, partners).astype(np.int64)
-    among = _core.subgraph(study.links, drawn)
-    edges = layout.heaviest_edges(among, _ARROWS_IN, _ARROWS_OUT)
-    points = layout.positions(len(drawn), tails(among)[edges], among.heads[edges])
-    points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
-    room = np.full(len(drawn), 40.0)  # for the largest disc and part of a name
-    return drawn, layout.separated((0.08 + 0.84 * points) * _CANVAS, room, _CANVAS)
-
-
-def world(names: Names, outlines: Any) -> dict[str, Any] | None:
-    """Each country's path and node, and a dot for the small ones."""
-    chart = WorldMap.of(list(names.index), outlines)
-    if not chart.code_of:
-        return None
-
-    def on_page(points: Floats) -> Any:
-        return (points * [_MAP_SCALE, -_MAP_SCALE]).round().astype(int).tolist()
-
-    node_of = {code: names.of(node) for node, code in chart.code_of.items()}
-    countries = []
-    for code, country in chart.countries.items():
-        rings = (" ".join(f"{x},{y}" for x, y in on_page(ring)) for ring in country.rings)
-        dot = on_page(country.centre) if code in node_of and country.is_small else None
-        countries.append([node_of.get(code), "".join(f"M{ring}z" for ring in rings), dot])
-    (left, bottom), (right, top) = map(on_page, chart.frame)
-    return {
-        "countries": countries,
-        "frame": [left, top, right - left, bottom - top],
-        "unplaced": list(map(names.of, chart.unplaced)),
-        "borders": BORDERS,
-    }
-
-
-def agreement(study: Study) -> list[list[Any]]:
-    """Kendall's tau with familiar measures, all facing the way that this one does."""
-    if is_constant(study.scores):
-        return []
-    options = {
-        "direction": "in" if study.faces_in else "out",
-        "threads": study.options.get("threads"),
-        "progress": False,
-    }
-    size = Scores(labels_of(study.graph), study.size, {})
-    others: list[tuple[str, str, Scores | str]] = [
-        ("size", f"Of each {study.terms.one}, {study.size_meaning}", size)
-    ]
-    with collected_doubts():  # theirs are not about the measure that was asked for
-        others += [
-            (bind(x, {}).title, meaning, scores_if_suited(study.graph, x, options))
-            for x, meaning in words.PEERS.items()
-            if x != study.measure.name
-        ]
-    return [
-        [name, meaning, round(correlations(study.scores, x)[0], 2), str(x.top(1)[0][0])]
-        for name, meaning, x in others
-        if isinstance(x, Scores) and not is_constant(x)
-    ]
+        influence = Influence(labels, labels, study.matrix, {})
+        best_divisions = divisions(influence, restarts=_COMMUNITY_RESTARTS, progress=False)
+        ranked = labels.take(study.order).all
+        communities = []
+        for division in best_divisions[:_LISTED_COMMUNITIES]:
+            communities.append(
+                [self._ids.of(label) for label in ranked if label in division.inside]
+            )
+        return communities

@@ -1,4 +1,4 @@
-"""What the page says of each measure and term, for a reader who knows none of them."""
+"""What the page calls things, and how it defines each measure for a reader who knows none."""
 
 import numbers
 import re
@@ -13,16 +13,24 @@ from netsway.reading.recipe import deciding_text
 from netsway.reading.select.countries import country_codes
 from netsway.running import BoundMeasure
 
-_MOSTLY = 0.8
-_MOST_PLACES = 1000  # a graph with more nodes is not one of countries
-_SINGULARS = {"people": "person", "businesses": "business"}
-_TRADE = re.compile(r"export|import|trade|reporter|supplier|seller|exit|baci|eurostat", re.I)
-_DEBTS = re.compile(r"lender|borrower|debtor|creditor|exposure|claims|bank", re.I)
+INFLUENCE_MEANINGS = {
+    "tipping": "Influence runs from 0 (it can never tip the other over) to 1 (it can alone).",
+    "spreading": "Influence is the chance that news from the one reaches the other in time.",
+    "debt": "Influence is the share of its capital that the other loses if the one is shocked.",
+    "plain": "Influence here is the share of all that the other receives.",
+}
+"""For each family of measures."""
+
+_LEAST_SHARE_OF_COUNTRIES = 0.8  # the rest may be such nodes as "Other Asia, nes"
+_MOST_COUNTRIES = 1000
+_IRREGULAR_SINGULARS = {"people": "person", "businesses": "business"}
+_TRADE_WORDS = re.compile(r"export|import|trade|reporter|supplier|seller|exit|baci|eurostat", re.I)
+_DEBT_WORDS = re.compile(r"lender|borrower|debtor|creditor|exposure|claims|bank", re.I)
 
 
 @dataclass(frozen=True)
 class Wording:
-    """What the user has said of the page."""
+    """The words that the user chose for the page; see `report`."""
 
     title: str | None = None
     unit: str | None = None
@@ -31,7 +39,7 @@ class Wording:
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """What the nodes are called, and what they send and receive."""
+    """The page's words for one node and for many, and for what they send and receive."""
 
     one: str = "node"
     many: str = "nodes"
@@ -41,85 +49,105 @@ class Vocabulary:
 
     @classmethod
     def of(cls, graph: Graph, is_debt: bool, wording: Wording) -> "Vocabulary":
+        """Guess the words from the labels, and from the headings of the file that was read.
+
+        Columns headed `exporter` and `importer` give exports and imports. Columns headed `lender`
+        and `borrower`, or a measure of debts (`is_debt`), give banks with debts and claims.
+        """
         headings = deciding_text(graph.recipe)
-        is_debt = is_debt or bool(_DEBTS.search(headings))
+        is_debt = is_debt or bool(_DEBT_WORDS.search(headings))
         many = wording.nodes_are or _kind_of_nodes(graph, headings, is_debt)
-        one = _SINGULARS.get(many) or re.sub("ies$", "y", many).removesuffix("s")
-        flows = ("outflows", "inflows")
-        if not graph.directed:
-            flows = ("ties", "ties")
-        elif is_debt:
-            flows = ("debts", "claims")
-        elif _TRADE.search(headings):
-            flows = ("exports", "imports")
-        return cls(one, many, *flows, wording.unit or "")
+        sent, received = _kind_of_flows(graph, headings, is_debt)
+        return cls(_singular(many), many, sent, received, wording.unit or "")
 
     def amount(self, amount: float) -> str:
         return with_unit(amount_text(amount), self.unit)
 
 
+def _singular(plural: str) -> str:
+    if plural in _IRREGULAR_SINGULARS:
+        return _IRREGULAR_SINGULARS[plural]
+    if plural.endswith("ies"):
+        return plural.removesuffix("ies") + "y"
+    return plural.removesuffix("s")
+
+
 def _kind_of_nodes(graph: Graph, headings: str, is_debt: bool) -> str:
-    if are_countries(graph, headings):
+    if _are_countries(graph, headings):
         return "countries"
     if is_debt:
         return "banks"
-    return "people" if "contacts" in headings else "nodes"
+    if "contacts" in headings:
+        return "people"
+    return "nodes"
 
 
-def are_countries(graph: Graph, headings: str) -> bool:
-    """Numbers and pairs of letters could be anything, unless the recipe says otherwise."""
-    if len(graph) > _MOST_PLACES:
+def _kind_of_flows(graph: Graph, headings: str, is_debt: bool) -> tuple[str, str]:
+    """The words for what a node sends, and for what it receives."""
+    if not graph.directed:
+        return "ties", "ties"
+    if is_debt:
+        return "debts", "claims"
+    if _TRADE_WORDS.search(headings):
+        return "exports", "imports"
+    return "outflows", "inflows"
+
+
+def _are_countries(graph: Graph, headings: str) -> bool:
+    """Whether most labels name countries.
+
+    "France" and "FRA" always count. 250 and "FR" could be anything, so they count only if the
+    file was read as one of countries.
+    """
+    if len(graph) > _MOST_COUNTRIES:
         return False
-    is_told = "countries" in headings or "m49" in headings
-    telling = [x for x in graph.nodes if is_told or (isinstance(x, str) and len(x) > 2)]
-    return sum(map(bool, country_codes(telling))) >= _MOSTLY * len(graph)
+    labels = list(graph.nodes)
+    was_read_as_countries = "countries" in headings or "m49" in headings
+    if not was_read_as_countries:
+        labels = [label for label in labels if isinstance(label, str) and len(label) > 2]
+    codes = [code for code in country_codes(labels) if code]
+    return len(codes) >= _LEAST_SHARE_OF_COUNTRIES * len(graph)
 
 
 def with_unit(amount: str, unit: str | None) -> str:
-    return f"{amount} {unit}" if unit else f"{amount} (in the file's unit)"
+    if unit:
+        return f"{amount} {unit}"
+    return f"{amount} (in the file's unit)"
 
 
-def enumerated(items: Iterable[str]) -> str:
+def join_with_and(items: Iterable[str]) -> str:
+    """Join one or more texts, as in "A, B and C"."""
     *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
+    if not others:
+        return last
+    return f"{', '.join(others)} and {last}"
 
 
-PEERS = {
-    "pagerank": "How often a random walk over the links comes by",
-    "eigenvector": "Links to others that are themselves well linked",
-    "harmonic": "How few steps away the others are",
-    "betweenness": "How many shortest routes pass through",
-}
-
-INFLUENCE = {
-    "tipping": "Influence runs from 0 (it can never tip the other over) to 1 (it can alone).",
-    "spreading": "Influence is the chance that news from the one reaches the other in time.",
-    "debt": "Influence is the share of its capital that the other loses if the one is shocked.",
-    "plain": "Influence here is the share of all that the other receives.",
-}
+def setting_name(argument: str, value: Any) -> str:
+    """The words that follow "with", such as "a quota of 25%" or "the threshold capital"."""
+    if not isinstance(value, numbers.Real):
+        return f"the {argument} {_value_text(value)}"
+    if argument in ("quota", "recovery"):
+        return f"a {argument} of {percent(float(value))}"
+    return f"a {argument} of {value:g}"
 
 
-def _given(value: Any) -> str:
-    return str(value) if isinstance(value, str | numbers.Real) else "as given for each"
-
-
-def setting_name(name: str, value: Any) -> str:
-    if name in ("quota", "recovery") and isinstance(value, numbers.Real):
-        return f"a {name} of {percent(float(value))}"
-    return (
-        f"a {name} of {value:g}"
-        if isinstance(value, numbers.Real)
-        else f"the {name} {_given(value)}"
-    )
+def _value_text(value: Any) -> str:
+    """A number or an attribute's name as it is. A mapping by node is too long to print."""
+    if isinstance(value, str | numbers.Real):
+        return str(value)
+    return "as given for each"
 
 
 def definition(
     measure: BoundMeasure, params: Mapping[str, Any], with_supply: bool, terms: Vocabulary
 ) -> str:
+    """A paragraph on what the score means. `with_supply` says that the graph has a production."""
     family = measure.entry.family
     question = f"The score is {measure.title}, which asks: {measure.entry.question}"
-    base = "its supply" if with_supply else f"its {terms.received}"
-    if params.get("direction") == "in" and family != "plain":
+    if family == "plain":
+        return question
+    if params.get("direction") == "in":
         question += f" Here it is turned round, and scores how much each {terms.one} is swayed."
     if family == "spreading":
         return (
@@ -129,30 +157,32 @@ def definition(
     if family == "debt":
         return (
             f"{question} It is the share of the whole system that is lost, beyond the shock "
-            f"itself, if one {terms.one} "
-            f"loses {percent(params['shock'])} of its capital and its debts lose value in step."
+            f"itself, if one {terms.one} loses {percent(params['shock'])} of its capital and its "
+            "debts lose value in step."
         )
-    if family == "plain":
-        return question
-    bar = f"their weight reaches its threshold ({_given(params['threshold'])})"
-    if params["threshold"] is None:
-        share = (
-            percent(float(params["quota"]))
-            if isinstance(params["quota"], numbers.Real)
-            else "a given share"
-        )
-        bar = f"they provide {share} of {base}; that share is the quota"
-    if isinstance(params["size"], numbers.Real):
-        size = "alike"
-    elif params["size"] is not None:
-        size = f"by its size ({_given(params['size'])})"
-    elif with_supply or "over" in params:
-        size = f"by {base}"
+    return f"{question} {_define_tipping(params, with_supply, terms)}"
+
+
+def _define_tipping(params: Mapping[str, Any], with_supply: bool, terms: Vocabulary) -> str:
+    quota_base = "its supply" if with_supply else f"its {terms.received}"
+    if params["threshold"] is not None:
+        condition = f"their weight reaches its threshold ({_value_text(params['threshold'])})"
     else:
-        size = f"by its {terms.sent}"
+        share = "a given share"
+        if isinstance(params["quota"], numbers.Real):
+            share = percent(float(params["quota"]))
+        condition = f"they provide {share} of {quota_base}; that share is the quota"
+
+    if isinstance(params["size"], numbers.Real):
+        weighting = "alike"
+    elif params["size"] is not None:
+        weighting = f"by its size ({_value_text(params['size'])})"
+    elif with_supply or "over" in params:
+        weighting = f"by {quota_base}"
+    else:
+        weighting = f"by its {terms.sent}"
     return (
-        f"{question} A {terms.one} gives way to partners who act together once {bar}. "
-        "A partner has sway if such a "
-        f"group would fall short without it. The score adds up its sway over the others, "
-        f"each counted {size}."
+        f"A {terms.one} gives way to partners who act together once {condition}. A partner has "
+        "sway if such a group would fall short without it. The score adds up its sway over the "
+        f"others, each counted {weighting}."
     )
