@@ -10,7 +10,7 @@ import jinja2
 from netsway._version import __version__
 from netsway.results.export import Account
 
-_SHARED_SCRIPTS = ("elements.js", "saving.js")
+_SHARED_SCRIPTS = ("elements.js", "numbers.js", "saving.js", "tables.js")
 _WHOLE_FROM = 1e4  # from here on, four significant digits would drop some of the whole part
 
 
@@ -32,7 +32,8 @@ def assemble(
 
     Args:
         template: The name of an HTML file in `assets/`.
-        scripts: The names of the page's own scripts there, in the order in which they run.
+        scripts: The names of the page's own scripts there. They are joined in this order,
+            after the shared ones, and so share one scope.
         document: The data that the scripts draw. They know it as `DATA`.
         account: How the input was read, for the section "How this page was made".
         fields: Further values that only the template needs.

@@ -31,7 +31,18 @@ from netsway.reporting.words import INFLUENCE_MEANINGS, Vocabulary, Wording
 from netsway.results.export import Account
 from netsway.running import BoundMeasure
 
-_SCRIPTS = ("charts.js", "network.js", "map.js", "profile.js", "page.js")
+_SCRIPTS = (
+    "unpacking.js",
+    "state.js",
+    "charts.js",
+    "names.js",
+    "network.js",
+    "map.js",
+    "chains.js",
+    "profile.js",
+    "sections.js",
+    "page.js",
+)
 _UNSUITED_ARGUMENTS = ("only", "checkpoint")
 _THIN_SHARE = 0.5  # of the usual number of edges, or of the usual weight
 _THIN_ADVICE = "It may be incomplete, and then its ranking says little."

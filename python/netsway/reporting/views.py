@@ -1,8 +1,8 @@
 """The data that the page's scripts draw. A view is one period at one setting.
 
 In that data a node is an id: its place in one list of names, which all views share. To keep the
-file small, records are written as JSON arrays, so the scripts rely on the order of the fields of
-the named tuples here.
+file small, records are written as JSON arrays, so `assets/unpacking.js` relies on the order of the
+fields of the named tuples here.
 """
 
 from collections.abc import Iterable

@@ -1,122 +1,196 @@
-// Curves over periods or settings, named at their ends; and the ranges of ranks.
-/* global DATA, svg, number, address, pageWidth, savable */
-/* exported curves, rangeChart, textWidth */
+// Two charts: curves over periods or settings, and the ranges of ranks. Lengths are in pixels.
+//
+// Ranks are drawn on a logarithmic scale, so that a fall from 1st to 3rd still shows beside one
+// from 10th to 80th.
+/* global DATA, INK, GRID_GREY, ORANGE, svg, figureAttributes, figureWidth, formatNumber */
+/* global address, savableFigure */
+/* exported rankCurves, valueCurves, rangeChart, textWidth */
 
-// Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-const COLOURS = [
+const SKY_BLUE = "#56b4e9";
+// All but the last are Okabe and Ito's, which stay apart under the common colour blindnesses.
+const CURVE_COLOURS = [
   "#0072b2",
-  "#d55e00",
+  ORANGE,
   "#009e73",
   "#cc79a7",
   "#e69f00",
-  "#56b4e9",
+  SKY_BLUE,
   "#000000",
   "#8c6d31",
 ];
-const LINE_HEIGHT = 15;
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = "12px system-ui, sans-serif";
+const POINT_RADIUS = 3.5;
+
+const CURVES_HEIGHT = 280;
+const CURVE_RANK_TICKS = [1, 2, 3, 5, 10, 20, 50, 100, 1e3, 1e4, 1e5];
+const CURVE_MARGINS = { left: 44, top: 12, bottom: 28 };
+const LEAST_TICK_DISTANCE = 9;
+const STEP_NAME_GAP = 6;
+const STEP_NAME_OVERHANG = 30; // how far the names of the steps may reach beyond the axis
+const KEY_WIDTH = 24; // the room for the coloured square before a curve's name
+const KEY_HEIGHT = 15;
+const KEY_BOTTOM_MARGIN = 20;
+
+const RANGE_RANK_TICKS = [1, 2, 3, 5, 10, 20, 50, 100, 200, 1e3, 1e4];
+const RANGE_MARGINS = { top: 30, right: 16, afterNames: 20 };
+const RANGE_ROW_HEIGHT = 22;
+const FIRST_RANGE_Y = 36;
+const RANGE_RADIUS = 5; // of a bar's round ends
+
+const textRuler = document.createElement("canvas").getContext("2d");
+textRuler.font = "12px system-ui, sans-serif";
 
 function textWidth(text) {
-  return ruler.measureText(text).width;
+  return textRuler.measureText(text).width;
 }
 
-// `series` holds [node, values], with null where it is absent. Ranks are drawn on a logarithmic
-// scale with 1 on top, so that a fall from 1st to 3rd shows beside one from 10th to 80th.
-function curves(title, steps, series, areRanks, height = 280) {
-  const width = pageWidth();
-  const right =
-    width -
-    Math.min(Math.max(...series.map(([node]) => textWidth(DATA.names[node]))) + 24, width / 2);
-  const [left, top, bottom] = [44, 12, height - 28];
-  const most = Math.max(areRanks ? 2 : 1e-300, ...series.flatMap(([, values]) => values));
-  const x = (k) => left + ((right - left) * k) / Math.max(steps.length - 1, 1);
-  const y = (value) =>
-    top + (bottom - top) * (areRanks ? Math.log(value) / Math.log(most) : 1 - value / most);
-  const ticks = areRanks
-    ? [1, 2, 3, 5, 10, 20, 50, 100, 1e3, 1e4, 1e5].filter((rank) => rank <= most)
-    : [0, most / 2, most];
-  const spaced = ticks.filter((tick, k) => k === 0 || Math.abs(y(tick) - y(ticks[k - 1])) > 9);
-  const stride = Math.ceil(
-    (steps.length * (Math.max(...steps.map(textWidth)) + 6)) / (right - left + 30),
-  );
-  const last = (values) => values.filter((value) => value !== null).pop();
-  const drawn = series
-    .filter(([, values]) => last(values) !== undefined)
-    .sort((a, b) => y(last(a[1])) - y(last(b[1])));
-  let level = -Infinity;
+function widestName(items) {
+  return Math.max(...items.map(({ node }) => textWidth(DATA.names[node])));
+}
 
-  function curve([node, values], k) {
-    const colour = COLOURS[k % COLOURS.length];
-    const path = values.map((value, i) =>
-      value === null ? "" : `${i && values[i - 1] !== null ? "L" : "M"}${x(i)} ${y(value)}`,
-    );
-    level = Math.min(
-      Math.max(y(last(values)), level + LINE_HEIGHT),
-      height - 20 - LINE_HEIGHT * (drawn.length - 1 - k),
-    );
-    const dot = (value, i) =>
-      value !== null &&
-      svg(
-        "circle",
-        { cx: x(i), cy: y(value), r: 3.5, fill: colour },
-        svg("title", {}, `${DATA.names[node]}, ${steps[i]}: ${number(value)}`),
-      );
-    return svg(
-      "a",
-      { href: address({ node }) },
-      svg("path", { d: path.join(""), fill: "none", stroke: colour, "stroke-width": 2 }),
-      values.map(dot),
-      svg("rect", { x: right + 9, y: level - 4, width: 8, height: 8, fill: colour }),
-      svg("text", { x: right + 21, y: level }, DATA.names[node]),
-    );
-  }
+// `steps` holds the names along the x axis. `series` holds { node, values }, with a value for each
+// step, or null where the node is absent. Rank 1 is at the top.
+function rankCurves(title, steps, series, height = CURVES_HEIGHT) {
+  const worst = Math.max(2, ...series.flatMap(({ values }) => values));
+  const scale = {
+    ticks: CURVE_RANK_TICKS.filter((rank) => rank <= worst),
+    shareFromTop: (rank) => Math.log(rank) / Math.log(worst),
+  };
+  return curveChart(title, steps, series, scale, height);
+}
+
+// Like `rankCurves`, on an even scale that starts at 0.
+function valueCurves(title, steps, series, height = CURVES_HEIGHT) {
+  const aboveZero = 1e-300; // so that curves that are all 0 cause no division by 0
+  const highest = Math.max(aboveZero, ...series.flatMap(({ values }) => values));
+  const scale = { ticks: [0, highest / 2, highest], shareFromTop: (value) => 1 - value / highest };
+  return curveChart(title, steps, series, scale, height);
+}
+
+function curveChart(title, steps, series, scale, height) {
+  const width = figureWidth();
+  const { left, top } = CURVE_MARGINS;
+  const right = width - Math.min(widestName(series) + KEY_WIDTH, width / 2);
+  const bottom = height - CURVE_MARGINS.bottom;
+  const intervals = Math.max(steps.length - 1, 1);
+  const axes = {
+    left,
+    right,
+    height,
+    x: (step) => left + ((right - left) * step) / intervals,
+    y: (value) => top + (bottom - top) * scale.shareFromTop(value),
+  };
   const picture = svg(
     "svg",
-    { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": title },
-    spaced.map((tick) => [
-      svg("line", { x1: left, x2: right, y1: y(tick), y2: y(tick), stroke: "#d9e2ec" }),
-      svg("text", { x: left - 8, y: y(tick), "text-anchor": "end" }, number(tick)),
-    ]),
-    steps.map(
-      (step, k) =>
-        (steps.length - 1 - k) % stride === 0 &&
-        svg("text", { x: x(k), y: height - 10, "text-anchor": "middle" }, step),
-    ),
-    drawn.map(curve),
+    figureAttributes(title, width, height),
+    gridLines(axes, scale.ticks),
+    stepNames(axes, steps),
+    namedCurves(axes, steps, series),
   );
-  return savable(picture);
+  return savableFigure(picture);
 }
 
-// `rows` holds [node, [best, middle, worst rank]]. The scale is logarithmic, as for the curves.
+// A line and a number for each tick that is not too close to the one before.
+function gridLines({ left, right, y }, ticks) {
+  return ticks.map((tick, index) => {
+    if (index > 0 && Math.abs(y(tick) - y(ticks[index - 1])) <= LEAST_TICK_DISTANCE) return null;
+    return [
+      svg("line", { x1: left, x2: right, y1: y(tick), y2: y(tick), stroke: GRID_GREY }),
+      svg("text", { x: left - 8, y: y(tick), "text-anchor": "end" }, formatNumber(tick)),
+    ];
+  });
+}
+
+// The names of as many steps as fit, evenly spaced. The last one is always among them.
+function stepNames({ left, right, height, x }, steps) {
+  const needed = steps.length * (Math.max(...steps.map(textWidth)) + STEP_NAME_GAP);
+  const stride = Math.ceil(needed / (right - left + STEP_NAME_OVERHANG));
+  return steps.map((name, step) => {
+    const stepsToEnd = steps.length - 1 - step;
+    if (stepsToEnd % stride !== 0) return null;
+    return svg("text", { x: x(step), y: height - 10, "text-anchor": "middle" }, name);
+  });
+}
+
+// Each name stands level with the end of its curve, unless it must move to keep clear of the name
+// above, or to leave room for those below.
+function namedCurves(axes, steps, series) {
+  const endOf = ({ values }) => axes.y(values.filter((value) => value !== null).pop());
+  const topFirst = series.filter(({ values }) => values.some((value) => value !== null));
+  topFirst.sort((a, b) => endOf(a) - endOf(b));
+
+  const elements = [];
+  let nameY = -Infinity;
+  for (const [index, curve] of topFirst.entries()) {
+    const namesBelow = topFirst.length - 1 - index;
+    const lowestY = axes.height - KEY_BOTTOM_MARGIN - KEY_HEIGHT * namesBelow;
+    nameY = Math.min(Math.max(endOf(curve), nameY + KEY_HEIGHT), lowestY);
+    const colour = CURVE_COLOURS[index % CURVE_COLOURS.length];
+    elements.push(namedCurve(axes, steps, curve, colour, nameY));
+  }
+  return elements;
+}
+
+function namedCurve({ right, x, y }, steps, { node, values }, colour, nameY) {
+  const name = DATA.names[node];
+  const points = [];
+  let path = "";
+  for (const [step, value] of values.entries()) {
+    if (value === null) continue;
+    const continuesLine = step > 0 && values[step - 1] !== null;
+    const command = continuesLine ? "L" : "M"; // SVG's "line to" and "move to"
+    path += `${command}${x(step)} ${y(value)}`;
+    const tooltip = svg("title", {}, `${name}, ${steps[step]}: ${formatNumber(value)}`);
+    points.push(
+      svg("circle", { cx: x(step), cy: y(value), r: POINT_RADIUS, fill: colour }, tooltip),
+    );
+  }
+  return svg(
+    "a",
+    { href: address({ node }) },
+    svg("path", { d: path, fill: "none", stroke: colour, "stroke-width": 2 }),
+    points,
+    svg("rect", { x: right + 9, y: nameY - 4, width: 8, height: 8, fill: colour }),
+    svg("text", { x: right + 21, y: nameY }, name),
+  );
+}
+
+// `rows` holds { node, best, median, worst }, of which the last three are ranks.
 function rangeChart(rows) {
-  const width = pageWidth();
-  const names = Math.max(...rows.map(([node]) => textWidth(DATA.names[node])));
-  const left = Math.min(names + 20, width / 2);
-  const step = 22;
-  const height = step * rows.length + 30;
-  const most = Math.max(2, ...rows.map(([, ranks]) => ranks[2]));
-  const x = (rank) => left + ((width - left - 16) * Math.log(rank)) / Math.log(most);
-  const ticks = [1, 2, 3, 5, 10, 20, 50, 100, 200, 1e3, 1e4].filter((rank) => rank <= most);
-  const tick = (rank) => [
-    svg("line", { x1: x(rank), x2: x(rank), y1: 20, y2: height, stroke: "#d9e2ec" }),
-    svg("text", { x: x(rank), y: 10, "text-anchor": "middle" }, number(rank)),
-  ];
-  const bar = ([node, [low, middle, high]], k) => {
-    const y = 36 + step * k;
-    const box = { x: x(low) - 5, y: y - 5, width: x(high) - x(low) + 10, height: 10, rx: 5 };
+  const width = figureWidth();
+  const height = RANGE_ROW_HEIGHT * rows.length + RANGE_MARGINS.top;
+  const left = Math.min(widestName(rows) + RANGE_MARGINS.afterNames, width / 2);
+  const axisLength = width - left - RANGE_MARGINS.right;
+  const worstOfAll = Math.max(2, ...rows.map((row) => row.worst));
+  const x = (rank) => left + (axisLength * Math.log(rank)) / Math.log(worstOfAll);
+  const rowTitle = (text, y) => svg("text", { x: left - 12, y, "text-anchor": "end" }, text);
+
+  const ticks = RANGE_RANK_TICKS.filter((rank) => rank <= worstOfAll);
+  const grid = ticks.map((rank) => [
+    svg("line", { x1: x(rank), x2: x(rank), y1: 20, y2: height, stroke: GRID_GREY }),
+    svg("text", { x: x(rank), y: 10, "text-anchor": "middle" }, formatNumber(rank)),
+  ]);
+  const bars = rows.map(({ node, best, median, worst }, index) => {
+    const y = FIRST_RANGE_Y + RANGE_ROW_HEIGHT * index;
     return svg(
       "a",
       { href: address({ node }) },
-      svg("title", {}, `${DATA.names[node]}: rank ${low} to ${high}`),
-      svg("text", { x: left - 12, y, "text-anchor": "end" }, DATA.names[node]),
-      svg("rect", { ...box, fill: COLOURS[5] }),
-      svg("circle", { cx: x(middle), cy: y, r: 3.5, fill: "#1f2933" }),
+      svg("title", {}, `${DATA.names[node]}: rank ${best} to ${worst}`),
+      rowTitle(DATA.names[node], y),
+      roundedBar(x(best), x(worst), y),
+      svg("circle", { cx: x(median), cy: y, r: POINT_RADIUS, fill: INK }),
     );
-  };
-  const frame = { width, height, viewBox: `0 0 ${width} ${height}`, role: "group" };
-  const title = svg("text", { x: left - 12, y: 10, "text-anchor": "end" }, "Rank");
-  return savable(
-    svg("svg", { ...frame, "aria-label": "Ranges of the ranks" }, title, ticks.map(tick), rows.map(bar)),
-  );
+  });
+  const attributes = figureAttributes("Ranges of the ranks", width, height);
+  return savableFigure(svg("svg", attributes, rowTitle("Rank", 10), grid, bars));
+}
+
+function roundedBar(fromX, toX, y) {
+  return svg("rect", {
+    x: fromX - RANGE_RADIUS,
+    y: y - RANGE_RADIUS,
+    width: toX - fromX + 2 * RANGE_RADIUS,
+    height: 2 * RANGE_RADIUS,
+    rx: RANGE_RADIUS,
+    fill: SKY_BLUE,
+  });
 }

@@ -1,127 +1,205 @@
-// The screening: a scatter, a table to search and sort, and the chains of the flagged goods.
-/* global DATA, html, svg, fill, number, amount, table, pageWidth, savable */
+// The page of a screening: a scatter of the goods, a table of them, and the flagged ones' chains.
+/* global DATA, CELLS, ORANGE, GRID_GREY, OUTLINE_GREY, byId, fill, html, svg, toolRow, clamp */
+/* global figureAttributes, figureWidth, formatNumber, formatAmount, column, table, savableFigure */
 
-const GOODS = DATA.rows.map((row) => Object.fromEntries(DATA.columns.map((name, k) => [name, row[k]])));
 const CHAINS_AT_FIRST = 15;
-const SUBSTITUTION_SPAN = 100; // the scale runs from its inverse to it
-const CONCENTRATED = 0.4;
-const LARGEST_RADIUS = 16;
+const CHAINS_LENGTHENING = 4; // "Show more" multiplies the number of chains by this
+const NO_BREAK_SPACE = "\u00a0";
+const SOFT_HYPHEN = "\u00ad";
+
+// The scatter has dashed lines where the Commission's rule sets its limits.
+const CONCENTRATION_LIMIT = 0.4;
+const SUBSTITUTION_LIMIT = 1;
+const LIMIT_LINE = { stroke: "#52606d", "stroke-dasharray": "4 3" };
+const CONCENTRATION_TICKS = [0, 0.2, 0.4, 0.6, 0.8, 1];
+const SUBSTITUTION_TICKS = [0.01, 0.1, 1, 10, 100];
+const MOST_SUBSTITUTION = 100; // the logarithmic scale runs from the inverse of this to this
 const NAMED_IN_SCATTER = 6;
-const element = (id) => document.getElementById(id);
-const titleOf = (good) => (good.name ? `${good.good} ${good.name}` : good.good);
-const COLUMNS = [
-  ["good", "Good", "text"],
-  ["name", "Name", "text"],
-  ["flagged", "Flagged", "text"],
-  ["years", "Years flagged", "number"],
-  ["imports", DATA.unit ? `Imports, ${DATA.unit}` : "Imports", "compact"],
-  ["concentration", "Concen\u00adtration", "number"],
-  ["substitution", "Substi\u00adtution", "number"],
-  ["outside", "Outside", "share"],
-  ["supplier", "Largest supplier", "text"],
-  ["supplier_share", "Its share", "share"],
-  ["origin", "Largest origin", "text"],
-  ["origin_share", "Made there", "share"],
-  ["swayer", "Most sway", "text"],
-  ["sway", "Sway", "number"],
-].filter(([key]) => DATA.columns.includes(key) && (key !== "years" || DATA.years > 1));
+// In pixels:
+const SCATTER_HEIGHT = 380;
+const SCATTER_MARGINS = { left: 52, right: 20, top: 20, bottom: 44 };
+const LEAST_RADIUS = 2;
+const LARGEST_RADIUS = 16;
+const NAME_ROOM = { width: 56, height: 20 };
+
+// Each good is an object with a field for each column of the screening. Its code is in `good`.
+const GOODS = DATA.rows.map((cells) =>
+  Object.fromEntries(DATA.columns.map((name, index) => [name, cells[index]])),
+);
+
+function titleOf(good) {
+  if (good.name) return `${good.good} ${good.name}`;
+  return good.good;
+}
 
 function drawScatter() {
-  const [width, height] = [pageWidth(), 380];
-  const [left, right, top, bottom] = [52, width - 20, 20, height - 44];
-  const span = Math.log(SUBSTITUTION_SPAN);
-  const x = (concentration) => left + (right - left) * concentration;
-  const y = (substitution) =>
-    (top + bottom) / 2 - (((bottom - top) / 2) * Math.max(-span, Math.min(Math.log(substitution), span))) / span;
+  const width = figureWidth();
+  const axes = scatterAxes(width);
   const imported = GOODS.filter((good) => good.imports > 0);
-  const largest = Math.max(...imported.map((good) => good.imports));
-  const radius = (good) => Math.max(LARGEST_RADIUS * Math.sqrt(good.imports / largest), 2);
-  const disc = (good) =>
-    svg(
-      "circle",
-      {
-        cx: x(good.concentration).toFixed(1),
-        cy: y(good.substitution).toFixed(1),
-        r: radius(good).toFixed(1),
-        fill: good.flagged ? "#d55e00" : "#8593a1",
-        "fill-opacity": 0.6,
-        click: () => showGood(good.good),
-      },
-      svg("title", {}, `${titleOf(good)}: ${amount(good.imports)}`),
-    );
-  const name = (good) =>
-    svg("text", { x: x(good.concentration), y: y(good.substitution) - radius(good) - 7, "text-anchor": "middle" }, good.good);
-  const rule = (isLimit) => (isLimit ? { stroke: "#52606d", "stroke-dasharray": "4 3" } : { stroke: "#d9e2ec" });
-  const across = [0, 0.2, CONCENTRATED, 0.6, 0.8, 1].map((tick) => [
-    svg("line", { x1: x(tick), x2: x(tick), y1: top, y2: bottom, ...rule(tick === CONCENTRATED) }),
-    svg("text", { x: x(tick), y: bottom + 14, "text-anchor": "middle" }, number(tick)),
-  ]);
-  const upwards = [0.01, 0.1, 1, 10, 100].map((tick) => [
-    svg("line", { x1: left, x2: right, y1: y(tick), y2: y(tick), ...rule(tick === 1) }),
-    svg("text", { x: left - 6, y: y(tick), "text-anchor": "end" }, number(tick)),
-  ]);
-  const named = [];
-  const isNear = (a, b) =>
-    Math.abs(x(a.concentration) - x(b.concentration)) < 56 && Math.abs(y(a.substitution) - y(b.substitution)) < 20;
-  for (const good of imported.filter((own) => own.flagged).slice(0, NAMED_IN_SCATTER))
-    if (!named.some((other) => isNear(good, other))) named.push(good);
-  const middle = { "text-anchor": "middle" };
+  const mostImports = Math.max(...imported.map((good) => good.imports));
+  const discs = imported.map((good) => ({
+    good,
+    x: axes.x(good.concentration),
+    y: axes.y(good.substitution),
+    radius: Math.max(LARGEST_RADIUS * Math.sqrt(good.imports / mostImports), LEAST_RADIUS),
+  }));
   const picture = svg(
     "svg",
-    { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Concentration against substitution" },
-    across,
-    upwards,
-    svg("text", { ...middle, x: (left + right) / 2, y: height - 10 }, "Concentration"),
-    svg("text", { ...middle, transform: `translate(8 ${(top + bottom) / 2}) rotate(-90)` }, "Substitution"),
-    [...imported].reverse().map(disc),
-    named.map(name),
+    figureAttributes("Concentration against substitution", width, SCATTER_HEIGHT, "img"),
+    scatterGrid(axes),
+    [...discs].reverse().map(discElement), // so that the table's first goods lie on top
+    discsToName(discs).map(discName),
   );
-  fill(element("scatter"), savable(picture));
+  fill(byId("scatter"), savableFigure(picture));
 }
 
-function chain(good) {
-  const steps = DATA.chains[good.good];
-  const step = ([node, sent]) => [
-    html("a", {}, node),
-    html("span", { class: "step" }, html("span", {}, amount(sent)), html("span", {}, "\u00a0")),
-  ];
-  const none = `Nobody alone: ${DATA.importer} makes enough of it itself.`;
-  return html(
-    "div",
-    { class: "chain" },
-    html("strong", {}, titleOf(good)),
-    steps.length ? [steps.map(step), html("a", {}, DATA.importer)] : none,
-  );
+function scatterAxes(width) {
+  const { left, top } = SCATTER_MARGINS;
+  const right = width - SCATTER_MARGINS.right;
+  const bottom = SCATTER_HEIGHT - SCATTER_MARGINS.bottom;
+  const middle = (top + bottom) / 2;
+  const halfHeight = (bottom - top) / 2;
+  const mostLog = Math.log(MOST_SUBSTITUTION);
+  const x = (concentration) => left + (right - left) * concentration;
+  function y(substitution) {
+    const log = clamp(Math.log(substitution), -mostLog, mostLog);
+    return middle - (halfHeight * log) / mostLog;
+  }
+  return { left, right, top, bottom, x, y };
 }
 
-function drawChains(flagged, count) {
-  const more = html("button", { click: () => drawChains(flagged, 4 * count) }, `Show more of the ${number(flagged.length)}`);
-  fill(element("chains"), flagged.slice(0, count).map(chain), count < flagged.length && html("div", { class: "tools" }, more));
+// The lines, numbers and titles of both axes.
+function scatterGrid({ left, right, top, bottom, x, y }) {
+  const centred = { "text-anchor": "middle" };
+  const lineStyle = (tick, limit) => (tick === limit ? LIMIT_LINE : { stroke: GRID_GREY });
+  const upright = CONCENTRATION_TICKS.map((tick) => {
+    const ends = { x1: x(tick), x2: x(tick), y1: top, y2: bottom };
+    return [
+      svg("line", { ...ends, ...lineStyle(tick, CONCENTRATION_LIMIT) }),
+      svg("text", { x: x(tick), y: bottom + 14, ...centred }, formatNumber(tick)),
+    ];
+  });
+  const level = SUBSTITUTION_TICKS.map((tick) => {
+    const ends = { x1: left, x2: right, y1: y(tick), y2: y(tick) };
+    return [
+      svg("line", { ...ends, ...lineStyle(tick, SUBSTITUTION_LIMIT) }),
+      svg("text", { x: left - 6, y: y(tick), "text-anchor": "end" }, formatNumber(tick)),
+    ];
+  });
+  const below = { ...centred, x: (left + right) / 2, y: SCATTER_HEIGHT - 10 };
+  const beside = { ...centred, transform: `translate(8 ${(top + bottom) / 2}) rotate(-90)` };
+  return [upright, level, svg("text", below, "Concentration"), svg("text", beside, "Substitution")];
 }
 
-function drawGoods() {
-  const typed = element("search").value.trim().toLowerCase();
-  const matches = (good) =>
-    [titleOf(good), good.supplier, good.origin, good.swayer].join(" ").toLowerCase().includes(typed);
-  const chosen = GOODS.filter((good) => matches(good) && (good.flagged || !element("only-flagged").checked));
-  const cell = (good, [key, , kind]) => {
-    if (key === "flagged") return good.flagged ? "yes" : "no";
-    return kind === "text" || good[key] === null ? good[key] : Number(good[key]);
+function discElement({ good, x, y, radius }) {
+  const colour = good.flagged ? ORANGE : OUTLINE_GREY;
+  const attributes = {
+    cx: x.toFixed(1),
+    cy: y.toFixed(1),
+    r: radius.toFixed(1),
+    fill: colour,
+    "fill-opacity": 0.6,
+    click: () => showGood(good.good),
   };
-  element("count").textContent = `${number(chosen.length)} of ${number(GOODS.length)} goods.`;
-  const rows = chosen.map((good) => COLUMNS.map((column) => cell(good, column)));
-  fill(element("goods"), table("goods", COLUMNS.map((column) => column.slice(1)), rows));
-  drawChains(chosen.filter((good) => good.flagged), CHAINS_AT_FIRST);
+  const tooltip = svg("title", {}, `${titleOf(good)}: ${formatAmount(good.imports)}`);
+  return svg("circle", attributes, tooltip);
+}
+
+// The first few flagged goods, less those whose name would run into an earlier one.
+function discsToName(discs) {
+  const areClose = (a, b) =>
+    Math.abs(a.x - b.x) < NAME_ROOM.width && Math.abs(a.y - b.y) < NAME_ROOM.height;
+  const flagged = discs.filter((disc) => disc.good.flagged);
+  const named = [];
+  for (const disc of flagged.slice(0, NAMED_IN_SCATTER)) {
+    if (!named.some((other) => areClose(disc, other))) named.push(disc);
+  }
+  return named;
+}
+
+function discName({ good, x, y, radius }) {
+  return svg("text", { x, y: y - radius - 7, "text-anchor": "middle" }, good.good);
+}
+
+// The columns of the table, for those fields that this screening has.
+function goodsColumns() {
+  const columns = [];
+  function add(field, title, kind, convert = (value) => value) {
+    if (!DATA.columns.includes(field)) return;
+    columns.push(column(title, kind, (good) => convert(good[field])));
+  }
+  const yesOrNo = (isFlagged) => (isFlagged ? "yes" : "no");
+  // An infinite figure comes as the text "Infinity".
+  const toNumber = (value) => (value === null ? null : Number(value));
+  const importsTitle = DATA.unit ? `Imports, ${DATA.unit}` : "Imports";
+
+  add("good", "Good", CELLS.text);
+  add("name", "Name", CELLS.text);
+  add("flagged", "Flagged", CELLS.text, yesOrNo);
+  if (DATA.years > 1) add("years", "Years flagged", CELLS.number, toNumber);
+  add("imports", importsTitle, CELLS.compact, toNumber);
+  add("concentration", `Concen${SOFT_HYPHEN}tration`, CELLS.number, toNumber);
+  add("substitution", `Substi${SOFT_HYPHEN}tution`, CELLS.number, toNumber);
+  add("outside", "Outside", CELLS.share, toNumber);
+  add("supplier", "Largest supplier", CELLS.text);
+  add("supplier_share", "Its share", CELLS.share, toNumber);
+  add("origin", "Largest origin", CELLS.text);
+  add("origin_share", "Made there", CELLS.share, toNumber);
+  add("swayer", "Most sway", CELLS.text);
+  add("sway", "Sway", CELLS.number, toNumber);
+  return columns;
+}
+
+// Draws the table and the chains, for the goods that pass the search and the checkbox.
+function drawGoods() {
+  const typed = byId("search").value.trim().toLowerCase();
+  let goods = GOODS.filter((good) => searchableText(good).includes(typed));
+  const flagged = goods.filter((good) => good.flagged);
+  if (byId("only-flagged").checked) goods = flagged;
+  const count = `${formatNumber(goods.length)} of ${formatNumber(GOODS.length)} goods.`;
+  byId("count").textContent = count;
+  fill(byId("goods"), table("goods", goodsColumns(), goods));
+  drawChains(flagged, CHAINS_AT_FIRST);
+}
+
+function searchableText(good) {
+  return [titleOf(good), good.supplier, good.origin, good.swayer].join(" ").toLowerCase();
+}
+
+function drawChains(goods, count) {
+  const parts = goods.slice(0, count).map(chainElement);
+  if (count < goods.length) {
+    const click = () => drawChains(goods, CHAINS_LENGTHENING * count);
+    parts.push(
+      toolRow(html("button", { click }, `Show more of the ${formatNumber(goods.length)}`)),
+    );
+  }
+  fill(byId("chains"), parts);
+}
+
+// The countries are <a> elements with no address, so that they look like those of the other page.
+function chainElement(good) {
+  const title = html("strong", {}, titleOf(good));
+  const steps = DATA.chains[good.good].map(([country, sent]) => {
+    const above = html("span", {}, formatAmount(sent));
+    const below = html("span", {}, NO_BREAK_SPACE);
+    return [html("a", {}, country), html("span", { class: "step" }, above, below)];
+  });
+  if (steps.length === 0) {
+    const explanation = `Nobody alone: ${DATA.importer} makes enough of it itself.`;
+    return html("div", { class: "chain" }, title, explanation);
+  }
+  return html("div", { class: "chain" }, title, steps, html("a", {}, DATA.importer));
 }
 
 function showGood(code) {
-  element("search").value = code;
+  byId("search").value = code;
   drawGoods();
-  element("search").scrollIntoView();
+  byId("search").scrollIntoView();
 }
 
-element("search").addEventListener("input", drawGoods);
-element("only-flagged").addEventListener("change", drawGoods);
+byId("search").addEventListener("input", drawGoods);
+byId("only-flagged").addEventListener("change", drawGoods);
 addEventListener("resize", drawScatter);
 drawScatter();
 drawGoods();

@@ -1,231 +1,214 @@
-// The picture of the leading nodes. It is drawn in pixels, so text keeps its size at any zoom.
-/* global DATA, state, currentView, svg, fill, number, amount, sizeText, address, textWidth */
-/* exported drawNetwork, edgesOf */
+// The picture of the leading nodes. It is drawn in pixels, and drawn again at each zoom, so that
+// its text keeps its size.
+/* global DATA, state, currentPeriod, currentView, address, byId, fill, svg, clamp */
+/* global formatNumber, formatAmount, formatSize, placeNames, nameElements */
+/* exported drawNetwork */
 
-const CANVAS = [900, 620]; // in which the places are given
-const NARROW = 600; // pixels; below that the picture stands upright
+const CANVAS = { width: 900, height: 620 }; // on which pictures.py has placed the discs
+const UPRIGHT_BELOW = 600; // in a narrower page, the picture stands upright
+const BORDER_WIDTH = 2; // of both sides together
+const LEAST_RADIUS = 3;
+const RADIUS_SPAN = 21; // what the highest score adds to that, at the canvas's own size
+
+// An arrow's measures grow with its strength, which runs from 0 to 1.
+const SHAFT_WIDTH = { least: 0.6, span: 2.4 };
+const HEAD_LENGTH = { least: 6, span: 4 };
+const HEAD_SLENDERNESS = 2.4; // its length, over half its width
+const TIP_GAP = 1; // between the tip and its disc
+const SIDESTEP = 3; // by which two opposite arrows each move aside
+
 const MOST_ZOOM = 8;
-const LONG_NAME = 13; // characters
-const NAME_LINE = 13; // pixels
-const NAME_GAPS = [1, 14, 30, 50]; // pixels from a disc; beyond the first, a line leads to the name
-const SMALL_DISC = 7; // whose name is not worth such a line
-const picture = document.getElementById("network");
+const ZOOM_STEP = 1.5;
+const WHEEL_PIXELS = 300; // scrolling this far zooms by a factor of e
+const LEAST_DRAG = 2; // a smaller movement is the jitter of a click
+const PAN_BY_KEY = {
+  ArrowLeft: [-0.1, 0],
+  ArrowRight: [0.1, 0],
+  ArrowUp: [0, -0.1],
+  ArrowDown: [0, 0.1],
+};
+
+const networkPicture = byId("network");
+// x and y are the point in the middle of the view, as shares of the picture's width and height.
 const camera = { zoom: 1, x: 0.5, y: 0.5 };
-
-function edgesOf(flat) {
-  const edges = [];
-  for (let k = 0; k < flat.length; k += 4)
-    edges.push({ from: flat[k], to: flat[k + 1], strength: flat[k + 2], weight: flat[k + 3] });
-  return edges;
-}
-
-function arrow(edge, a, b, isMutual) {
-  const length = Math.hypot(b.x - a.x, b.y - a.y) || 1;
-  const [dx, dy] = [(b.x - a.x) / length, (b.y - a.y) / length];
-  const at = (end, along, across) => [
-    end.x + along * dx - (across + 3 * isMutual) * dy,
-    end.y + along * dy + (across + 3 * isMutual) * dx,
-  ];
-  const head = 6 + 4 * edge.strength;
-  const tip = -b.r - 1;
-  return svg(
-    "g",
-    { class: "arrow" },
-    svg(
-      "title",
-      {},
-      `${DATA.names[edge.from]} \u2192 ${DATA.names[edge.to]}: influence ${number(edge.strength)}, amount ${amount(edge.weight)}`,
-    ),
-    svg("path", {
-      d: `M${at(a, a.r, 0)}L${at(b, tip - head, 0)}`,
-      "stroke-width": 0.6 + 2.4 * edge.strength,
-    }),
-    svg("path", {
-      d: `M${at(b, tip, 0)}L${at(b, tip - head, head / 2.4)}L${at(b, tip - head, -head / 2.4)}Z`,
-      stroke: "none",
-    }),
-  );
-}
-
-// A long name breaks at the space nearest to its middle.
-function linesOf(name) {
-  const spaces = [...name.matchAll(/ /g)].map((found) => found.index + 1);
-  if (name.length <= LONG_NAME || !spaces.length) return [name];
-  const [cut] = spaces.sort(
-    (a, b) => Math.abs(2 * a - name.length) - Math.abs(2 * b - name.length),
-  );
-  return [name.slice(0, cut), name.slice(cut)];
-}
-
-function nameText(name, box) {
-  const line = (text, k, all) =>
-    svg("tspan", { x: box.x, y: box.y + NAME_LINE * (k - (all.length - 1) / 2) }, text);
-  return svg("text", { "text-anchor": "middle" }, linesOf(name).map(line));
-}
-
-// A name goes beside its own disc, clear of every disc and name, or else waits for a closer zoom.
-function placeNames(discs, width, height) {
-  const taken = [];
-  const isClear = (box) =>
-    box.x >= box.w &&
-    box.x + box.w <= width &&
-    box.y >= box.h &&
-    box.y + box.h <= height &&
-    taken.every(
-      (other) =>
-        Math.abs(other.x - box.x) > other.w + box.w || Math.abs(other.y - box.y) > other.h + box.h,
-    ) &&
-    discs.every(
-      (d) =>
-        Math.hypot(
-          Math.max(Math.abs(d.x - box.x) - box.w, 0),
-          Math.max(Math.abs(d.y - box.y) - box.h, 0),
-        ) > d.r,
-    );
-  const ways = [
-    [0, 1],
-    [0, -1],
-    [1, 0],
-    [-1, 0],
-    [0.7, 0.7],
-    [-0.7, 0.7],
-    [0.7, -0.7],
-    [-0.7, -0.7],
-  ];
-  for (const disc of [...discs].sort(
-    (a, b) => (b.node === state.node) - (a.node === state.node) || b.r - a.r,
-  )) {
-    const lines = linesOf(DATA.names[disc.node]);
-    const [w, h] = [
-      Math.max(...lines.map(textWidth)) / 2 + 2,
-      1.5 + (NAME_LINE / 2) * lines.length,
-    ];
-    const beside = (gap) =>
-      ways.map(([dx, dy]) => ({
-        x: disc.x + dx * (disc.r + gap) + Math.sign(dx) * w,
-        y: disc.y + dy * (disc.r + gap) + Math.sign(dy) * h,
-        w,
-        h,
-        gap,
-        dx,
-        dy,
-      }));
-    const boxes = (
-      disc.r > SMALL_DISC || disc.node === state.node ? NAME_GAPS : NAME_GAPS.slice(0, 1)
-    ).flatMap(beside);
-    disc.name = boxes.find(isClear);
-    if (disc.name) taken.push(disc.name);
-  }
-}
 
 function drawNetwork() {
   const view = currentView();
-  const width = picture.parentElement.clientWidth - 2;
-  const upright = width < NARROW;
-  const height = Math.round(width * (upright ? CANVAS[0] / CANVAS[1] : CANVAS[1] / CANVAS[0]));
-  const scale = Math.max(width, height) / CANVAS[0];
-  const discs = view.network.nodes.map(([node, across, down, share]) => {
-    const [x, y] = upright
-      ? [down / CANVAS[1], across / CANVAS[0]]
-      : [across / CANVAS[0], down / CANVAS[1]];
-    return {
-      node,
-      x: ((x - camera.x) * camera.zoom + 0.5) * width,
-      y: ((y - camera.y) * camera.zoom + 0.5) * height,
-      r: 3 + 21 * scale * Math.sqrt(share),
-    };
-  });
-  placeNames(discs, width, height);
-  const discOf = new Map(discs.map((disc) => [disc.node, disc]));
-  const all = edgesOf(view.network.arrows);
-  const least =
-    document.getElementById("strength").value * Math.max(0, ...all.map((edge) => edge.strength));
-  const edges = all.filter((edge) => edge.strength >= least);
-  const arrows = edges.map((edge) =>
-    arrow(
-      edge,
-      discOf.get(edge.from),
-      discOf.get(edge.to),
-      edges.some((x) => x.from === edge.to && x.to === edge.from),
-    ),
-  );
-  const apart = new Set(DATA.periods[state.period].communities[0]);
+  const frame = networkFrame();
+  const discs = view.discs.map((disc) => discInFrame(disc, frame));
+  const strongest = Math.max(0, ...view.arrows.map((edge) => edge.strength));
+  const leastStrength = byId("strength").value * strongest;
+  const edges = view.arrows.filter((edge) => edge.strength >= leastStrength);
 
-  function light(node) {
-    const touches = (edge) => edge.from === node || edge.to === node;
-    const near = new Set([node, ...edges.filter(touches).flatMap((edge) => [edge.from, edge.to])]);
-    arrows.forEach((element, k) =>
-      element.setAttribute(
-        "class",
-        `arrow ${node === null ? "" : touches(edges[k]) ? "lit" : "dimmed"}`,
-      ),
-    );
-    marks.forEach((element, k) =>
-      element.classList.toggle("dimmed", node !== null && !near.has(discs[k].node)),
-    );
-    const row = view.rows.find(([id]) => id === node);
-    document.getElementById("hover").textContent = row
-      ? `${DATA.names[node]}: rank ${row[1]}, score ${number(row[2])}, size ${sizeText(row[4])}`
-      : "";
-  }
-  const marks = discs.map(({ node, x, y, r, name }) =>
-    svg(
-      "a",
-      {
-        href: address({ node }),
-        class: node === state.node ? "chosen" : apart.has(node) ? "apart" : "",
-        "aria-label": DATA.names[node],
-        pointerenter: () => light(node),
-        pointerleave: () => light(null),
-        focus: () => light(node),
-        blur: () => light(null),
-      },
-      svg("circle", { cx: x, cy: y, r }, svg("title", {}, DATA.names[node])),
-      name && name.gap > 1
-        ? svg("path", {
-            class: "leader",
-            d: `M${x + name.dx * r} ${y + name.dy * r}l${name.dx * name.gap} ${name.dy * name.gap}`,
-          })
-        : null,
-      name ? nameText(DATA.names[node], name) : null,
-    ),
-  );
-  picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  picture.classList.toggle("zoomed", camera.zoom > 1);
-  document.getElementById("least").textContent = number(least);
-  fill(picture, arrows, marks);
+  // A node's element is made with the scene, so that pointing at it can dim all the others.
+  const scene = { edges, discs, arrows: arrowElements(edges, discs), marks: [] };
+  const nameBoxes = placeNames(discs, frame.width, frame.height);
+  scene.marks = discs.map((disc) => nodeElement(disc, nameBoxes.get(disc.node), scene));
+
+  networkPicture.setAttribute("viewBox", `0 0 ${frame.width} ${frame.height}`);
+  networkPicture.classList.toggle("zoomed", isZoomed());
+  byId("least").textContent = formatNumber(leastStrength);
+  fill(networkPicture, scene.arrows, scene.marks);
 }
 
-function moveCamera(factor, dx = 0, dy = 0) {
-  camera.zoom = Math.min(Math.max(camera.zoom * factor, 1), MOST_ZOOM);
-  const within = (x) => Math.min(Math.max(x, 0.5 / camera.zoom), 1 - 0.5 / camera.zoom);
-  [camera.x, camera.y] = [within(camera.x + dx / camera.zoom), within(camera.y + dy / camera.zoom)];
+function networkFrame() {
+  const width = networkPicture.parentElement.clientWidth - BORDER_WIDTH;
+  const isUpright = width < UPRIGHT_BELOW;
+  const shape = isUpright ? CANVAS.width / CANVAS.height : CANVAS.height / CANVAS.width;
+  return { width, height: Math.round(width * shape), isUpright };
+}
+
+// Where the camera sees a disc, and how large it is. Its area grows with its score.
+function discInFrame({ node, x, y, relativeScore }, { width, height, isUpright }) {
+  let across = x / CANVAS.width;
+  let down = y / CANVAS.height;
+  if (isUpright) [across, down] = [down, across];
+  const scale = Math.max(width, height) / CANVAS.width;
+  return {
+    node,
+    x: ((across - camera.x) * camera.zoom + 0.5) * width,
+    y: ((down - camera.y) * camera.zoom + 0.5) * height,
+    radius: LEAST_RADIUS + RADIUS_SPAN * scale * Math.sqrt(relativeScore),
+  };
+}
+
+function arrowElements(edges, discs) {
+  const discOf = new Map(discs.map((disc) => [disc.node, disc]));
+  return edges.map((edge) => {
+    const hasOpposite = edges.some((other) => other.from === edge.to && other.to === edge.from);
+    const sidestep = hasOpposite ? SIDESTEP : 0;
+    return arrowElement(edge, discOf.get(edge.from), discOf.get(edge.to), sidestep);
+  });
+}
+
+function arrowElement(edge, source, target, sidestep) {
+  const length = Math.hypot(target.x - source.x, target.y - source.y) || 1;
+  const dx = (target.x - source.x) / length;
+  const dy = (target.y - source.y) / length;
+  // The point that lies so far from a disc's centre along the arrow, and so far across it.
+  function point(disc, along, across = 0) {
+    const offset = across + sidestep;
+    return `${disc.x + along * dx - offset * dy},${disc.y + along * dy + offset * dx}`;
+  }
+  const headLength = HEAD_LENGTH.least + HEAD_LENGTH.span * edge.strength;
+  const halfHeadWidth = headLength / HEAD_SLENDERNESS;
+  const tip = -target.radius - TIP_GAP;
+  const base = tip - headLength;
+  const shaft = `M${point(source, source.radius)}L${point(target, base)}`;
+  const corners = [
+    point(target, tip),
+    point(target, base, halfHeadWidth),
+    point(target, base, -halfHeadWidth),
+  ];
+  const shaftWidth = SHAFT_WIDTH.least + SHAFT_WIDTH.span * edge.strength;
+
+  const ends = `${DATA.names[edge.from]} \u2192 ${DATA.names[edge.to]}`;
+  const figures = `influence ${formatNumber(edge.strength)}, amount ${formatAmount(edge.weight)}`;
+  return svg(
+    "g",
+    { class: "arrow" },
+    svg("title", {}, `${ends}: ${figures}`),
+    svg("path", { d: shaft, "stroke-width": shaftWidth }),
+    svg("path", { d: `M${corners.join("L")}Z`, stroke: "none" }),
+  );
+}
+
+function nodeElement(disc, nameBox, scene) {
+  const { node } = disc;
+  const attributes = {
+    href: address({ node }),
+    class: nodeClass(node),
+    "aria-label": DATA.names[node],
+    pointerenter: () => highlight(scene, node),
+    pointerleave: () => highlight(scene, null),
+    focus: () => highlight(scene, node),
+    blur: () => highlight(scene, null),
+  };
+  const tooltip = svg("title", {}, DATA.names[node]);
+  const circle = svg("circle", { cx: disc.x, cy: disc.y, r: disc.radius }, tooltip);
+  const name = nameBox ? nameElements(disc, nameBox) : null;
+  return svg("a", attributes, circle, name);
+}
+
+// The class by which page.css colours the chosen node, and the members of the first community.
+function nodeClass(node) {
+  const [firstCommunity = []] = currentPeriod().communities;
+  if (node === state.node) return "chosen";
+  if (firstCommunity.includes(node)) return "apart";
+  return "";
+}
+
+// Dims all but a node, its arrows and its neighbours, and shows its figures. Null undoes that.
+function highlight({ edges, discs, arrows, marks }, node) {
+  const near = new Set([node]);
+  edges.forEach((edge, index) => {
+    let emphasis = "";
+    if (edge.from === node || edge.to === node) {
+      emphasis = "lit";
+      near.add(edge.from).add(edge.to);
+    } else if (node !== null) {
+      emphasis = "dimmed";
+    }
+    arrows[index].setAttribute("class", `arrow ${emphasis}`);
+  });
+  discs.forEach((disc, index) => {
+    marks[index].classList.toggle("dimmed", node !== null && !near.has(disc.node));
+  });
+  byId("hover").textContent = hoverText(node);
+}
+
+function hoverText(node) {
+  const row = currentView().rowOf.get(node);
+  if (!row) return "";
+  const text = `rank ${row.rank}, score ${formatNumber(row.score)}, size ${formatSize(row.size)}`;
+  return `${DATA.names[node]}: ${text}`;
+}
+
+function isZoomed() {
+  return camera.zoom > 1;
+}
+
+// Sets the zoom, and pans by these shares of the view. The view stays within the picture.
+function moveCamera(zoom, dx = 0, dy = 0) {
+  camera.zoom = clamp(zoom, 1, MOST_ZOOM);
+  const halfView = 0.5 / camera.zoom;
+  camera.x = clamp(camera.x + dx / camera.zoom, halfView, 1 - halfView);
+  camera.y = clamp(camera.y + dy / camera.zoom, halfView, 1 - halfView);
   drawNetwork();
 }
 
-document.getElementById("strength").addEventListener("input", drawNetwork);
-document.getElementById("zoom-in").addEventListener("click", () => moveCamera(1.5));
-document.getElementById("zoom-out").addEventListener("click", () => moveCamera(1 / 1.5));
-document.getElementById("zoom-reset").addEventListener("click", () => moveCamera(0));
-picture.addEventListener("wheel", (event) => {
-  if (!event.ctrlKey && camera.zoom === 1) return; // then the wheel scrolls the page
+function zoomBy(factor) {
+  moveCamera(camera.zoom * factor);
+}
+
+function zoomByWheel(event) {
+  if (!event.ctrlKey && !isZoomed()) return; // then the wheel scrolls the page
   event.preventDefault();
-  moveCamera(Math.exp(-event.deltaY / 300));
-});
-picture.addEventListener("pointermove", (event) => {
-  if (event.buttons !== 1 || camera.zoom === 1 || Math.hypot(event.movementX, event.movementY) < 2)
-    return;
-  picture.setPointerCapture(event.pointerId);
-  moveCamera(1, -event.movementX / picture.clientWidth, -event.movementY / picture.clientHeight);
-});
-picture.parentElement.addEventListener("keydown", (event) => {
-  const way = {
-    ArrowLeft: [-0.1, 0],
-    ArrowRight: [0.1, 0],
-    ArrowUp: [0, -0.1],
-    ArrowDown: [0, 0.1],
-  }[event.key];
-  if (!way || camera.zoom === 1 || event.target.tagName !== "BUTTON") return;
+  zoomBy(Math.exp(-event.deltaY / WHEEL_PIXELS));
+}
+
+function panByDragging(event) {
+  const isMainButtonDown = event.buttons === 1;
+  if (!isMainButtonDown || !isZoomed()) return;
+  if (Math.hypot(event.movementX, event.movementY) < LEAST_DRAG) return;
+  networkPicture.setPointerCapture(event.pointerId);
+  const dx = -event.movementX / networkPicture.clientWidth;
+  const dy = -event.movementY / networkPicture.clientHeight;
+  moveCamera(camera.zoom, dx, dy);
+}
+
+// Only while a button has the focus, since the slider needs the arrow keys for itself.
+function panByKey(event) {
+  const pan = PAN_BY_KEY[event.key];
+  if (!pan || !isZoomed() || event.target.tagName !== "BUTTON") return;
   event.preventDefault();
-  moveCamera(1, ...way);
-});
+  moveCamera(camera.zoom, ...pan);
+}
+
+byId("strength").addEventListener("input", drawNetwork);
+byId("zoom-in").addEventListener("click", () => zoomBy(ZOOM_STEP));
+byId("zoom-out").addEventListener("click", () => zoomBy(1 / ZOOM_STEP));
+byId("zoom-reset").addEventListener("click", () => moveCamera(1));
+networkPicture.addEventListener("wheel", zoomByWheel);
+networkPicture.addEventListener("pointermove", panByDragging);
+networkPicture.parentElement.addEventListener("keydown", panByKey);
