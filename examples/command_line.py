@@ -15,8 +15,11 @@ def karate():
     return ns.Graph(edges, directed=False, nodes=range(1, 35))
 
 
-def start(description, default, *, directed=False):
-    """Returns the graph to study, and a function that saves a figure under a name."""
+def read_command_line(description, default_graph, *, directed=False):
+    """Return the graph to study, and a function that saves a figure under a name.
+
+    `default_graph` is a function that makes the graph if the command line names no file.
+    """
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("file", nargs="?", help="a graph to use in place of the default")
     parser.add_argument("--nodes", help="a table of its nodes, which may include isolated ones")
@@ -28,4 +31,6 @@ def start(description, default, *, directed=False):
         ax.figure.savefig(args.out / f"{name}.png", dpi=110)
         plt.close(ax.figure)
 
-    return ns.read(args.file, directed=directed, nodes=args.nodes) if args.file else default(), save
+    if not args.file:
+        return default_graph(), save
+    return ns.read(args.file, directed=directed, nodes=args.nodes), save
