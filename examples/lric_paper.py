@@ -17,7 +17,7 @@ def numerical_example_2():
 graph, save = read_command_line(__doc__, numerical_example_2, directed=True)
 max_length = 5 if len(graph) <= MOST_NODES_FOR_LONG_PATHS else 3
 
-# The graph itself (Figure 3), its direct influences (Figure 5) and its total ones (Table 10).
+# The graph itself (Figure 4), its direct influences (Figure 5) and its total ones (Table 10).
 has_few_edges = graph.edge_count <= MOST_LABELLED_EDGES
 save(ns.plot.network(graph, edge_labels=has_few_edges), "lric-network")
 save(ns.plot.network(ns.direct_influence(graph)), "lric-direct")
