@@ -5,87 +5,104 @@ from functools import partial
 import numpy as np
 
 import netsway as ns
-from harness import Row, case, figure, timed, verdict
-from networks import million, network
+from harness import ONCE, Row, case, print_note, round_text, time_call, verdict, without_setup
+from networks import load_network, million_people
 
 
 def net_shield(graph, k):
-    """Tong et al. (2010): greedily, the nodes that lower the leading eigenvalue most."""
+    """The `k` nodes of Tong et al. (2010), chosen greedily to lower the leading eigenvalue most."""
     from scipy.sparse.linalg import eigsh
 
     links = (graph.undirected().to_scipy() > 0).astype(float)
-    (value,), vectors = eigsh(links, 1, which="LA")
-    u = abs(vectors[:, 0])
-    chosen = np.zeros(len(graph), bool)
+    (eigenvalue,), eigenvectors = eigsh(links, 1, which="LA")
+    centrality = abs(eigenvectors[:, 0])
+    is_chosen = np.zeros(len(graph), bool)
     for _ in range(k):
-        gains = 2 * value * u**2 - 2 * (links @ (u * chosen)) * u
-        chosen[np.where(chosen, -np.inf, gains).argmax()] = True
-    return [graph.nodes[v] for v in np.flatnonzero(chosen)]
+        chosen_neighbours = links @ (centrality * is_chosen)
+        gains = 2 * eigenvalue * centrality**2 - 2 * chosen_neighbours * centrality
+        gains[is_chosen] = -np.inf
+        is_chosen[gains.argmax()] = True
+    return [graph.nodes[position] for position in np.flatnonzero(is_chosen)]
 
 
-def beside_rules(row, graph, model, k):
-    def remaining(immune):
-        return ns.outbreak_size(graph, model, runs=4000, rng=1, immune=immune).to_numpy().mean()
-
-    rules = {
+def compare_with_rules(row, graph, model, k):
+    """Print the mean outbreak that remains with our blockers, and with those of simple rules."""
+    blockers_by_rule = {
         "degree": dict(ns.degree(graph).top(k)),
         "strength": dict(ns.degree(graph, weighted=True).top(k)),
         "NetShield": net_shield(graph, k),
         "ours": row.result.nodes,
     }
-    row.note("remaining: " + ", ".join(f"{x} {remaining(own):.4g}" for x, own in rules.items()))
+    texts = []
+    for rule, blockers in blockers_by_rule.items():
+        outbreaks = ns.outbreak_size(graph, model, runs=4000, rng=1, immune=blockers)
+        texts.append(f"{rule} {outbreaks.to_numpy().mean():.4g}")
+    print_note("remaining: " + ", ".join(texts))
 
 
-@case
-def protecting_blockers():
-    enron, model = network("enron"), ns.IC(0.05)
-    row = Row("50 blockers, Enron", partial(ns.select_blockers, enron, model, 50, rng=0))
-    row.within(20, "outbreak_size", timed(partial(ns.outbreak_size, enron, model)).seconds)
-    beside_rules(row, enron, model, 50)
-    for name, p in (("facebook", 0.02), ("wiki-vote", 0.05), ("dolphins", 0.3)):
-        graph, model = network(name), ns.IC(p)
-        row = Row(f"10 blockers, {name}", partial(ns.select_blockers, graph, model, 10, rng=0), 0)
-        beside_rules(row, graph, model, 10)
-
-    graph, model = network("facebook"), ns.IC(0.02)
+def time_blockers_from_known_seeds():
+    graph = load_network("facebook")
+    model = ns.IC(0.02)
+    blocker_count = 10
     seeds = graph.nodes[:10]
-    choose = partial(ns.select_blockers, graph, model, 10, seeds=seeds, rng=0)
-    row = Row("10 blockers from known seeds, facebook", choose, 0)
-    sample = graph.nodes[10::100]
+    select = partial(ns.select_blockers, graph, model, blocker_count, seeds=seeds, rng=0)
+    row = Row("10 blockers from known seeds, facebook", select, ONCE)
+    sample = graph.nodes[len(seeds) :: 100]
 
     def try_each():
-        return [ns.simulate(graph, model, seeds, immune=[v], runs=1000).mean for v in sample]
+        return [ns.simulate(graph, model, seeds, immune=[node], runs=1000).mean for node in sample]
 
     def check(ours, means):
         assert ours.mean <= min(means)
 
-    scale = 10 * len(graph) / len(sample)
+    # A greedy loop would try every node for each blocker.
+    scale = blocker_count * len(graph) / len(sample)
     name = "a greedy loop over simulate, 1,000 runs"
-    row.beside(name, lambda: try_each, check, scale=scale, target=100, per_core=True)
+    row.time_peer(name, without_setup(try_each), check, scale=scale, target=100, per_core=True)
+
+
+@case
+def protecting_blockers():
+    enron = load_network("enron")
+    model = ns.IC(0.05)
+    row = Row("50 blockers, Enron", partial(ns.select_blockers, enron, model, 50, rng=0))
+    outbreak_seconds = time_call(partial(ns.outbreak_size, enron, model)).seconds
+    row.relate_to("outbreak_size", outbreak_seconds, most_times=20)
+    compare_with_rules(row, enron, model, 50)
+    for name, chance in (("facebook", 0.02), ("wiki-vote", 0.05), ("dolphins", 0.3)):
+        graph = load_network(name)
+        model = ns.IC(chance)
+        select = partial(ns.select_blockers, graph, model, 10, rng=0)
+        row = Row(f"10 blockers, {name}", select, ONCE)
+        compare_with_rules(row, graph, model, 10)
+    time_blockers_from_known_seeds()
 
 
 @case
 def protecting_dismantle():
-    unit = timed(partial(ns.betweenness, network("enron")), 0).seconds
-    for name, target in (("enron", 0.0295), ("gnutella31", 0.1015)):
-        graph = network(name).largest_component()
-        row = Row(f"dismantle by search, {name}", partial(ns.dismantle, graph), 0)
-        row.within(10, "betweenness of Enron", unit)
+    betweenness_seconds = time_call(partial(ns.betweenness, load_network("enron")), ONCE).seconds
+    for name, most_area in (("enron", 0.0295), ("gnutella31", 0.1015)):
+        graph = load_network(name).largest_component()
+        row = Row(f"dismantle by search, {name}", partial(ns.dismantle, graph), ONCE)
+        row.relate_to("betweenness of Enron", betweenness_seconds, most_times=10)
         area = row.result.area
-        row.note(f"area {area:.4f}; target {target}: {verdict(target, area)}")
-    graph = million()
-    by_degree = timed(partial(ns.dismantle, graph, "degree"), 0)
-    row = Row("dismantle by search, million", partial(ns.dismantle, graph), 0)
-    row.within(None, "adaptive degree", by_degree.seconds)
-    row.note(f"area {row.result.area:.4f}, against {by_degree.result.area:.4f}")
+        print_note(f"area {area:.4f}; target {most_area}: {verdict(area <= most_area)}")
+
+    graph = million_people()
+    by_degree = time_call(partial(ns.dismantle, graph, "degree"), ONCE)
+    row = Row("dismantle by search, million", partial(ns.dismantle, graph), ONCE)
+    row.relate_to("adaptive degree", by_degree.seconds)
+    print_note(f"area {row.result.area:.4f}, against {by_degree.result.area:.4f}")
 
 
 @case
 def protecting_divisions():
-    graph, model = network("enron"), {"node_weight": 0.1, "max_length": 6}
-    exact = timed(partial(ns.spreading_centrality, graph, **model), 0)
-    row = Row("spreading_divisions, Enron", partial(ns.spreading_divisions, graph, **model), 0)
-    row.within(10, "spreading_centrality", exact.seconds)
+    graph = load_network("enron")
+    model = {"node_weight": 0.1, "max_length": 6}
+    centrality_seconds = time_call(partial(ns.spreading_centrality, graph, **model), ONCE).seconds
+    row = Row("spreading_divisions, Enron", partial(ns.spreading_divisions, graph, **model), ONCE)
+    row.relate_to("spreading_centrality", centrality_seconds, most_times=10)
     giant = set(graph.largest_component().nodes)
-    cutting = sum(not division.inside.isdisjoint(giant) for division in row.result)
-    row.note(f"{figure(len(row.result))} divisions, of which {cutting} cut the largest component")
+    cutting = [division for division in row.result if not division.inside.isdisjoint(giant)]
+    count = round_text(len(row.result))
+    print_note(f"{count} divisions, of which {len(cutting)} cut the largest component")

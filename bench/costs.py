@@ -6,21 +6,42 @@ import warnings
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import netsway as ns
 from harness import SETTINGS
 from netsway.execution import Run
 from netsway.execution.limits import STEPS_PER_SECOND
-from networks import heavy_tailed, network
+from networks import heavy_tailed, load_network
 
-GOAL = 3
+GOAL = 3  # the factor by which a prediction may be off
 SHORTEST = 0.02  # seconds; a quicker stage is mostly overhead, and is never refused
 
 
-def calls():
-    trade, flights, facebook, votes, dolphins, enron = map(
-        network, ("trade", "flights", "facebook", "wiki-vote", "dolphins", "enron")
-    )
+class KernelTime(NamedTuple):
+    """A kernel's predicted and measured seconds."""
+
+    name: str
+    predicted: float
+    measured: float
+
+    @property
+    def ratio(self):
+        return float(self.predicted / self.measured)
+
+    @property
+    def error_factor(self):
+        """How many times too high or too low the prediction is."""
+        return max(self.ratio, 1 / self.ratio)
+
+
+def calls_by_graph():
+    trade = load_network("trade")
+    flights = load_network("flights")
+    facebook = load_network("facebook")
+    votes = load_network("wiki-vote")
+    dolphins = load_network("dolphins")
+    enron = load_network("enron")
     firms = heavy_tailed(60_000, 300_000, weighted=True, exponent=2.4)
     people = heavy_tailed(300_000, 1_500_000, directed=False, exponent=2.4)
     roads = heavy_tailed(3000, 15_000, weighted=True, exponent=9)
@@ -75,43 +96,54 @@ def calls():
     }
 
 
-def stages_of(call):
-    """For each kernel that the call runs: the seconds predicted and measured."""
-    fold, totals = Run.fold, defaultdict(lambda: [0.0, 0.0])
+def time_kernels(call):
+    """Run a call on one core. Returns a `KernelTime` for each kernel that it uses.
+
+    Every kernel runs through `Run.fold`, so that is wrapped for the length of the call.
+    """
+    predicted = defaultdict(float)
+    measured = defaultdict(float)
+    plain_fold = Run.fold
 
     def timed_fold(run, cost, kernel, *args):
         start = time.perf_counter()
-        result = fold(run, cost, kernel, *args)
-        totals[kernel.__name__][0] += cost.work / STEPS_PER_SECOND
-        totals[kernel.__name__][1] += time.perf_counter() - start
+        result = plain_fold(run, cost, kernel, *args)
+        measured[kernel.__name__] += time.perf_counter() - start
+        predicted[kernel.__name__] += cost.work / STEPS_PER_SECOND
         return result
 
     Run.fold = timed_fold
     try:
         call(threads=1, progress=False)
     finally:
-        Run.fold = fold
-    return totals
+        Run.fold = plain_fold
+    return [KernelTime(name, predicted[name], measured[name]) for name in predicted]
+
+
+def print_line(kernel, graph_name):
+    line = f"{kernel.name:<26}{graph_name:<12}"
+    line += f"{kernel.predicted:>10.3f}{kernel.measured:>10.3f}{kernel.ratio:>8.2f}"
+    if kernel.error_factor > GOAL:
+        line += "  MISSED"
+    print(line)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="a folder with the real networks, at any depth")
-    SETTINGS["data"] = parser.parse_args().data
+    SETTINGS.data_folder = parser.parse_args().data
     warnings.simplefilter("ignore")
     factors = []
     print(f"{'kernel':<26}{'graph':<12}{'predicted':>10}{'measured':>10}{'ratio':>8}")
-    for graph, own in calls().items():
-        for kernel, (predicted, seconds) in (x for call in own for x in stages_of(call).items()):
-            if max(predicted, seconds) > SHORTEST:
-                ratio = float(predicted / seconds)
-                factors.append(max(ratio, 1 / ratio))
-                mark = "  MISSED" * (factors[-1] > GOAL)
-                print(
-                    f"{kernel:<26}{graph:<12}{predicted:>10.3f}{seconds:>10.3f}{ratio:>8.2f}{mark}"
-                )
-    within = sum(factor <= GOAL for factor in factors)
-    print(f"{within} of {len(factors)} within a factor of {GOAL}; the worst is {max(factors):.1f}.")
+    for graph_name, calls in calls_by_graph().items():
+        for call in calls:
+            for kernel in time_kernels(call):
+                if max(kernel.predicted, kernel.measured) > SHORTEST:
+                    print_line(kernel, graph_name)
+                    factors.append(kernel.error_factor)
+    good_count = len([factor for factor in factors if factor <= GOAL])
+    worst = max(factors)
+    print(f"{good_count} of {len(factors)} within a factor of {GOAL}; the worst is {worst:.1f}.")
 
 
 if __name__ == "__main__":

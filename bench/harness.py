@@ -1,19 +1,38 @@
-"""Timing, memory and reporting for the benchmarks."""
+"""Timing, memory and reporting for the benchmarks.
+
+A case is a function marked with `@case`. It makes a `Row` for each call of netsway that it times,
+and sets peers beside it: other libraries, or plain NumPy, doing the same work.
+"""
 
 import contextlib
 import ctypes
 import time
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-CASES = {}
+ONCE = 0
+"""As a budget of seconds, it allows a single run."""
 PEER_SECONDS = 15
 """A peer gets as many runs as netsway had, if they fit in this time."""
-SETTINGS = {"data": None, "peers": True, "full": False}
+_RESET_PEAK_MEMORY = "5"  # Linux's command for that, in /proc/self/clear_refs
+
+
+@dataclass
+class Settings:
+    """What the command line asked for."""
+
+    data_folder: Path | None = None
+    with_peers: bool = True
+    is_full: bool = False
+
+
+SETTINGS = Settings()
+CASES = {}
 STAND_INS = []
-"""The real data that this case had to do without."""
+"""The names of the real data that the running case had to do without."""
 RESULTS = []
 """A record for each line printed, from which `tables.py` writes the manual's tables."""
 
@@ -25,91 +44,161 @@ class Timing(NamedTuple):
     runs: int = 1
 
 
+class Measurement(NamedTuple):
+    timing: Timing
+    peak_megabytes: float  # of the whole process
+    added_megabytes: float  # the part of that peak which the call added
+
+
 def case(function):
+    """Register a function as a case, under its own name."""
     CASES[function.__name__] = function
     return function
 
 
-def timed(call, budget=2.0, most_runs=30):
-    """The best of as many calls as fit the budget."""
-    times = []
-    while len(times) < most_runs and (not times or sum(wall for wall, _ in times) < budget):
-        wall, cores = time.perf_counter(), time.process_time()
+def time_call(call, budget=2.0, most_runs=30):
+    """Repeat a call until the budget of seconds is spent, and return its quickest run."""
+    runs = []
+    spent = 0.0
+    while len(runs) < most_runs:
+        start = time.perf_counter()
+        core_start = time.process_time()
         result = call()
-        times.append((time.perf_counter() - wall, time.process_time() - cores))
-    return Timing(result, *min(times), len(times))
+        seconds = time.perf_counter() - start
+        runs.append((seconds, time.process_time() - core_start))
+        spent += seconds
+        if spent >= budget:
+            break
+    seconds, core_seconds = min(runs)
+    return Timing(result, seconds, core_seconds, len(runs))
 
 
-def megabytes(field):
-    with contextlib.suppress(OSError):
-        words = Path("/proc/self/status").read_text("utf-8").split()
-        return int(words[words.index(field) + 1]) / 1024
-    return float("nan")  # only Linux tells
-
-
-def measured(call, budget):
-    """The timing, the process's peak memory, and how much of that the call added."""
+def measure_call(call, budget):
+    """Like `time_call`, but with the memory too. That is NaN on any system but Linux."""
     with contextlib.suppress(OSError, AttributeError, TypeError):
-        ctypes.CDLL(None).malloc_trim(0)
-        Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
-    before = megabytes("VmRSS:")
-    return timed(call, budget), megabytes("VmHWM:"), megabytes("VmHWM:") - before
+        ctypes.CDLL(None).malloc_trim(0)  # gives freed memory back, so that it does not count
+        Path("/proc/self/clear_refs").write_text(_RESET_PEAK_MEMORY)
+    before = _status_megabytes("VmRSS:")
+    timing = time_call(call, budget)
+    peak = _status_megabytes("VmHWM:")
+    return Measurement(timing, peak, peak - before)
 
 
-def agree(ours, theirs, rtol=1e-9, atol=0.0):
-    ours = ours.to_numpy() if hasattr(ours, "to_numpy") else ours
+def _status_megabytes(field):
+    try:
+        words = Path("/proc/self/status").read_text("utf-8").split()
+    except OSError:
+        return float("nan")
+    kilobytes = int(words[words.index(field) + 1])
+    return kilobytes / 1024
+
+
+def assert_close(ours, theirs, rtol=1e-9, atol=0.0):
+    if hasattr(ours, "to_numpy"):
+        ours = ours.to_numpy()
     np.testing.assert_allclose(ours, np.asarray(theirs, float), rtol=rtol, atol=atol)
 
 
-def verdict(ratio, target):
-    return "met" if ratio >= target else "MISSED"
+def without_setup(function, *args):
+    """The `prepare` of `Row.time_peer`, for a peer that has nothing to prepare."""
+
+    def call():
+        return function(*args)
+
+    return lambda: call
 
 
-def figure(x):
-    return f"{float(f'{x:.3g}'):,.0f}" if x >= 10 else f"{x:.2g}"
+def verdict(is_target_met):
+    return "met" if is_target_met else "MISSED"
+
+
+def round_text(value):
+    """A number with three significant digits, or two if it is below 10."""
+    if value >= 10:
+        rounded = float(f"{value:.3g}")
+        return f"{rounded:,.0f}"
+    return f"{value:.2g}"
+
+
+def add_record(title, seconds, megabytes):
+    """Print a line for one of netsway's times, and return its record in `RESULTS`."""
+    print(f"{title:<66}{seconds:>10.4g} s{megabytes:>9.0f} MB", flush=True)
+    record = {"title": title, "seconds": seconds, "megabytes": megabytes, "peers": []}
+    if STAND_INS:
+        record["stand_in"] = True
+    RESULTS.append(record)
+    return record
+
+
+def print_note(text):
+    """Print a line beneath the latest record's."""
+    print(f"    {text}", flush=True)
+
+
+def relate_to_other_work(record, name, seconds, most_times):
+    """Print and record our time as a multiple of other work's. `most_times` may be None."""
+    times = record["seconds"] / seconds
+    line = f"{round_text(times)} times {name}"
+    if most_times:
+        line += f"; target {most_times:.3g}: {verdict(times <= most_times)}"
+    print_note(line)
+    record["relative"] = f"{round_text(times)} \N{MULTIPLICATION SIGN} {name}"
 
 
 class Row:
-    """Our side of a comparison. It prints at once, and each peer adds a line beneath it."""
+    """One timed call of netsway. It prints a line at once, and each comparison adds one beneath."""
 
     def __init__(self, title, call, budget=2.0):
-        (self.result, self.seconds, self.core_seconds, self.runs), peak, _ = measured(call, budget)
-        print(f"{title:<66}{self.seconds:>10.4g} s{peak:>9.0f} MB", flush=True)
-        self._record = {"title": title, "seconds": self.seconds, "megabytes": peak, "peers": []}
-        if STAND_INS:
-            self._record["stand_in"] = True
-        RESULTS.append(self._record)
+        timing, peak_megabytes, _ = measure_call(call, budget)
+        self.result = timing.result
+        self.seconds = timing.seconds
+        self.core_seconds = timing.core_seconds
+        self._runs = timing.runs
+        self._record = add_record(title, self.seconds, peak_megabytes)
 
-    def note(self, text):
-        print(f"    {text}", flush=True)
+    def time_peer(self, name, prepare, check, *, scale=1.0, target=None, per_core=False):
+        """Time a peer at the same work, check its result, and print how much slower it is.
 
-    def beside(self, name, prepare, check, *, scale=1.0, target=None, per_core=False):
-        """`prepare` gives the peer's call, untimed; `scale` extends a sample to the whole job."""
-        if not SETTINGS["peers"]:
+        Args:
+            name: The peer's name.
+            prepare: A function that returns the peer's call. It is not timed, so it is the place
+                for imports and conversions.
+            check: A function of our result and the peer's, which fails if they disagree.
+            scale: If the peer does only a sample of the work, the whole over that sample.
+            target: How many times faster netsway should be.
+            per_core: Whether that target is for the time summed over the threads.
+        """
+        if not SETTINGS.with_peers:
             return
         try:
             call = prepare()
         except ImportError as error:
-            self.note(f"{name}: not run, since {error.name} is not installed")
+            print_note(f"{name}: not run, since {error.name} is not installed")
             return
-        theirs = timed(call, PEER_SECONDS, self.runs)
-        scale = float(scale)
-        check(self.result, theirs.result)
-        ratio = scale * theirs.seconds / self.seconds
-        core_ratio = scale * theirs.core_seconds / self.core_seconds
-        line = f"{name}{' (scaled)' * (scale != 1)}: {scale * theirs.seconds:.3g} s, "
-        line += f"{figure(ratio)} times ours, {figure(core_ratio)} per core"
-        if target:
-            line += f"; target {target:,g}: {verdict(core_ratio if per_core else ratio, target)}"
-        self.note(line)
-        self._record["peers"].append(
-            {"name": name, "ratio": ratio, "per_core": core_ratio, "scaled": scale != 1}
-            | {"runs": [self.runs, theirs.runs]}
-        )
+        peer = time_call(call, PEER_SECONDS, self._runs)
+        check(self.result, peer.result)
 
-    def within(self, target, name, seconds):
-        """For a target that allows so many times the length of other work."""
-        times = self.seconds / seconds
-        line = f"{figure(times)} times {name}"
-        self.note(f"{line}; target {target:.3g}: {verdict(target, times)}" if target else line)
-        self._record["relative"] = f"{figure(times)} × {name}"  # noqa: RUF001
+        scale = float(scale)  # JSON cannot hold NumPy's types
+        is_scaled = scale != 1
+        peer_seconds = scale * peer.seconds
+        ratio = peer_seconds / self.seconds
+        core_ratio = scale * peer.core_seconds / self.core_seconds
+        label = f"{name} (scaled)" if is_scaled else name
+        line = f"{label}: {peer_seconds:.3g} s, "
+        line += f"{round_text(ratio)} times ours, {round_text(core_ratio)} per core"
+        if target:
+            judged_ratio = core_ratio if per_core else ratio
+            line += f"; target {target:,g}: {verdict(judged_ratio >= target)}"
+        print_note(line)
+        peer_record = {
+            "name": name,
+            "ratio": ratio,
+            "per_core": core_ratio,
+            "scaled": is_scaled,
+            "runs": [self._runs, peer.runs],
+        }
+        self._record["peers"].append(peer_record)
+
+    def relate_to(self, name, seconds, *, most_times=None):
+        """Print our time as a multiple of that of other work, and whether it is within a target."""
+        relate_to_other_work(self._record, name, seconds, most_times)

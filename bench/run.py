@@ -10,6 +10,7 @@ import sys
 import warnings
 from pathlib import Path
 
+# Importing a module of cases registers them.
 import cases_epidemic  # noqa: F401
 import cases_goods  # noqa: F401
 import cases_large  # noqa: F401
@@ -24,13 +25,26 @@ import cases_supply  # noqa: F401
 from harness import CASES, RESULTS, SETTINGS
 
 
-def run_case(name, settings, saved):
+def run_case(name, args):
+    """Run one case in this process, and replace its records in the file of results."""
     warnings.simplefilter("ignore")
-    SETTINGS.update(settings)
+    SETTINGS.data_folder = args.data
+    SETTINGS.with_peers = not args.no_peers
+    SETTINGS.is_full = args.full
     CASES[name]()
-    if saved:
-        earlier = json.loads(saved.read_text("utf-8")) if saved.exists() else {}
-        saved.write_text(json.dumps(earlier | {name: RESULTS}, indent=1) + "\n")
+    if not args.save:
+        return
+    records_by_case = {}
+    if args.save.exists():
+        records_by_case = json.loads(args.save.read_text("utf-8"))
+    records_by_case[name] = RESULTS
+    args.save.write_text(json.dumps(records_by_case, indent=1) + "\n")
+
+
+def cases_matching(name_parts):
+    if not name_parts:
+        return list(CASES)
+    return [name for name in CASES if any(part in name for part in name_parts)]
 
 
 def main():
@@ -41,18 +55,21 @@ def main():
     parser.add_argument("--full", action="store_true", help="run the longest case whole")
     parser.add_argument("--save", type=Path, help="a JSON file of results to update, for tables.py")
     args = parser.parse_args()
-    chosen = [name for name in CASES if any(part in name for part in args.names or [""])]
+    chosen = cases_matching(args.names)
     if not chosen or (args.data and not args.data.is_dir()):
         parser.error("no case has such a name, or the folder does not exist")
-    settings = {"data": args.data, "peers": not args.no_peers, "full": args.full}
-    context, failed = multiprocessing.get_context("spawn"), []
+
+    context = multiprocessing.get_context("spawn")  # a forked process would inherit our memory
+    failed = []
     for name in chosen:
-        process = context.Process(target=run_case, args=(name, settings, args.save))
+        process = context.Process(target=run_case, args=(name, args))
         process.start()
         process.join()
-        failed += [name] * bool(process.exitcode)
-    return f"Failed: {', '.join(failed)}" if failed else 0
+        if process.exitcode != 0:
+            failed.append(name)
+    if failed:
+        sys.exit(f"Failed: {', '.join(failed)}")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

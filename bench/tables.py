@@ -4,7 +4,7 @@ import json
 import re
 from pathlib import Path
 
-from harness import figure
+from harness import round_text
 
 ROOT = Path(__file__).parents[1]
 PAGES = ROOT / "docs" / "performance.md", ROOT / "README.md"
@@ -16,44 +16,63 @@ HEADLINES = (
     "debtrank, 5,000 banks, leverage 0.6",
     "pagerank, million",
 )
+END_MARK = "<!-- end -->"
 
 
-def line(*cells):
+def table_line(*cells):
     return "| " + " | ".join(cells) + " |"
 
 
-def beside_peers(rows):
-    yield line("Work", "netsway, s", "Fastest peer", "Times faster", "Per core")
-    yield "|---|--:|---|--:|--:|"
-    for row in rows:
-        if row["peers"]:
-            peer = min(row["peers"], key=lambda peer: peer["ratio"])
-            ratios = (figure(peer[key]) + " *" * peer["scaled"] for key in ("ratio", "per_core"))
-            yield line(row["title"], figure(row["seconds"]), peer["name"], *ratios)
+def peer_table(records):
+    """The lines of a table that sets each record beside its fastest peer."""
+    lines = [
+        table_line("Work", "netsway, s", "Fastest peer", "Times faster", "Per core"),
+        "|---|--:|---|--:|--:|",
+    ]
+    for record in records:
+        if not record["peers"]:
+            continue
+        peer = min(record["peers"], key=lambda peer: peer["ratio"])
+        footnote = " *" if peer["scaled"] else ""
+        seconds = round_text(record["seconds"])
+        ratio = round_text(peer["ratio"]) + footnote
+        core_ratio = round_text(peer["per_core"]) + footnote
+        lines.append(table_line(record["title"], seconds, peer["name"], ratio, core_ratio))
+    return lines
 
 
-def headlines(rows):
-    by_title = {row["title"]: row for row in rows}
-    return beside_peers(by_title[title] for title in HEADLINES)
-
-
-def large(rows):
-    yield line("Work", "Seconds", "Relative to other work", "Peak MB")
-    yield "|---|--:|---|--:|"
-    for row in rows:
-        if "relative" in row:
-            yield line(
-                row["title"], figure(row["seconds"]), row["relative"], figure(row["megabytes"])
-            )
+def relative_table(records):
+    """The lines of a table of those records that are measured against other work."""
+    lines = [
+        table_line("Work", "Seconds", "Relative to other work", "Peak MB"),
+        "|---|--:|---|--:|",
+    ]
+    for record in records:
+        if "relative" in record:
+            seconds = round_text(record["seconds"])
+            megabytes = round_text(record["megabytes"])
+            lines.append(table_line(record["title"], seconds, record["relative"], megabytes))
+    return lines
 
 
 def rewritten(page):
-    cases = json.loads((ROOT / "bench" / "results.json").read_text("utf-8"))
-    rows = [row for name in sorted(cases) for row in cases[name]]
-    for table in (beside_peers, headlines, large):
-        marks = f"<!-- {table.__name__} -->\n", "<!-- end -->"
-        text = "\n".join(["", *table(rows), "", ""])
-        page = re.sub(".*?".join(marks), text.join(marks), page, count=1, flags=re.DOTALL)
+    """The text of a page, with a fresh table between each `<!-- name -->` and the next end mark."""
+    records_by_case = json.loads((ROOT / "bench" / "results.json").read_text("utf-8"))
+    records = []
+    for name in sorted(records_by_case):
+        records += records_by_case[name]
+    by_title = {record["title"]: record for record in records}
+    tables = {
+        "beside_peers": peer_table(records),
+        "headlines": peer_table(by_title[title] for title in HEADLINES),
+        "large": relative_table(records),
+    }
+    for name, lines in tables.items():
+        start_mark = f"<!-- {name} -->\n"
+        table = "\n".join(lines)
+        old_section = f"{start_mark}.*?{END_MARK}"
+        new_section = f"{start_mark}\n{table}\n\n{END_MARK}"
+        page = re.sub(old_section, new_section, page, count=1, flags=re.DOTALL)
     return page
 
 
