@@ -246,7 +246,7 @@ def spreading_divisions():
     graph = load_network("facebook")
     call = partial(ns.spreading_influence, graph, node_weight=NODE_WEIGHT, max_length=6)
     influence = Row("spreading_influence, length 6, Facebook", call).result
-    last_nodes = set(sorted(graph.nodes)[-59:])  # a known community, which the search should find
+    last_nodes = set(sorted(graph.nodes)[-59:])  # the paper's best division cuts these off
     for restarts in (50, 1000):
         search = partial(ns.divisions, influence, restarts=restarts)
         divisions = Row(f"divisions, {restarts} restarts, Facebook", search).result

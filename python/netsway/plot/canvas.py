@@ -38,6 +38,8 @@ _LARGE_HEAD = 6.0
 _SMALL_HEAD = 3.5
 _HEAD_SPREAD = 0.42  # half an arrowhead's width, over its length
 _PALE_GREY = "#c3ccd5"
+_OPACITY_SCALE = 20  # an edge's opacity is this, over the square root of the number of edges
+_OPACITY_LIMITS = (0.08, 0.9)
 
 _NAME_WIDTH = 22  # characters
 _MOST_GAP_WITHOUT_POINTER = 5  # a name further from its node gets a line to it
@@ -144,7 +146,7 @@ class Canvas:
     def _edge_style(self, count: int) -> dict[str, Any]:
         """The more edges there are, the fainter each is drawn."""
         colour = GREY if len(self.centres) <= CROWD else _PALE_GREY
-        opacity = float(np.clip(20 / math.sqrt(count + 1), 0.08, 0.9))
+        opacity = float(np.clip(_OPACITY_SCALE / math.sqrt(count + 1), *_OPACITY_LIMITS))
         is_rasterized = count > _MOST_VECTOR_LINES
         return {"color": colour, "alpha": opacity, "rasterized": is_rasterized, "zorder": 1}
 

@@ -76,7 +76,7 @@ def rates(
 ) -> Axes:
     """Draw how well each measure predicts the outbreaks, against the chance of infection.
 
-    The figure drawn is Kendall's tau between the nodes' scores and the sizes of their outbreaks.
+    A curve shows Kendall's tau between the nodes' scores and the sizes of their outbreaks.
 
     Args:
         comparison: The result of `compare` against several epidemic models.
@@ -124,7 +124,7 @@ def jaccard(
 ) -> Axes:
     """Draw how far each measure's top nodes are those with the largest outbreaks.
 
-    The figure drawn is the Jaccard index: the nodes in both tops, over those in either.
+    A curve shows the Jaccard index: the nodes in both tops, over those in either.
 
     Args:
         comparison: The result of `compare` against an epidemic model.

@@ -33,7 +33,13 @@ _WIDTH = 8
 _HEIGHT = 6.3
 _LEGEND_WIDTH = 1.5
 
-_AREA_OF_CROWD = 30_000  # square points, for all nodes of a crowd together
+# Areas in square points. Every node has a base area, and its score adds to that.
+_BASE_AREA_OF_ALL = 1500
+_BASE_AREA_LIMITS = (1.5, 40)
+_ADDED_AREA_SCALE = 6000  # the highest score adds this, over the square root of the node count
+_ADDED_AREA_LIMITS = (160, 700)
+_AREA_OF_CROWD = 30_000  # the most that the scores of a crowd add together
+
 _MOST_VECTOR_NODES = 1000  # more are stored as pixels, to keep a PDF or SVG file small
 _MARKERS = "o^s*DvPX"  # Matplotlib's codes for circle, triangle, square, star and so on
 _CORNER_REACH = 1.42  # a square's corner is this much further out than its side
@@ -152,11 +158,11 @@ def _style_nodes(graph: Graph, scores: Any, division: Any, shapes: Any) -> _Node
 def _areas(relative_sizes: Floats) -> Floats:
     """Areas in square points, for sizes from 0 to 1. The more nodes there are, the smaller each."""
     n = len(relative_sizes)
-    area_at_zero = np.clip(1500 / (n + 1), 1.5, 40)
-    added_by_largest = np.clip(6000 / math.sqrt(n + 1), 160, 700)
+    base_area = np.clip(_BASE_AREA_OF_ALL / (n + 1), *_BASE_AREA_LIMITS)
+    added_by_largest = np.clip(_ADDED_AREA_SCALE / math.sqrt(n + 1), *_ADDED_AREA_LIMITS)
     if n > CROWD:
         added_by_largest = min(added_by_largest, _AREA_OF_CROWD / max(relative_sizes.sum(), 1))
-    areas: Floats = added_by_largest * relative_sizes + area_at_zero
+    areas: Floats = added_by_largest * relative_sizes + base_area
     return areas
 
 

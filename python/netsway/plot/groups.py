@@ -33,10 +33,17 @@ _ARROW = {"arrowstyle": "-|>", "color": GREY, "shrinkA": 6, "shrinkB": 6}
 _MIDDLE_OF_LEFT_SIDE = (0, 0.5)
 _MIDDLE_OF_RIGHT_SIDE = (1, 0.5)
 
-_INCHES_PER_NAMED_NODE = 0.17
-_INCHES_PER_DIVISION = 0.24
-_INCHES_PER_TREE_LEVEL = 1.9
-_INCHES_PER_TREE_ROW = 0.42
+# The parts of a new figure in inches, for the grid of memberships:
+_LEAST_GRID_WIDTH = 7
+_WIDTH_OF_ROW_NAMES = 2.5
+_WIDTH_PER_NAMED_NODE = 0.17
+_GRID_MARGINS_HEIGHT = 1.3
+_HEIGHT_PER_DIVISION = 0.24
+# And for the tree of nested sides:
+_LEAST_TREE_WIDTH = 5.5
+_WIDTH_PER_LEVEL = 1.9
+_TREE_MARGINS_HEIGHT = 1
+_HEIGHT_PER_TREE_ROW = 0.42
 
 
 def check_divisions(divisions: Any) -> None:
@@ -67,8 +74,8 @@ def membership(divisions: Sequence[Division], k: int = 20, *, ax: Axes | None = 
         cells.append([node in division.inside for node in nodes])
         row_names.append(f"{number}: {len(division.inside):,} nodes, {division.score:.6g}")
 
-    width = max(7, 2.5 + _INCHES_PER_NAMED_NODE * len(named_nodes))
-    height = 1.3 + _INCHES_PER_DIVISION * len(shown) + name_width(named_nodes)
+    width = max(_LEAST_GRID_WIDTH, _WIDTH_OF_ROW_NAMES + _WIDTH_PER_NAMED_NODE * len(named_nodes))
+    height = _GRID_MARGINS_HEIGHT + _HEIGHT_PER_DIVISION * len(shown) + name_width(named_nodes)
     ax = prepare_axes(ax, width, height)
     colours = ListedColormap([_EMPTY_CELL_COLOUR, BLUE])
     ax.imshow(np.array(cells), colours, aspect="auto", interpolation="nearest", vmin=0, vmax=1)
@@ -111,8 +118,8 @@ def nesting(divisions: Sequence[Division], k: int = 20, *, ax: Axes | None = Non
     tree = _TreeLayout(len(shown), parent_of)
     level_count = 1 + max(place.level for place in tree.places.values())
 
-    width = max(5.5, _INCHES_PER_TREE_LEVEL * level_count)
-    height = 1 + _INCHES_PER_TREE_ROW * tree.row_count
+    width = max(_LEAST_TREE_WIDTH, _WIDTH_PER_LEVEL * level_count)
+    height = _TREE_MARGINS_HEIGHT + _HEIGHT_PER_TREE_ROW * tree.row_count
     ax = prepare_axes(ax, width, height)
     boxes = {}
     for index, (level, row) in tree.places.items():

@@ -31,6 +31,15 @@ _SYMMETRY_TOLERANCE = 1e-9  # as a share of the largest cell
 _NO_COLUMN = -1  # for a source that is not among the targets
 _SLANTED: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
 
+# The parts of a new heat map's figure, in inches:
+_LEAST_GRID_WIDTH = 4.5
+_LEAST_GRID_HEIGHT = 4.0
+_WIDTH_OF_BAR_AND_TITLE = 2
+_HEIGHT_OF_TITLE = 1
+# And of a figure of correlations:
+_HEIGHT_PER_MEASURE = 0.17
+_WIDTH_OF_BAR = 1.5
+
 
 def heatmap(
     influence: Influence,
@@ -77,9 +86,8 @@ def correlations(comparison: Comparison | Influence, *, ax: Axes | None = None) 
     """
     matrix = comparison.tau if isinstance(comparison, Comparison) else comparison
     check_type(matrix, Influence, "the result of compare")
-    height = 4 + 0.17 * len(matrix.sources)  # in inches
-    colour_bar_width = 1.5
-    ax = prepare_axes(ax, height + colour_bar_width, height)
+    height = _LEAST_GRID_HEIGHT + _HEIGHT_PER_MEASURE * len(matrix.sources)
+    ax = prepare_axes(ax, height + _WIDTH_OF_BAR, height)
     title = matrix.params["measure"]
     cells = matrix.to_numpy()
     _draw_cells(ax, cells, matrix.sources, matrix.targets, title, colours="RdBu", limits=(-1, 1))
@@ -151,13 +159,13 @@ def _cells_between(
 
 
 def _prepare_heatmap(ax: Axes | None, sources: Sequence[Node], targets: Sequence[Node]) -> Axes:
-    """Like `prepare_axes`, with room for the grid, the names and the colour bar. All is inches."""
+    """Like `prepare_axes`, with room for the grid, the names and the colour bar."""
     column_width = 1.2 * row_height(targets)  # slanted names need more room than level ones
-    grid_width = max(4.5, column_width * len(targets))
-    grid_height = max(4.0, row_height(sources) * len(sources))
-    height_of_slanted_names = 0.8 * name_width(targets)
-    width = 2 + name_width(sources) + grid_width
-    height = 1 + height_of_slanted_names + grid_height
+    grid_width = max(_LEAST_GRID_WIDTH, column_width * len(targets))
+    grid_height = max(_LEAST_GRID_HEIGHT, row_height(sources) * len(sources))
+    height_of_slanted_names = 0.8 * name_width(targets)  # about the sine of their slant
+    width = _WIDTH_OF_BAR_AND_TITLE + name_width(sources) + grid_width
+    height = _HEIGHT_OF_TITLE + height_of_slanted_names + grid_height
     return prepare_axes(ax, width, height)
 
 

@@ -68,7 +68,8 @@ def _colour_scale(values: list[float]) -> Normalize:
     highest = max(values)
     if lowest < 0:
         return Normalize(lowest, highest)
-    return PowerNorm(gamma=0.5, vmin=0, vmax=highest or 1)
+    top = highest or 1  # a scale from 0 to 0 would have no colours
+    return PowerNorm(gamma=0.5, vmin=0, vmax=top)
 
 
 def _draw_land(ax: Axes, country: Country, colour: Any) -> None:

@@ -11,12 +11,12 @@ from netsway._version import __version__
 from netsway.results.export import Account
 
 _SHARED_SCRIPTS = ("elements.js", "numbers.js", "saving.js", "tables.js")
-_WHOLE_FROM = 1e4  # from here on, four significant digits would drop some of the whole part
+_LEAST_WHOLE_NUMBER = 1e4  # from here on, four digits would drop some of the whole part
 
 
 def round_for_page(value: float) -> float:
     """Round to four significant digits, or a large value to a whole one, to keep the file small."""
-    if abs(value) < _WHOLE_FROM:
+    if abs(value) < _LEAST_WHOLE_NUMBER:
         return float(f"{value:.4g}")
     return round(value)
 
