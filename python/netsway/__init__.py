@@ -62,9 +62,10 @@ from netsway.measures.coalitions import myerson_value
 from netsway.measures.dkin import core_number, dkin, h_index
 from netsway.measures.lric.chains import InfluencePath, influence_paths
 from netsway.measures.lric.critical import CriticalGroup, critical_groups
+from netsway.measures.lric.direct import direct_influence
 from netsway.measures.lric.groups import bundle_index, pivotal_index, sric, sric_influence
 from netsway.measures.lric.interdependence import interdependence
-from netsway.measures.lric.paths import direct_influence, lric, lric_influence, lric_weights
+from netsway.measures.lric.paths import lric, lric_influence, lric_weights
 from netsway.measures.lric.simulation import lric_sim, lric_sim_influence, threshold_cascade
 from netsway.measures.mba import attraction, contraction, mba, support_rate
 from netsway.measures.myerson import myerson

@@ -8,13 +8,13 @@ import netsway as ns
 from netsway.reading.layouts import known_layouts
 from support import edges_of, read, says, warnings_said
 
-BULK = (
+BULK_EDGES = (
     "refYear,reporterCode,flowCode,partnerCode,partner2Code,cmdCode,"
     "customsCode,motCode,primaryValue"
 )
 SAMPLES = {
     "UN Comtrade": (
-        f"{BULK}\n"
+        f"{BULK_EDGES}\n"
         + "".join(
             f"2020,276,M,{partner},{second},1001,{customs},{mode},10\n"
             for partner in (0, 251)

@@ -16,7 +16,7 @@ from netsway.errors import InputError
 from netsway.graph import Graph, csr_of
 from netsway.graph.access import attributes_of, symmetric_csr
 from netsway.reading.cells import text_of
-from netsway.reading.chronology import in_order
+from netsway.reading.chronology import sort_periods
 from netsway.reading.records import Column, Matrix, Part
 
 if TYPE_CHECKING:
@@ -105,7 +105,7 @@ def _role_at(position: int, roles: "Roles") -> str:
 
 def _list_values(values: Iterable[Any]) -> str:
     """All the distinct values in order; of many, the first few, the last and their number."""
-    texts = in_order(set(map(text_of, values)))
+    texts = sort_periods(set(map(text_of, values)))
     if len(texts) <= _VALUES_LISTED:
         return ", ".join(map(_shorten, texts))
     first = ", ".join(map(_shorten, texts[: _VALUES_LISTED - 1]))

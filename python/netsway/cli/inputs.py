@@ -20,8 +20,8 @@ from netsway.graph.per_node import attribute
 from netsway.io import read, read_scores
 from netsway.panel import Panel, read_panel
 from netsway.panel.panel import provenance_in, with_graphs
-from netsway.reading.cells import typed
-from netsway.reading.chronology import are_dated, evident_order, readings
+from netsway.reading.cells import as_integers_if_all
+from netsway.reading.chronology import are_dated, evident_order, possible_spans
 from netsway.reading.recipe import is_for_panels
 from netsway.reading.select.periods import file_keys
 from netsway.results import Table
@@ -102,14 +102,14 @@ class Inputs:
 
         A shell sorts `wave*.csv` by the alphabet, so that order yields to numbers and months.
         """
-        keys = typed(file_keys(self.files))
+        keys = as_integers_if_all(file_keys(self.files))
         is_by_file = set(keys) == set(panel)
         if not is_by_file or keys == list(panel) or are_dated(keys):
             return panel
         is_alphabetical = keys == sorted(keys, key=str)
         if not is_alphabetical or not evident_order(keys):
             return with_graphs(panel, {key: panel[key] for key in keys})
-        if readings(keys):
+        if possible_spans(keys):
             warn(f"The files were put in the order {listed(panel)}. Name their years to settle it.")
         return panel
 

@@ -6,7 +6,7 @@ from netsway.base import checks
 from netsway.cli.command import Arguments, Parser, option, switch, with_default
 from netsway.cli.session import Session
 from netsway.cli.values import Text, flag_of, parse_value, parse_values, split_names
-from netsway.epidemic.models import IC, LT, SIR, Model, rate_of, rate_on, settings_of
+from netsway.epidemic.models import IC, LT, SIR, Model, rate_of, rate_on_graph, settings_of
 from netsway.epidemic.seeds import select_seeds
 from netsway.epidemic.simulation import simulate
 from netsway.errors import InputError
@@ -136,7 +136,7 @@ def _note_model(session: Session, model: Model) -> None:
     settings = "".join(f", {key} {value}" for key, value in settings_of(model).items())
     text = f"Model: {type(model).__name__}{settings}."
     if not session.inputs.wants_panel:
-        chance = rate_on(session.graph, model)
+        chance = rate_on_graph(session.graph, model)
         if chance != rate_of(model):
             text += f" That is a chance of {chance:.4g}."
     session.note(text)

@@ -111,13 +111,13 @@ def network(session: Session, scores: Any = None, *, influence: Any = None, **mo
 
 def _resolve_attributes(graph: Graph, options: dict[str, Any]) -> dict[str, Any]:
     """An influence matrix has no attributes, so it needs their values in place of their names."""
-    from netsway.plot.drawing import cell_of_each_node, given_positions
+    from netsway.plot.drawing import read_positions, value_of_each_node
 
     resolved = dict(options)
     if "positions" in options:
-        positions = given_positions(graph, options["positions"])
+        positions = read_positions(graph, options["positions"])
         resolved["positions"] = dict(zip(graph.nodes, positions, strict=True))
     if "shapes" in options:
-        shapes = cell_of_each_node(graph, options["shapes"], "shapes")
+        shapes = value_of_each_node(graph, options["shapes"], "shapes")
         resolved["shapes"] = dict(zip(graph.nodes, shapes, strict=True))
     return resolved

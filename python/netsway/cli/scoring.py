@@ -116,7 +116,7 @@ def choose_measures(
 def choose_measure(session: Session, shared: Collection[str] = ()) -> BoundMeasure:
     """For a command that takes one, and runs it on several graphs or at several settings."""
     (measure,) = choose_measures(session, [session.args.measure], shared)
-    return measure.running(**session.jobs.long())
+    return measure.with_how(**session.jobs.long())
 
 
 def score_graph(session: Session, measures: list[BoundMeasure]) -> dict[str, Scores]:
@@ -128,7 +128,7 @@ def score_graph(session: Session, measures: list[BoundMeasure]) -> dict[str, Sco
     with each_doubt_once():
         for measure in measures:
             how = session.jobs.for_function(measure.entry.function, _part_name(measure, measures))
-            scores = measure.running(**how).scores(session.graph)
+            scores = measure.with_how(**how).scores(session.graph)
             if only is not None:
                 scores = scores_at(scores, np.sort(labels_of(scores).positions(only, "only")))
             note_meaning(session, measure, session.graph)
@@ -145,7 +145,7 @@ def score_panel(session: Session, measures: list[BoundMeasure]) -> Table:
     with each_doubt_once():
         for measure in measures:
             how = session.jobs.long(_part_name(measure, measures))
-            table = rank_panel(panel, measure.running(**how))
+            table = rank_panel(panel, measure.with_how(**how))
             note_meaning(session, measure, panel[last_period])
             for key in table.columns:
                 session.console.note_sampling(f"{measure.name} of {key}", table[key])

@@ -24,7 +24,7 @@ from netsway.communities.searching import divisions
 from netsway.costs import spreading as costs
 from netsway.errors import InputError
 from netsway.execution import Progress, Rng, Run, long_call
-from netsway.execution.run import derived_seed
+from netsway.execution.seeds import derived_seed
 from netsway.graph import GraphLike, PerNode, as_graph, labels_of
 from netsway.graph.access import links_of
 from netsway.graph.chances import Chances

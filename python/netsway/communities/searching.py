@@ -14,19 +14,15 @@ from netsway import _core
 from netsway.base import checks
 from netsway.base.arrays import Bools, Floats, Ints
 from netsway.communities.climbing import climb
-from netsway.communities.containment import parents
 from netsway.communities.division import Division
-from netsway.communities.leaders import centralities, leaders_among
 from netsway.communities.matrices import as_square_influence, column_of_each_source
 from netsway.costs import spreading as costs
 from netsway.errors import InputError
 from netsway.execution import Progress, Rng, Run, long_call
-from netsway.execution.run import derived_seed
+from netsway.execution.seeds import derived_seed
 from netsway.graph import GraphLike
 from netsway.results import Influence
 from netsway.results.influence import dense_cells, source_labels
-
-__all__ = ["centralities", "divisions", "leaders_among", "parents"]
 
 _BYTES_PER_CELL = 24  # the matrix, its part among the linked nodes, and the kernel's ties
 _BYTES_PER_RESTART = 200  # and one for each node

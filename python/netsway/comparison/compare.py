@@ -14,13 +14,13 @@ from netsway.base.doubts import collected_doubts, each_doubt_once, merge_doubts,
 from netsway.base.messages import arg
 from netsway.comparison.agreement import correlations, rank_correlation
 from netsway.comparison.entrants import IF_SUITED, name_entrants, refuse_unused_arguments
-from netsway.comparison.judging import Leaders, Truth, name_of
+from netsway.comparison.judging import Leaders, Truth, model_name
 from netsway.comparison.leaderboards import combine_networks, make_leaderboard, mean_over_models
 from netsway.comparison.trial import Trial, judge_by_dismantling
-from netsway.epidemic.models import Model, rate_on
+from netsway.epidemic.models import Model, rate_on_graph
 from netsway.errors import InputError, errors_in
 from netsway.execution import Progress, Rng, Run, long_call
-from netsway.execution.run import seed_of
+from netsway.execution.seeds import seed_of
 from netsway.graph import Graph, GraphLike, Labels, as_graph, labels_of
 from netsway.measures import registry
 from netsway.results import Influence, Scores, Table
@@ -96,14 +96,8 @@ class Comparison:
         top = best_first(self.scores[measure])[: checks.integer("k", k)]
         columns = {}
         for model, outbreaks in self.outbreaks_by_model.items():
-            columns[name_of(model)] = scores_at(outbreaks, top)
+            columns[model_name(model)] = scores_at(outbreaks, top)
         return Table(columns, self.tau.params | {"measure": measure})
-
-    def _left_out(self) -> list[str]:
-        return remarks_on_skipped(self)
-
-    def _remarks(self) -> list[str]:
-        return remarks_on(self)
 
     def __repr__(self) -> str:
         grid = preview_of(self.tau) if self.leaderboard is None else grid_of(self.leaderboard)
@@ -212,7 +206,7 @@ def _compare_on_one(graph: Graph, trial: Trial) -> Comparison:
         leaderboards=leaderboards,
         outbreaks=_mean_outbreaks(graph, list(truths.values()), run.params),
         outbreaks_by_model={model: truth.sizes for model, truth in truths.items()},
-        rates={model: rate_on(graph, model) for model in trial.models},
+        rates={model: rate_on_graph(graph, model) for model in trial.models},
         repeatability=_lowest_repeatability(list(truths.values())),
     )
 

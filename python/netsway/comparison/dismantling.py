@@ -14,7 +14,7 @@ from netsway.base.doubts import collected_doubts
 from netsway.costs import units
 from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Rng, Run, long_call
-from netsway.execution.run import derived_seed
+from netsway.execution.seeds import derived_seed
 from netsway.graph import Graph, GraphLike, Node, as_graph, labels_of
 from netsway.graph.access import links_of
 from netsway.graph.changing import keep_nodes, replace_edges
@@ -131,7 +131,7 @@ def _order_by_measure(
     """Order the nodes by a measure. If `adaptive`, reorder the rest after each batch is removed."""
     n = len(graph)
     batch = math.ceil(n / _MOST_RECOMPUTATIONS) if adaptive else n
-    measure = measure.calibrated(graph)
+    measure = measure.calibrate_on(graph)
     order = _highest_first(_score_nodes(measure, graph), tie_order)
     place_in_tie_order = np.argsort(tie_order)
     run.meter.begin(n)

@@ -9,7 +9,8 @@ from netsway.base.arrays import Bools, Floats, Ints
 from netsway.comparison.agreement import warn_if_disjoint
 from netsway.execution import Progress, long_call
 from netsway.graph import Graph, GraphLike, Labels, PerNode, as_graph
-from netsway.measures.lric.paths import direct_influence, lric
+from netsway.measures.lric.direct import direct_influence
+from netsway.measures.lric.paths import lric
 from netsway.results import Influence, Scores
 
 _TIE_MARGIN = 0.05  # scores within this share of each other count as tied

@@ -19,7 +19,7 @@ from netsway.comparison.agreement import (
 from netsway.epidemic.models import Model, settings_of
 from netsway.epidemic.simulation import outbreak_size, simulate
 from netsway.errors import InputError
-from netsway.execution.run import derived_seed
+from netsway.execution.seeds import derived_seed
 from netsway.graph import Graph, Node, labels_of
 from netsway.results import Scores
 from netsway.results.scores import ranks_of, values_of
@@ -175,7 +175,7 @@ def judge_as_set(
     return {"reach": outbreak.mean, "reach_stderr": outbreak.stderr}
 
 
-def name_of(model: Any) -> str:
+def model_name(model: Any) -> str:
     """A short name for a model, such as `SIR(0.1, 1)`. A string stands for itself."""
     if isinstance(model, str):
         return model

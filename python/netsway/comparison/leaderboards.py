@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from netsway.base.display import key_text
-from netsway.comparison.judging import Row, name_of
+from netsway.comparison.judging import Row, model_name
 from netsway.graph import Labels
 from netsway.results import Scores, Table
 from netsway.results.scores import table_of
@@ -56,7 +56,7 @@ def mean_over_models(rows_by_model: Mapping[Any, Mapping[str, Row]], lead: str) 
         mean = _mean_row(list(by_model.values()))
         if len(by_model) > 1:
             for model, row in by_model.items():
-                mean[f"{lead} {name_of(model)}"] = row[lead]
+                mean[f"{lead} {model_name(model)}"] = row[lead]
         means[name] = mean
     return means
 

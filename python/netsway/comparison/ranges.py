@@ -20,7 +20,7 @@ from netsway.base.messages import arg, percent
 from netsway.comparison.draws import MIRROR, GraphDraws, SettingDraws
 from netsway.errors import InputError, errors_in
 from netsway.execution import Rng, Run, long_call
-from netsway.execution.run import SEED_RANGE
+from netsway.execution.seeds import SEED_RANGE
 from netsway.execution.units import Outcome, run_units
 from netsway.graph import Graph, GraphLike, Labels, Node, as_graph, labels_of
 from netsway.graph.access import is_weighted, second_reports_of
@@ -203,7 +203,7 @@ def usual_assumptions(graph: Graph, measure: BoundMeasure) -> dict[str, Any]:
     return assumptions
 
 
-def likeliest_first(ranges: RankRanges) -> Ints:
+def display_order(ranges: RankRanges) -> Ints:
     """The positions of the nodes, in the order in which the ranges are shown."""
     return ranges._order()
 
@@ -290,9 +290,9 @@ def draw_ranges(
     run = Run(f"rank_ranges of {measure.name}", graph, arguments, **how)
     unit_measure = as_a_unit(measure)
     if not vary:  # otherwise each draw calibrates it at its own setting
-        unit_measure = unit_measure.calibrated(graph)
+        unit_measure = unit_measure.calibrate_on(graph)
     work = _DrawWork(graph, unit_measure, graphs, settings, run.seed, labels_of(scores))
-    side_by_side = measure.is_ours and graph.edge_count <= SMALL_GRAPH
+    side_by_side = measure.is_built_in and graph.edge_count <= SMALL_GRAPH
     outcomes = run_units(run, work, range(draws), side_by_side=side_by_side)
 
     _warn_of_draws(outcomes, doubts)
@@ -322,7 +322,7 @@ def _try_measure(
 
     Varied arguments are tried at both ends. Returns the last scores, and a doubt for each topic.
     """
-    measure = as_a_unit(measure).running(threads=measure.how.get("threads"))
+    measure = as_a_unit(measure).with_how(threads=measure.how.get("threads"))
     with collected_doubts() as doubts:
         if is_varied:
             for setting in settings.extremes():
@@ -348,10 +348,10 @@ class _DrawWork:
         measure = self.measure
         setting = self.settings.setting(self.seed, draw)
         if setting:
-            measure = measure.at_setting(setting).calibrated(self.original)
+            measure = measure.at_setting(setting).calibrate_on(self.original)
         graph = self.graphs.graph(self.seed, draw)
         if graph.edge_count < self.original.edge_count:
-            measure = measure.narrowed(graph, labels_of(graph))
+            measure = measure.narrow_to(graph, labels_of(graph))
         has_fixed_seed = isinstance(measure.value_of("rng"), numbers.Integral)
         if measure.entry.takes("rng") and not has_fixed_seed:
             measure = measure.with_arguments(rng=(self.seed + draw) % SEED_RANGE)

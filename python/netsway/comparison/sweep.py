@@ -8,7 +8,7 @@ from netsway.errors import InputError
 from netsway.graph import Graph, GraphLike, as_graph
 from netsway.results import Table
 from netsway.running import BoundMeasure, Case, Place, bind, score_cases
-from netsway.running.many import seeded
+from netsway.running.many import copies_with_seeds
 
 
 def sweep(
@@ -55,7 +55,7 @@ def sweep_measure(
         settings = [{title: value} for value in values]
     keys = _column_keys(values)
 
-    measures = seeded(measure, len(keys))
+    measures = copies_with_seeds(measure, len(keys))
     cases = []
     for position, key in enumerate(keys):
         case_measure = measures[position].at_setting(settings[position])

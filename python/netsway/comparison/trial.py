@@ -9,7 +9,7 @@ from netsway.base.messages import arg
 from netsway.comparison.dismantling import dismantle
 from netsway.comparison.entrants import Rankings, one_or_several, rate_arguments, score_all
 from netsway.comparison.judging import Row, Truth, judge_as_set, judge_singly, simulate_truth
-from netsway.epidemic.models import IC, SIR, Model, rate_on
+from netsway.epidemic.models import IC, SIR, Model, rate_on_graph
 from netsway.errors import InputError
 from netsway.execution import Rng
 from netsway.graph import Graph, labels_of
@@ -160,7 +160,7 @@ def _chance_of_passing(graph: Graph, model: Any) -> float | None:
     """
     if not isinstance(model, IC | SIR):
         return None
-    rate = rate_on(graph, model)
+    rate = rate_on_graph(graph, model)
     if not (isinstance(rate, int | float) and rate > 0):
         return None
     recovery = getattr(model, "recovery", 1)

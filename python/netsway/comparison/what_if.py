@@ -14,7 +14,7 @@ from netsway.graph.changing import fix_production, keep_nodes, reweigh
 from netsway.results import Scores, Table
 from netsway.results.scores import add_params, scores_among, stderr_of, values_of
 from netsway.running import BoundMeasure, Case, Place, bind, score_cases
-from netsway.running.many import seeded
+from netsway.running.many import copies_with_seeds
 
 
 def before_and_after(
@@ -47,14 +47,16 @@ def before_and_after(
 
 def _compare_states(before: Graph, after: Graph, measure: BoundMeasure) -> Table:
     # The measure must mean the same on both graphs, or its own shift would pass for a change.
-    measure = measure.calibrated(before)
+    measure = measure.calibrate_on(before)
     measure = measure.with_one_discount([before, after])
-    measure = measure.by_label(before)
+    measure = measure.with_mappings(before)
     known = Labels(dict.fromkeys((*before.nodes, *after.nodes)))
-    measure_before, measure_after = seeded(measure, 2)
+    measure_before, measure_after = copies_with_seeds(measure, 2)
     cases = [
-        Case(Place("the original"), before, measure_before.narrowed(before, known), position=0),
-        Case(Place("the changed network"), after, measure_after.narrowed(after, known), position=1),
+        Case(Place("the original"), before, measure_before.narrow_to(before, known), position=0),
+        Case(
+            Place("the changed network"), after, measure_after.narrow_to(after, known), position=1
+        ),
     ]
     old, new = score_cases(cases, measure.how, max(before.edge_count, after.edge_count))
     warn_if_disjoint(old, new)

@@ -15,7 +15,7 @@ from netsway.costs.searches import edges_within
 from netsway.costs.units import bytes_for, slowdown_on
 from netsway.execution import Cost
 
-BULK = 4
+BULK_EDGES = 4
 """How many of the last edges of a path `sum_paths` adds up without listing them."""
 
 LANES = 8
@@ -95,14 +95,15 @@ def restarted_pagerank(direct: _core.Csr) -> Cost:
 def path_sums(direct: _core.Csr, length: int) -> float:
     """The work of summing over all simple paths of up to `length` edges, without pruning.
 
-    The kernel lists the paths' beginnings, and for each sums all endings of `BULK` edges at once.
+    The kernel lists the paths' beginnings, and for each sums all endings of `BULK_EDGES` edges at once.
     """
-    beginnings = float(_core.estimate_path_counts(direct, max(length - BULK, 0)).sum())
-    ending_edges = sum(edges_within(direct, length)[:BULK])  # from all sources together
+    beginnings = float(_core.estimate_path_counts(direct, max(length - BULK_EDGES, 0)).sum())
+    # from all sources together
+    ending_edges = sum(edges_within(direct, length)[:BULK_EDGES])
     per_beginning = _ENDING_EDGE * ending_edges / max(direct.n, 1) + _BEGINNING
     is_dense = direct.m * LANES >= direct.n**2
     if is_dense:  # then the kernel's steps are vectorised
-        per_beginning = min(per_beginning, direct.n**2 + BULK * direct.m)
+        per_beginning = min(per_beginning, direct.n**2 + BULK_EDGES * direct.m)
     return beginnings * per_beginning
 
 

@@ -19,7 +19,7 @@ from netsway.epidemic.seeds import SeedSet
 from netsway.epidemic.simulation import seed_positions
 from netsway.errors import InputError
 from netsway.execution import Progress, Rng, Run, long_call
-from netsway.execution.run import derived_seed
+from netsway.execution.seeds import derived_seed
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
 
 # A round is the runs that choose one blocker. It gets about so many steps, within a range of runs.

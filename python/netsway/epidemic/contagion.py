@@ -16,7 +16,7 @@ from netsway.epidemic.models import (
     LT,
     SIR,
     Model,
-    rate_on,
+    rate_on_graph,
     recovery_of,
     warn_of_other_threshold,
 )
@@ -94,7 +94,7 @@ def _prepare_cascade(graph: Graph, model: IC | SIR, is_immune: Bools, last_step:
 
 def _chances(graph: Graph, model: IC | SIR) -> _core.Csr:
     """The graph's edges, each weighted by its chance of passing the infection in one step."""
-    rate = rate_on(graph, model)
+    rate = rate_on_graph(graph, model)
     assert rate is not None  # only linear thresholds have none
     warn_of_other_threshold(graph, model)
     rate_name = "probability" if isinstance(model, IC) else "infection"

@@ -161,7 +161,7 @@ def _multiple_in(rate: float | str | None) -> float | None:
     return float(match[1])
 
 
-def rate_on(graph: Graph, model: Model) -> float | str | None:
+def rate_on_graph(graph: Graph, model: Model) -> float | str | None:
     """Like `rate_of`, but with a multiple of the threshold worked out on this graph."""
     rate = rate_of(model)
     multiple = _multiple_in(rate)
@@ -178,7 +178,7 @@ def rate_on(graph: Graph, model: Model) -> float | str | None:
 
 def with_fixed_rate(graph: Graph, model: Model) -> Model:
     """The model with its multiple of the threshold, if it has one, worked out on this graph."""
-    rate = rate_on(graph, model)
+    rate = rate_on_graph(graph, model)
     if rate is None or isinstance(model, LT):
         return model
     warn_of_other_threshold(graph, model)

@@ -2,7 +2,8 @@
 
 from netsway.execution.limits import Cost
 from netsway.execution.progress import Progress
-from netsway.execution.run import Executor, Rng, Run
+from netsway.execution.run import Executor, Run
 from netsway.execution.scope import long_call
+from netsway.execution.seeds import Rng
 
 __all__ = ["Cost", "Executor", "Progress", "Rng", "Run", "long_call"]

@@ -118,10 +118,10 @@ def require_short(what: str, steps: float, most: float, advice: str) -> None:
 def require_work(what: str, steps: float, advice: str, cores: int = 0) -> None:
     """Raise `TooLargeError` if the steps exceed `work_limit`."""
     if steps > work_limit(cores):
-        raise too_much_work(what, steps, advice, cores)
+        raise work_refusal(what, steps, advice, cores)
 
 
-def too_much_work(what: str, steps: float, advice: str, cores: int = 0) -> TooLargeError:
+def work_refusal(what: str, steps: float, advice: str, cores: int = 0) -> TooLargeError:
     """The error of `require_work`, for a caller that makes the comparison itself."""
     return _refusal(what, steps, work_limit(cores), advice)
 

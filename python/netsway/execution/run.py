@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, Union
+from typing import Any, ParamSpec, TypeAlias
 
 import numpy as np
 
@@ -25,22 +25,12 @@ from netsway.execution.fingerprint import Fingerprint
 from netsway.execution.limits import Cost, OverdueAlarm, require_work, work_limit
 from netsway.execution.progress import Meter, Progress, ignore_progress
 from netsway.execution.scope import when_call_ends
+from netsway.execution.seeds import seed_of
 from netsway.graph import Graph
 
-if TYPE_CHECKING:
-    from numpy.random import Generator
-
 P = ParamSpec("P")
-Rng: TypeAlias = Union[int, "Generator", None]
 Executor: TypeAlias = Any
 """A `concurrent.futures.Executor` or a Dask `Client`."""
-
-SEED_RANGE = 2**64
-"""Seeds run from 0 up to this, as the kernels take them."""
-
-_NEW_SEED_BYTES = 6  # few enough to survive JSON, whose readers may hold numbers as doubles
-_NEW_SEED_RANGE: int = 256**_NEW_SEED_BYTES
-_SEED_STRIDE = _NEW_SEED_RANGE + 1  # keeps the rounds of one seed apart from those of the next
 
 _BLOCK_STEPS = 5e5  # less is not worth a block
 _STEPS_PER_SHARED_CELL = 200  # of work in a block, so that adding its shared cells costs little
@@ -68,26 +58,6 @@ inherited_isa: ContextVar[_core.Isa | None] = ContextVar("isa", default=None)
 """The instruction set of the larger job, if this call is one of its units.
 
 Each set rounds in its own way, so all the units must use the same one."""
-
-
-def seed_of(rng: Rng) -> int:
-    """The seed that an `rng` argument stands for. Unless it is a number, each call draws anew."""
-    if rng is None:
-        return int.from_bytes(os.urandom(_NEW_SEED_BYTES))
-    if isinstance(rng, numbers.Integral) and not isinstance(rng, bool):
-        seed = int(rng)
-        if 0 <= seed < SEED_RANGE:
-            return seed
-    if isinstance(rng, np.random.Generator):
-        return int(rng.integers(_NEW_SEED_RANGE))
-    raise InputError(
-        f"rng must be an integer from 0 to 2**64 - 1, a NumPy Generator or None, not {rng!r}."
-    )
-
-
-def derived_seed(seed: int, round_number: int) -> int:
-    """The seed for one round of a call that draws random numbers in several."""
-    return (seed + round_number * _SEED_STRIDE) % SEED_RANGE
 
 
 def grain_of(job: _core.Job, work: float) -> int:
@@ -169,7 +139,7 @@ class Run:
         params["version"] = __version__
         return params
 
-    def shuffled(self, population: int, stream: int = 0) -> Ints:
+    def random_order(self, population: int, stream: int = 0) -> Ints:
         """The numbers from 0 up to `population`, in a random order.
 
         It sorts raw bits, since NumPy keeps those the same across releases, but not its samplers.
@@ -181,7 +151,7 @@ class Run:
         """Draw a sample without replacement. A sample of everyone comes in order."""
         if count == population:
             return np.arange(count)
-        return self.shuffled(population)[:count]
+        return self.random_order(population)[:count]
 
     def require(self, cost: Cost) -> None:
         """Raise `TooLargeError` if the cost exceeds the limit on work or on memory."""

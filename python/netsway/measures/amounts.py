@@ -92,11 +92,11 @@ class Economy:
         """How much each node sends directly to the marked nodes."""
         return _core.multiply(self.flows, receivers)
 
-    def made_for(self, users: Floats) -> Floats:
+    def origins_of_use(self, users: Floats) -> Floats:
         """How much each node made of what some nodes use. `users` is 1 for those, and else 0."""
-        return self.made_of(users * self.use)
+        return self.origins_of(users * self.use)
 
-    def made_of(self, amounts: Floats) -> Floats:
+    def origins_of(self, amounts: Floats) -> Floats:
         """How much each node made of certain goods, which are `amounts` of each node's supply."""
         shares_taken = amounts * self.per_supply
         onward = Matrix(_scale_rows(self.flows, self.per_supply))

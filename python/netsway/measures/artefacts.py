@@ -244,7 +244,7 @@ def _remedy_for_ties(params: Mapping[str, Any]) -> str:
     return f"Leave out light edges with {arg('min_weight')}, or choose a measure that uses weights."
 
 
-def checked_for_ties(measure: Measure) -> Measure:
+def warn_on_ties(measure: Measure) -> Measure:
     """Make a measure warn when most nodes share first place. Its first argument is the graph."""
 
     @wraps(measure)

@@ -135,7 +135,7 @@ def _sample_values(
     total = np.zeros(csr.n)
     squares = np.zeros(csr.n)
     for stream in range(order_count):
-        arrivals = run.shuffled(csr.n, stream).tolist()
+        arrivals = run.random_order(csr.n, stream).tolist()
         contributions = _contributions(arrivals, neighbours, worth_of)
         total += contributions
         squares += contributions**2

@@ -13,7 +13,7 @@ from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Run, long_call
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
 from netsway.graph.access import symmetric_csr
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.results import Scores
 
 _ROUNDING = 1e-9  # by which alpha, beta and gamma may miss a sum of 1
@@ -29,7 +29,7 @@ def _cost(graph: Graph) -> Cost:
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def dkin(
     graph: GraphLike,
     *,
@@ -85,7 +85,7 @@ def dkin(
     return Scores(labels_of(graph), scores, run.params)
 
 
-@checked_for_ties
+@warn_on_ties
 def core_number(graph: GraphLike) -> Scores:
     """Score each node by its k-shell, which tells how deep in the graph's core it lies.
 
@@ -110,7 +110,7 @@ def core_number(graph: GraphLike) -> Scores:
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def h_index(graph: GraphLike, *, threads: int | None = None, progress: Progress = None) -> Scores:
     """Score each node by the largest h such that h of its neighbours have a degree of h or more.
 

@@ -19,7 +19,7 @@ from netsway.costs import searches, units
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
 from netsway.graph import GraphLike, Node, as_graph, labels_of
 from netsway.graph.access import links_of, symmetric_csr
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.distances import hop_sums
 from netsway.measures.classical.sampling import TargetSample, estimate_sums
 from netsway.results import Influence, Scores
@@ -32,7 +32,7 @@ _MOST_MATRIX_BYTES = 1.5e9  # for the distances that `contraction` keeps
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def mba(
     graph: GraphLike,
     theta: float = 0.6,
@@ -161,7 +161,7 @@ def _estimate_support(
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def support_rate(
     graph: GraphLike, theta: float = 0.6, *, threads: int | None = None, progress: Progress = None
 ) -> Scores:
@@ -236,7 +236,7 @@ def attraction(
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def contraction(
     graph: GraphLike,
     *,

@@ -15,7 +15,7 @@ from netsway.costs import counting
 from netsway.errors import InputError
 from netsway.execution import Cost, Executor, Progress, Rng, Run, long_call
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.geodesics import credit_rule, node_credits
 from netsway.results import Scores
 
@@ -24,7 +24,7 @@ _BYTES_PER_LENGTH = 64  # in the arrays that have an entry for each length
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def myerson(
     graph: GraphLike,
     length: int | None = 3,

@@ -15,7 +15,7 @@ from netsway.graph.per_node import attribute
 from netsway.measures import dkin, mba, myerson, walk_counts
 from netsway.measures.baselines import neighbourhoods, peeling, walks
 from netsway.measures.classical import betweenness, currents, degree, flow, nearness, spectral
-from netsway.measures.lric import groups, interdependence, paths, simulation
+from netsway.measures.lric import direct, groups, interdependence, paths, simulation
 from netsway.measures.shocks import debtrank
 from netsway.measures.spreading import measures as spreading
 from netsway.results import Influence
@@ -282,7 +282,7 @@ MEASURES = {
 
 def _matrices() -> dict[str, Callable[..., Influence]]:
     matrices: dict[str, Callable[..., Influence]] = {
-        "direct": paths.direct_influence,
+        "direct": direct.direct_influence,
         "attraction": mba.attraction,
     }
     for name, measure in MEASURES.items():

@@ -22,7 +22,7 @@ from netsway.errors import InputError
 from netsway.execution import Progress, Run, long_call
 from netsway.execution.limits import require_work
 from netsway.graph import Graph, GraphLike, Node, as_graph, csr_of, labels_of
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.results import Scores
 
 _INT64_BITS = 62  # counts with fewer bits surely fit NumPy's integers
@@ -100,7 +100,7 @@ class _ScaledCounts(NamedTuple):
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def modified_myerson(
     graph: GraphLike,
     length: int = 5,

@@ -25,7 +25,7 @@ from netsway.reading.recipe import Recipe
 from netsway.results import Table
 from netsway.results.scores import table_of
 from netsway.running import BoundMeasure, Case, Place, bind, score_cases
-from netsway.running.many import Openable, seeded
+from netsway.running.many import LazyCase, copies_with_seeds
 
 if TYPE_CHECKING:
     from netsway.reading.pipeline import Reading
@@ -66,8 +66,8 @@ class Panel(Shown, Mapping[Any, Graph]):
         self, data: Any, *, by: Dimensions = None, every: str | None = None, **options: Any
     ) -> None:
         from netsway.reading import pipeline  # here, to keep `import netsway` quick
-        from netsway.reading.cells import typed
-        from netsway.reading.chronology import in_order
+        from netsway.reading.cells import as_integers_if_all
+        from netsway.reading.chronology import sort_periods
 
         settings = _check_options(Graph, by, every, options)
         if not isinstance(data, Mapping):
@@ -77,8 +77,10 @@ class Panel(Shown, Mapping[Any, Graph]):
             raise InputError("A panel needs at least one graph.")
         if every is not None:
             raise InputError("every is for a table with a column of times; a mapping has none.")
-        by_key = dict(zip(typed(data), data.values(), strict=True))  # "2020" becomes 2020
-        graphs = {key: by_key[key] for key in in_order(by_key)}
+        by_key = dict(
+            zip(as_integers_if_all(data), data.values(), strict=True)
+        )  # "2020" becomes 2020
+        graphs = {key: by_key[key] for key in sort_periods(by_key)}
         self._by = "key" if by is None else settings.by
         self._notes = ()
         self._graphs = graphs
@@ -249,7 +251,7 @@ def provenance_in(data: Graph | Panel) -> Provenance | None:
 
 
 @dataclass(frozen=True)
-class _UnopenedCase:
+class _CaseOnDemand:
     """A graph of a panel that is yet to be made, by whichever thread or worker takes it."""
 
     place: Place
@@ -258,30 +260,30 @@ class _UnopenedCase:
     measure: BoundMeasure
     position: int
 
-    def opened(self) -> Case:
+    def load(self) -> Case:
         graph = self.graphs[self.key]
-        measure = self.measure.narrowed(graph, self.graphs.labels)
+        measure = self.measure.narrow_to(graph, self.graphs.labels)
         return Case(self.place, graph, measure, self.position)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker is sent only the rows of this one graph."""
         own_rows = self.graphs.part([self.key])
-        return _UnopenedCase, (self.place, own_rows, self.key, self.measure, self.position)
+        return _CaseOnDemand, (self.place, own_rows, self.key, self.measure, self.position)
 
 
-def cases_of(panel: Panel, measure: BoundMeasure) -> tuple[list[Openable], int]:
+def cases_of(panel: Panel, measure: BoundMeasure) -> tuple[list[LazyCase], int]:
     """The measure on each graph, and the most edges that any of them has."""
     graphs = panel._graphs
     known = all_labels(panel)
-    measures = seeded(measure, len(panel))
-    cases: list[Openable] = []
+    measures = copies_with_seeds(measure, len(panel))
+    cases: list[LazyCase] = []
     for k, key in enumerate(panel):
         place = Place(f"{dimension_name(panel)} {key_text(key)}")
         if isinstance(graphs, GraphsOnDemand):
-            cases.append(_UnopenedCase(place, graphs, key, measures[k], k))
+            cases.append(_CaseOnDemand(place, graphs, key, measures[k], k))
         else:
             graph = graphs[key]
-            cases.append(Case(place, graph, measures[k].narrowed(graph, known), k))
+            cases.append(Case(place, graph, measures[k].narrow_to(graph, known), k))
     if isinstance(graphs, GraphsOnDemand):
         return cases, graphs.most_rows
     return cases, max(graph.edge_count for graph in graphs.values())

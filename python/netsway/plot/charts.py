@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from netsway.base import checks
 from netsway.base.messages import counted
-from netsway.comparison.ranges import RankRanges, likeliest_first
+from netsway.comparison.ranges import RankRanges, display_order
 from netsway.graph import GraphLike, Node, labels_of
 from netsway.measures.classical.degree import degree_distribution
 from netsway.plot.style import (
@@ -75,7 +75,7 @@ def rank_ranges(ranges: RankRanges, k: int = 15, *, ax: Axes | None = None) -> A
     """
     check_type(ranges, RankRanges, "the result of rank_ranges")
     k = checks.integer("k", k)
-    best = likeliest_first(ranges)[:k]
+    best = display_order(ranges)[:k]
     names = labels_of(ranges.low).take(best).all
     low = values_of(ranges.low)[best]
     median = values_of(ranges.median)[best]

@@ -13,7 +13,7 @@ from netsway.base.display import cell_text
 from netsway.comparison.agreement import top_jaccard
 from netsway.comparison.compare import Comparison
 from netsway.comparison.dismantling import Dismantling
-from netsway.comparison.judging import name_of
+from netsway.comparison.judging import model_name
 from netsway.epidemic.models import rate_of
 from netsway.epidemic.simulation import Simulation
 from netsway.errors import InputError
@@ -106,7 +106,7 @@ def _axis_of_models(comparison: Comparison) -> tuple[list[Any], str]:
     are_distinct = len(set(chances)) == len(chances)
     are_numbers = all(isinstance(chance, int | float) for chance in chances)
     if not (are_distinct and are_numbers):
-        return list(map(name_of, models)), "model"
+        return list(map(model_name, models)), "model"
     # A rate written as "1.5x" is a multiple of the epidemic threshold.
     written_rates = [str(rate_of(model)) for model in models]
     if all(rate.endswith("x") for rate in written_rates):

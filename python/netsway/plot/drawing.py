@@ -107,7 +107,7 @@ def network(
     if positions is None:
         points = layout.positions(len(graph), edges.sources, edges.targets)
     else:
-        points = given_positions(graph, positions)
+        points = read_positions(graph, positions)
 
     ax = _prepare_picture(ax, nodes.legend)
     # The caption is known only at the end, but the layout must keep room for it from the start.
@@ -176,7 +176,7 @@ def _radii(nodes: _Nodes) -> Floats:
 
 def _choose_markers(graph: Graph, shapes: Any) -> tuple[list[str], list[Line2D]]:
     """Each node's marker, and the legend's entries. The commonest value gets the circle."""
-    values = cell_of_each_node(graph, shapes, "shapes")
+    values = value_of_each_node(graph, shapes, "shapes")
     kinds = [kind for kind, _ in Counter(values).most_common()]
     if len(kinds) > len(_MARKERS):
         raise InputError(
@@ -190,7 +190,7 @@ def _choose_markers(graph: Graph, shapes: Any) -> tuple[list[str], list[Line2D]]
     return [marker_of[value] for value in values], legend
 
 
-def cell_of_each_node(graph: Graph, source: Any, argument: str) -> list[Any]:
+def value_of_each_node(graph: Graph, source: Any, argument: str) -> list[Any]:
     """Each node's value, from an attribute's name or a mapping. Errors name the `argument`."""
     by_label: Any = attribute(graph, source) if isinstance(source, str) else source
     if not hasattr(by_label, "items"):
@@ -202,14 +202,14 @@ def cell_of_each_node(graph: Graph, source: Any, argument: str) -> list[Any]:
     return [by_label[node] for node in graph.nodes]
 
 
-def given_positions(graph: Graph, positions: Any) -> Floats:
+def read_positions(graph: Graph, positions: Any) -> Floats:
     """A row (x, y) for each node, from the argument `positions` of `network`."""
     if isinstance(positions, tuple | list) and len(positions) == 2:
-        x = cell_of_each_node(graph, positions[0], "positions")
-        y = cell_of_each_node(graph, positions[1], "positions")
+        x = value_of_each_node(graph, positions[0], "positions")
+        y = value_of_each_node(graph, positions[1], "positions")
         pairs = list(zip(x, y, strict=True))
     else:
-        pairs = cell_of_each_node(graph, positions, "positions")
+        pairs = value_of_each_node(graph, positions, "positions")
     with suppress(TypeError, ValueError):
         points = np.array(pairs, float).reshape(len(graph), 2)
         if np.isfinite(points).all():

@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 
 from netsway.base import checks
 from netsway.communities import Division
-from netsway.communities.searching import parents
+from netsway.communities.containment import parents
 from netsway.errors import InputError
 from netsway.graph import Node
 from netsway.plot.style import (

@@ -150,7 +150,7 @@ def _as_text(cell: Any) -> str:
     return str(cell)
 
 
-def typed(labels: Iterable[Any]) -> list[Any]:
+def as_integers_if_all(labels: Iterable[Any]) -> list[Any]:
     """Return integers if all labels are texts of plain integers, and otherwise the labels."""
     labels = list(labels)
     if all(isinstance(label, str) and PLAIN_INTEGER.fullmatch(label) for label in labels):
@@ -158,7 +158,7 @@ def typed(labels: Iterable[Any]) -> list[Any]:
     return labels
 
 
-class Numbers:
+class NumberReader:
     """Reads the amounts of one table, which must all use one decimal mark.
 
     `1,5` or `1,234.5` proves the mark. With no such proof, `1,234` is always refused. `1.234` is

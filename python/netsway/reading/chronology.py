@@ -172,7 +172,7 @@ def _span_of_period(period: str, *, day_first: bool) -> Span | None:
     return _part_of_year(year, _YEAR, 1)
 
 
-def readings(cells: Sequence[Any]) -> list[list[Span]]:
+def possible_spans(cells: Sequence[Any]) -> list[list[Span]]:
     """Return the cells' spans with the day first, and with the month first, where each suits all.
 
     So 31/03/2020 has one reading, 04/03/2020 has two, 2020 has two equal ones, and `oil` none.
@@ -199,7 +199,7 @@ def evident_order(keys: Iterable[Any]) -> list[Any] | None:
     """Sort keys by time, or else by the one number that each holds. None if they tell no order."""
     keys = sorted(keys, key=text_of)  # which settles ties, such as two hours of one day
     positions = range(len(keys))
-    orders = {tuple(sorted(positions, key=spans.__getitem__)) for spans in readings(keys)}
+    orders = {tuple(sorted(positions, key=spans.__getitem__)) for spans in possible_spans(keys)}
     if not orders:
         return _order_by_number(keys)
     if len(orders) > 1:  # it depends on whether the day or the month comes first
@@ -223,10 +223,10 @@ def _order_by_number(keys: list[Any]) -> list[Any] | None:
 
 def are_dated(keys: Sequence[Any]) -> bool:
     """Tell whether all the keys are periods with a year."""
-    return any(min(spans).has_year for spans in readings(keys) if spans)
+    return any(min(spans).has_year for spans in possible_spans(keys) if spans)
 
 
-def in_order(keys: Iterable[Any]) -> list[Any]:
+def sort_periods(keys: Iterable[Any]) -> list[Any]:
     """Return keys in their evident order; or else sorted; or, if they cannot be, as they came."""
     keys = list(keys)
     try:
@@ -279,7 +279,7 @@ def enclosing_periods(cells: Sequence[Any], every: str) -> list[str]:
 def _periods_of_dates(dates: list[Any], every: str) -> dict[Any, str]:
     """Return the period around each date. Raise if one has none, or its day and month may swap."""
     outcomes = set()
-    for spans in readings(dates):
+    for spans in possible_spans(dates):
         outcomes.add(tuple(_period_around(span, every) for span in spans))
     if len(outcomes) > 1:
         raise InputError(
@@ -291,7 +291,7 @@ def _periods_of_dates(dates: list[Any], every: str) -> dict[Any, str]:
         faulty = [date for date in dates if not periods[date]]
     else:
         periods = {}
-        faulty = [date for date in dates if not readings([date])]
+        faulty = [date for date in dates if not possible_spans([date])]
     if faulty:
         raise InputError(
             f"{arg('every', every)}: {text_of(faulty[0])!r} does not lie within one {every}. "
@@ -326,7 +326,7 @@ def lies_within(cell: Any, period: Any) -> bool:
     moment = moment_of(cell)
     if moment:
         cell = moment.date().isoformat()
-    pairs = readings([cell, period])
+    pairs = possible_spans([cell, period])
     for inner, outer in pairs:
         if not (outer.has_year and outer.start <= inner.start and inner.end <= outer.end):
             return False

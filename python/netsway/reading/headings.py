@@ -102,7 +102,7 @@ _CACHED_HEADINGS = 4096
 
 
 @lru_cache(maxsize=_CACHED_HEADINGS, typed=True)
-def simplified(name: object) -> str:
+def simplify_heading(name: object) -> str:
     """Return a heading without case, punctuation or brackets: `Net weight (kg)` is "netweight"."""
     return _BRACKETS_OR_PUNCTUATION.sub("", str(name).casefold()[:_LONGEST_HEADING])
 
@@ -131,7 +131,7 @@ def is_total_name(label: object) -> bool:
 
 def is_usual_name(name: object) -> bool:
     """Tell whether a cell is a usual heading of an edge list. A lone `u` or `w` may be a label."""
-    key = simplified(name)
+    key = simplify_heading(name)
     return len(key) > 1 and (key in WEIGHT_NAMES or key in TAIL_WORDS or key in HEAD_WORDS)
 
 

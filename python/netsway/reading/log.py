@@ -78,7 +78,7 @@ class Log:
         warn_of(self.doubts)
 
 
-def pass_over(log: Log, rows: int, weight: float) -> None:
+def book_unchosen(log: Log, rows: int, weight: float) -> None:
     """Enter and book at once the rows that `where` turns away before they become edges."""
     ledgers.enter(log.ledger, rows, weight, abs(weight))
     log.remove(Reason.NOT_CHOSEN, rows, weight)

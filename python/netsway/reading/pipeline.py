@@ -93,7 +93,7 @@ def file_parts(path: Any, options: Options) -> list[Part]:
     """Open and parse a file. For a panel, `path` may also be a list of paths, or a pattern."""
     # The readers of files are loaded here, so that a graph from memory does without them.
     from netsway.reading.parse import columnar
-    from netsway.reading.parse.formats import format_named, parse_file
+    from netsway.reading.parse.formats import parse_file, standard_format_name
 
     if isinstance(path, list) and len(path) == 1:
         path = path[0]
@@ -102,7 +102,7 @@ def file_parts(path: Any, options: Options) -> list[Part]:
         if frame is not None:
             return frames.frame_parts(frame, options, Log())
 
-    format = format_named(options.format)
+    format = standard_format_name(options.format)
     delimiter = options.delimiter or None
     if delimiter is None and format == "tsv":
         delimiter = "\t"

@@ -219,7 +219,7 @@ def _settings_of(recipe: Any) -> dict[str, Any]:
     return _load_settings(recipe)
 
 
-def deciding_text(recipe: Recipe) -> str:
+def subject_words(recipe: Recipe) -> str:
     """Return the words that tell what the data is about, such as "exporter importer value"."""
     settings = _settings_of(recipe)
     layout = settings.get("layout") or {}

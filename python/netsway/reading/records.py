@@ -11,7 +11,7 @@ import numpy as np
 from netsway import _core
 from netsway.base.arrays import Bools, Floats, Ints, gathered, plain
 from netsway.errors import InputError
-from netsway.reading.cells import Kind, Numbers, is_blank, kind_of, text_of
+from netsway.reading.cells import Kind, NumberReader, is_blank, kind_of, text_of
 from netsway.reading.log import Log
 
 SAMPLE = 1000
@@ -247,7 +247,7 @@ def attribute_records(
     return Records(list(map(lazy_column, names)), len(attributes), network, directed)
 
 
-def by_attribute(nodes: Iterable[tuple[Any, Mapping[str, Any]]]) -> Attributes:
+def group_by_attribute(nodes: Iterable[tuple[Any, Mapping[str, Any]]]) -> Attributes:
     """Turn each node's attributes into each attribute's values by node."""
     attributes: Attributes = {}
     for node, values in nodes:
@@ -287,7 +287,7 @@ class Request:
     amounts: Sequence[int]  # the columns to read as numbers
     labels: Sequence[int]  # the other columns to keep
     sieves: Sequence[Sieve]
-    read_amounts: Callable[[Column, Numbers, Callable[[int], str]], Floats]
+    read_amounts: Callable[[Column, NumberReader, Callable[[int], str]], Floats]
     read_leniently: Callable[[Column, str | None], Floats]  # for the rows that are turned away
     keys: Sequence[int] | None = None  # if given, rows alike in these and the ends are added up
 

@@ -54,7 +54,7 @@ def report(
         arguments: The measure's arguments. A page of goods takes `over`, `quota`, `rule` and
             `names`, as `screen` does.
     """
-    from netsway.reporting.page import render
+    from netsway.reporting.page import render_page
     from netsway.reporting.words import Wording
     from netsway.results.export import Account
 
@@ -64,7 +64,7 @@ def report(
     if isinstance(data, Panel) and _asks_for_screening(measure, arguments) and is_by_good(data):
         content = _screen_and_render(data, arguments, wording, account)
     else:
-        content = render(data, bind(measure, arguments), wording, account, outlines)
+        content = render_page(data, bind(measure, arguments), wording, account, outlines)
     with writing(path) as stream:
         stream.write(content)
 
@@ -88,7 +88,7 @@ def _screen_and_render(
     how_to_run = {name: value for name, value in arguments.items() if name in HOW}
     with collected_doubts() as doubts:
         screening.add(goods, how_to_run)
-        table = screening.table(arguments.get("names"))
+        table = screening.make_table(arguments.get("names"))
     warn_of(doubts)
     warnings = [*account.warnings, *(doubt.text for doubt in doubts)]
     return render_goods(screening, table, wording, replace(account, warnings=warnings))

@@ -48,7 +48,7 @@ _THIN_SHARE = 0.5  # of the usual number of edges, or of the usual weight
 _THIN_ADVICE = "It may be incomplete, and then its ranking says little."
 
 
-def render(
+def render_page(
     data: Graph | Panel, measure: BoundMeasure, wording: Wording, account: Account, outlines: Any
 ) -> bytes:
     """Compute the report and return its page. Doubts about the data are also issued as warnings."""
@@ -56,7 +56,7 @@ def render(
     graphs = _graphs_by_period(data)
     is_debt = measure.entry.family == "debt"
     terms = Vocabulary.of(max(graphs.values(), key=len), is_debt, wording)
-    builder = PeriodBuilder(graphs, measure.running(progress=False), terms)
+    builder = PeriodBuilder(graphs, measure.with_how(progress=False), terms)
     with thread_budget(measure.how.get("threads")):
         periods = builder.build(measure.how.get("progress"))
 

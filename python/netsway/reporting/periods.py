@@ -14,7 +14,7 @@ from netsway.errors import TooLargeError, errors_in
 from netsway.execution.progress import Meter, Progress
 from netsway.graph import Graph
 from netsway.graph.access import has_production
-from netsway.measures.lric.paths import sharing_direct_influences
+from netsway.measures.lric.direct import share_direct_influences
 from netsway.reporting import certainty, findings, stakes, words
 from netsway.reporting.findings import Alternative
 from netsway.reporting.peers import agreement_with_peers
@@ -99,7 +99,7 @@ class PeriodBuilder:
         periods = []
         try:
             for key, graph in self._graphs.items():
-                with sharing_direct_influences():
+                with share_direct_influences():
                     periods.append(self._build_period(key, graph, meter))
             meter.update(self._steps_done)
         finally:

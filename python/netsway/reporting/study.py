@@ -20,7 +20,7 @@ from netsway.graph import Graph, csr_of, per_node
 from netsway.graph.access import has_production
 from netsway.measures import registry
 from netsway.measures.artefacts import is_about_artefact
-from netsway.measures.lric.paths import direct_influence
+from netsway.measures.lric.direct import direct_influence
 from netsway.measures.lric.rule import Rule, sizes_of
 from netsway.measures.shocks.debtrank import VARIANTS
 from netsway.measures.shocks.losses import System
@@ -247,7 +247,7 @@ class Study:
 
         They are its largest ones. The list is empty if no group of an allowed size is enough.
         """
-        edges_in = self.rule.into
+        edges_in = self.rule.in_edges
         edges = slice(edges_in.offsets[node], edges_in.offsets[node + 1])
         partners = edges_in.heads[edges]
         weights = edges_in.weights[edges]

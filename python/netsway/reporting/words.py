@@ -9,7 +9,7 @@ from typing import Any
 from netsway.base.display import amount_text
 from netsway.base.messages import percent
 from netsway.graph import Graph
-from netsway.reading.recipe import deciding_text
+from netsway.reading.recipe import subject_words
 from netsway.reading.select.countries import country_codes
 from netsway.running import BoundMeasure
 
@@ -54,7 +54,7 @@ class Vocabulary:
         Columns headed `exporter` and `importer` give exports and imports. Columns headed `lender`
         and `borrower`, or a measure of debts (`is_debt`), give banks with debts and claims.
         """
-        headings = deciding_text(graph.recipe)
+        headings = subject_words(graph.recipe)
         is_debt = is_debt or bool(_DEBT_WORDS.search(headings))
         many = wording.nodes_are or _kind_of_nodes(graph, headings, is_debt)
         sent, received = _kind_of_flows(graph, headings, is_debt)

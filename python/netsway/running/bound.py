@@ -47,7 +47,7 @@ class BoundMeasure:
         return self.entry.title or self.name.replace("_", " ")
 
     @property
-    def is_ours(self) -> bool:
+    def is_built_in(self) -> bool:
         """Whether it is netsway's own. A user's function may not be safe on several threads."""
         return _module_of(self.entry.function).startswith("netsway.")
 
@@ -77,7 +77,7 @@ class BoundMeasure:
     def with_arguments(self, **changes: Any) -> "BoundMeasure":
         return replace(self, arguments={**self.arguments, **changes})
 
-    def running(self, **how: Any) -> "BoundMeasure":
+    def with_how(self, **how: Any) -> "BoundMeasure":
         """A copy that is run in another way, such as on other `threads`."""
         return replace(self, how={**self.how, **how})
 
@@ -130,7 +130,7 @@ class BoundMeasure:
             return as_scores(result, self.name)
         return as_scores(result, self.name, labels_of(graph))  # a sequence is in node order
 
-    def calibrated(self, original: Graph) -> "BoundMeasure":
+    def calibrate_on(self, original: Graph) -> "BoundMeasure":
         """A copy in which the values that depend on the graph are fixed at those of `original`.
 
         For example, a graph without its hubs has a higher epidemic threshold. If a rate of `"1.5x"`
@@ -141,7 +141,7 @@ class BoundMeasure:
             if isinstance(value, IC | SIR):
                 fixed[name] = with_fixed_rate(original, value)
         node_weight = self.value_of("node_weight")
-        if self.is_ours and isinstance(node_weight, str) and node_weight == "auto":
+        if self.is_built_in and isinstance(node_weight, str) and node_weight == "auto":
             with collected_doubts():  # dropped, since the measure itself will give them
                 fixed["node_weight"] = auto_node_weight(original, self.value_of("link_weight"))
         return self.with_arguments(**fixed)
@@ -158,7 +158,7 @@ class BoundMeasure:
         discounts = [default_discount(graph, direction) for graph in graphs if graph.edge_count]
         return self.with_arguments(**{name: min(discounts, default=None)})
 
-    def by_label(self, original: Graph) -> "BoundMeasure":
+    def with_mappings(self, original: Graph) -> "BoundMeasure":
         """A copy whose per-node sequences are mappings by label, so that they fit other graphs."""
         mappings = {}
         for name, value in self.arguments.items():
@@ -167,7 +167,7 @@ class BoundMeasure:
                 mappings[name] = dict(zip(original.nodes, value, strict=True))
         return self.with_arguments(**mappings)
 
-    def narrowed(self, graph: Graph, known: Labels) -> "BoundMeasure":
+    def narrow_to(self, graph: Graph, known: Labels) -> "BoundMeasure":
         """A copy whose arguments leave out the nodes and edges that `graph` lacks.
 
         `known` holds the nodes of all the study's graphs. A label that is not among them stays, so

@@ -14,7 +14,7 @@ from netsway.base.doubts import Doubt, collected_doubts, merge_doubts, warn_of
 from netsway.errors import errors_in
 from netsway.execution import Run, long_call
 from netsway.execution.fingerprint import Fingerprint
-from netsway.execution.run import seed_of
+from netsway.execution.seeds import seed_of
 from netsway.execution.units import Outcome, Work, run_units
 from netsway.graph import Graph, labels_of
 from netsway.results import Scores
@@ -44,37 +44,37 @@ class Case:
     measure: BoundMeasure
     position: int = 0  # among all the cases
 
-    def opened(self) -> "Case":
-        """Return itself, so that a ready case can serve as an `Openable`."""
+    def load(self) -> "Case":
+        """Return itself, so that a ready case can serve as an `LazyCase`."""
         return self
 
 
-class Openable(Protocol):
+class LazyCase(Protocol):
     """A case whose graph is built only when it is needed, so that not all are in memory at once."""
 
     @property
     def place(self) -> Place: ...
 
-    def opened(self) -> Case: ...
+    def load(self) -> Case: ...
 
 
-def score_cases(cases: Sequence[Openable], how: Mapping[str, Any], most_edges: int) -> list[Scores]:
+def score_cases(cases: Sequence[LazyCase], how: Mapping[str, Any], most_edges: int) -> list[Scores]:
     """Score each case. A warning that several of them cause is given once.
 
     `most_edges` is the number of edges in the largest of the graphs.
     """
-    measure = cases[0].opened().measure
+    measure = cases[0].load().measure
     job_arguments = [name for name in JOB_ARGUMENTS if how.get(name) is not None]
     # A measure that takes no executor or checkpoint can still have them as the unit of a job.
     if len(cases) < MANY and all(map(measure.takes, job_arguments)):
-        outcomes = [_score_alone(case.opened(), how, len(cases)) for case in cases]
+        outcomes = [_score_alone(case.load(), how, len(cases)) for case in cases]
     else:
         outcomes = run_cases(_Scoring(how.get("checkpoint")), cases, most_edges, **how)
     warn_of_each(cases, outcomes)
     return [outcome.result for outcome in outcomes]
 
 
-def warn_of_each(cases: Sequence[Openable], outcomes: Sequence[Outcome[Any]]) -> None:
+def warn_of_each(cases: Sequence[LazyCase], outcomes: Sequence[Outcome[Any]]) -> None:
     """Give the cases' warnings, one for each topic, with the places where it arose."""
     doubts_by_place: dict[Place | int, list[Doubt]] = {}
     for position, outcome in enumerate(outcomes):
@@ -85,7 +85,7 @@ def warn_of_each(cases: Sequence[Openable], outcomes: Sequence[Outcome[Any]]) ->
     warn_of(merge_doubts(doubts_by_place))
 
 
-def seeded(measure: BoundMeasure, count: int) -> list[BoundMeasure]:
+def copies_with_seeds(measure: BoundMeasure, count: int) -> list[BoundMeasure]:
     """Make a copy of the measure for each case, without its `how`.
 
     If `rng` is a `Generator`, each copy gets a seed from it here, in order. Otherwise the result
@@ -110,7 +110,7 @@ def _score_alone(case: Case, how: Mapping[str, Any], case_count: int) -> Outcome
         # A user may hold a checkpoint of a single case under the path itself. That one is resumed.
         is_saved_at_path = case_count == 1 and os.path.isfile(path)
         if not is_saved_at_path:
-            measure = measure.running(checkpoint=_checkpoint_of_case(path, case))
+            measure = measure.with_how(checkpoint=_checkpoint_of_case(path, case))
     with collected_doubts() as doubts, errors_in(case.place):
         return Outcome(measure.scores(case.graph), doubts)
 
@@ -118,7 +118,7 @@ def _score_alone(case: Case, how: Mapping[str, Any], case_count: int) -> Outcome
 @long_call
 def run_cases(
     work: Work[Any],
-    cases: Sequence[Openable],
+    cases: Sequence[LazyCase],
     most_edges: int,
     *,
     purpose: str = "",
@@ -134,7 +134,7 @@ def run_cases(
     checkpoint's fingerprint, and its first word titles the job. `in_turn` keeps the cases from
     running side by side.
     """
-    first = cases[0].opened()
+    first = cases[0].load()
     identity = {}
     if checkpoint is not None:
         identity["cases"] = purpose + _digest(cases)
@@ -142,22 +142,22 @@ def run_cases(
     name = first_word or first.measure.name
     title = f"{name} on {len(cases):,} graphs"
     run = Run(title, first.graph, identity, threads, progress, executor, checkpoint)
-    side_by_side = first.measure.is_ours and most_edges <= SMALL_GRAPH and not in_turn
+    side_by_side = first.measure.is_built_in and most_edges <= SMALL_GRAPH and not in_turn
     return run_units(run, work, cases, side_by_side=side_by_side)
 
 
 def as_a_unit(measure: BoundMeasure) -> BoundMeasure:
     """The measure as one unit of a job, which itself has the threads, progress and checkpoint."""
-    if measure.is_ours:
+    if measure.is_built_in:
         return replace(measure, how={"progress": False})
     return replace(measure, how={})
 
 
-def _digest(cases: Sequence[Openable]) -> str:
+def _digest(cases: Sequence[LazyCase]) -> str:
     """Hash each case's place, graph and arguments. This is part of the checkpoint's format."""
     digest = hashlib.sha256()
     for unit in cases:
-        case = unit.opened()
+        case = unit.load()
         fields = Fingerprint(case.graph, case.measure.arguments, solved=None).fields
         digest.update(f"{case.place} {fields}".encode(errors="replace"))
     return digest.hexdigest()
@@ -169,24 +169,24 @@ class _Scoring:
 
     checkpoint: Any  # the path of the job's checkpoint, or None
 
-    def compute(self, unit: Openable) -> Scores:
-        case = unit.opened()
+    def compute(self, unit: LazyCase) -> Scores:
+        case = unit.load()
         measure = as_a_unit(case.measure)
         if self.checkpoint is not None and measure.takes("checkpoint"):
             # Releases up to 1.1 wrote a file for each case, however many. Such a file is resumed.
             path = _checkpoint_of_case(self.checkpoint, case)
             if os.path.isfile(path):
-                measure = measure.running(checkpoint=path)
+                measure = measure.with_how(checkpoint=path)
         with errors_in(case.place):
             return measure.scores(case.graph)
 
-    def encode(self, unit: Openable, scores: Scores) -> tuple[Floats, Any]:
+    def encode(self, unit: LazyCase, scores: Scores) -> tuple[Floats, Any]:
         """Return the scores followed by their standard errors, and the details.
 
         The details hold the `"names"` of all the params, the values of those `"params"` that the
         case cannot supply again, and the positions of the `"nodes"` unless they are the graph's.
         """
-        case = unit.opened()
+        case = unit.load()
         cells = scores.to_numpy()
         errors = scores.stderr
         if errors is not None:
@@ -200,8 +200,8 @@ class _Scoring:
             details["nodes"] = labels_of(case.graph).positions(list(scores), "checkpoint").tolist()
         return cells, details
 
-    def decode(self, unit: Openable, cells: Floats, details: Any) -> Scores:
-        case = unit.opened()
+    def decode(self, unit: LazyCase, cells: Floats, details: Any) -> Scores:
+        case = unit.load()
         labels = labels_of(case.graph)
         if "nodes" in details:
             labels = labels.take(np.array(details["nodes"], np.int64))

@@ -29,7 +29,7 @@ class Archive:
     goods: str | None  # the table of product codes
 
     @classmethod
-    def of(cls, path: str) -> "Archive | None":
+    def find(cls, path: str) -> "Archive | None":
         """Find the parts in a zip or in an unpacked folder. Returns None if it is not BACI."""
         parts = {}
         for name in sorted(_file_names(path)):

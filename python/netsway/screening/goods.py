@@ -16,8 +16,8 @@ from netsway.graph.blocs import Bloc, Directory
 from netsway.panel import Panel
 from netsway.panel.panel import all_labels, cases_of, provenance_in
 from netsway.reading.cells import period_of
-from netsway.reading.chronology import in_order
-from netsway.reading.headings import GOODS_WORDS, TIME_NAMES, TIME_WORDS, has_word, simplified
+from netsway.reading.chronology import sort_periods
+from netsway.reading.headings import GOODS_WORDS, TIME_NAMES, TIME_WORDS, has_word, simplify_heading
 from netsway.reading.provenance import Provenance
 from netsway.results import Table
 from netsway.running import bind
@@ -93,7 +93,7 @@ def screen(
     screening = Screening(node, rule, direction, quota)
     how = {"threads": threads, "progress": progress, "executor": executor, "checkpoint": checkpoint}
     screening.add(panel, how)
-    return screening.table(names)
+    return screening.make_table(names)
 
 
 @dataclass
@@ -136,7 +136,7 @@ class Screening:
         keys = _years_and_goods(panel, year)
         years = [year]
         if isinstance(next(iter(panel)), tuple):
-            years = in_order({key.year for key in keys})
+            years = sort_periods({key.year for key in keys})
         for new_year in years:
             self.figures[new_year] = {}
         last_year_cases: frozenset[int] = frozenset()
@@ -171,7 +171,7 @@ class Screening:
                 chain.append((figures[sender], figures[amount]))
         return chain
 
-    def table(self, names: Mapping[Any, str] | PathLike | None) -> Table:
+    def make_table(self, names: Mapping[Any, str] | PathLike | None) -> Table:
         """Make the table with a row for each good, and set `caption`."""
         goods = self._all_goods()
         self._warn_of_gaps(goods)
@@ -308,7 +308,7 @@ def is_by_good(panel: Panel) -> bool:
 
 
 def _is_time_heading(heading: Any) -> bool:
-    return simplified(heading) in _TIME_HEADINGS or has_word(heading, TIME_WORDS)
+    return simplify_heading(heading) in _TIME_HEADINGS or has_word(heading, TIME_WORDS)
 
 
 def _look_up_names(goods: Iterable[Any], names: Mapping[Any, str] | PathLike) -> list[str | None]:
@@ -323,13 +323,13 @@ def _look_up_names(goods: Iterable[Any], names: Mapping[Any, str] | PathLike) ->
         names = read_names(names)
     by_code = {str(code).lstrip("0"): name for code, name in names.items()}
     by_code |= {str(code): name for code, name in names.items()}
-    name_of = {}
+    model_name = {}
     for good in goods:
         code = str(good)
         if code not in by_code:
             code = code.lstrip("0")
-        name_of[good] = by_code.get(code)
-    nameless = [good for good, name in name_of.items() if name is None]
+        model_name[good] = by_code.get(code)
+    nameless = [good for good, name in model_name.items() if name is None]
     if nameless:
         warn(f"The names lack {counted(len(nameless), 'good')}, such as {listed(nameless, 3)}.")
-    return list(name_of.values())
+    return list(model_name.values())

@@ -22,8 +22,9 @@ from netsway.graph.graph import graph_from_csr
 from netsway.graph.merging import merge_nodes, merged_supply
 from netsway.graph.supply import IMPLIED
 from netsway.measures.amounts import Economy
-from netsway.measures.lric.paths import DEFAULT_TOLERANCE, best_paths, direct_matrix
+from netsway.measures.lric.direct import DEFAULT_TOLERANCE, direct_matrix
 from netsway.measures.lric.rule import DEFAULT_QUOTA, Rule, Weighing, supply_of
+from netsway.measures.lric.totals import best_paths
 from netsway.results.ranks import rank_of
 
 Figures = dict[str, float | Node]
@@ -178,7 +179,7 @@ def _imports_by_origin(good: Good) -> Floats:
     """How much of the bloc's imports each outside node made, whoever passed it on."""
     economy = Economy.of(good.graph, "screen")
     imports = good.zero_members(economy.sent_to(good.is_member))
-    return good.zero_members(economy.made_of(imports))
+    return good.zero_members(economy.origins_of(imports))
 
 
 def _chain_figures(good: Good, swayer: int, next_step: Mapping[int, int | None]) -> Figures:

@@ -9,7 +9,7 @@ import numpy as np
 from netsway.base.arrays import Floats
 from netsway.errors import errors_in
 from netsway.graph import Labels, Node
-from netsway.running.many import Openable
+from netsway.running.many import LazyCase
 from netsway.screening import indicators
 from netsway.screening.indicators import NODE_FIGURES, Figures, Good
 
@@ -27,8 +27,8 @@ class GoodWork:
     quota: float | None
     last_year_cases: frozenset[int]  # by position
 
-    def compute(self, unit: Openable) -> Figures:
-        case = unit.opened()
+    def compute(self, unit: LazyCase) -> Figures:
+        case = unit.load()
         good = Good.of(case.graph, self.members)
         is_last_year = case.position in self.last_year_cases
         with errors_in(case.place):
@@ -41,7 +41,7 @@ class GoodWork:
                 return indicators.export_indicators(good, self.quota)
             return {}
 
-    def encode(self, unit: Openable, figures: Figures) -> tuple[Floats, Any]:
+    def encode(self, unit: LazyCase, figures: Figures) -> tuple[Floats, Any]:
         """Return the figures as numbers, and their names. A node becomes its position."""
         cells: list[Any] = []
         for name, figure in figures.items():
@@ -51,7 +51,7 @@ class GoodWork:
                 cells.append(figure)
         return np.array(cells, float), list(figures)
 
-    def decode(self, unit: Openable, cells: Floats, names: Any) -> Figures:
+    def decode(self, unit: LazyCase, cells: Floats, names: Any) -> Figures:
         figures: Figures = {}
         for name, cell in zip(names, cells.tolist(), strict=True):
             if name in NODE_FIGURES:

@@ -89,7 +89,7 @@ def _emit_origins_of(session: Session, name: str) -> None:
     users = session.names.nodes([name])
     is_user = np.isin(np.arange(len(graph)), labels_of(graph).positions(users, "node"))
     economy = amounts.Economy.of(graph, "origins")
-    made = economy.made_for(is_user.astype(float))
+    made = economy.origins_of_use(is_user.astype(float))
     use = float(economy.use[is_user].sum())
     if not use:
         raise InputError(

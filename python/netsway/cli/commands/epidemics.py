@@ -13,7 +13,7 @@ from netsway.epidemic.blockers import select_blockers
 from netsway.epidemic.models import Model
 from netsway.epidemic.seeds import SeedSet, select_seeds
 from netsway.errors import InputError
-from netsway.execution.run import seed_of
+from netsway.execution.seeds import seed_of
 from netsway.graph import Graph
 from netsway.results import Table
 

@@ -14,7 +14,8 @@ from netsway.cli.measure_flags import add_measure_flags
 from netsway.cli.scoring import add_one_measure, measure_options
 from netsway.cli.session import Session
 from netsway.communities import Division, divisions
-from netsway.communities.searching import centralities, leaders_among, parents
+from netsway.communities.containment import parents
+from netsway.communities.leaders import centralities, leaders_among
 from netsway.errors import InputError, errors_in
 from netsway.graph import Graph, Node, labels_of
 from netsway.measures.registry import MATRICES, supported_arguments

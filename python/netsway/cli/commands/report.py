@@ -61,7 +61,7 @@ def _is_about_goods(session: Session) -> bool:
     given = session.args.given(*measure_arguments()).keys()
     if "over" not in given or given - {"over", "quota"} or session.args.measure != "lric":
         return False
-    if Archive.of(session.args.file):
+    if Archive.find(session.args.file):
         return True
     return session.inputs.wants_panel and is_by_good(session.inputs.panel)
 
@@ -76,7 +76,7 @@ def _render_goods(session: Session) -> bytes:
 
 
 def _render_network(session: Session) -> bytes:
-    from netsway.reporting.page import render
+    from netsway.reporting.page import render_page
     from netsway.reporting.words import Wording
 
     args = session.args
@@ -86,7 +86,7 @@ def _render_network(session: Session) -> bytes:
     data = session.inputs.graph_or_panel
     measure = choose_measure(session)
     wording = Wording(args.title or _title_from_where(args), args.unit, args.nodes_are)
-    return render(data, measure, wording, session.console.account, args.outlines)
+    return render_page(data, measure, wording, session.console.account, args.outlines)
 
 
 def _title_from_where(args: Arguments) -> str | None:

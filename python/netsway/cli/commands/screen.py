@@ -70,7 +70,7 @@ def screen_goods(session: Session, words: list[str]) -> tuple[Screening, Table]:
     quota = parse_value(args.get("quota", "none"))
     screening = Screening(None, rule, direction, quota)
     names_of_goods = args.get("goods")
-    archive = Archive.of(args.file)
+    archive = Archive.find(args.file)
     if archive is None and not session.inputs.wants_panel:
         raise InputError(
             "Name the column of goods with --by COLUMN. For several years, add --by YEAR."
@@ -88,7 +88,7 @@ def screen_goods(session: Session, words: list[str]) -> tuple[Screening, Table]:
     else:
         _add_years(session, screening, archive)
         names_of_goods = names_of_goods or archive.goods
-    return screening, screening.table(names_of_goods)
+    return screening, screening.make_table(names_of_goods)
 
 
 def _add_years(session: Session, screening: Screening, archive: Archive) -> None:

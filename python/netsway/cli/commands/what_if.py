@@ -156,7 +156,7 @@ def _change_each_period(session: Session, measure: BoundMeasure, change: _Change
     doubts = {}
     for key, graph in panel.items():
         with collected_doubts() as doubts[key], errors_in(key):
-            result = change.within(graph).score(graph, measure.narrowed(graph, known))
+            result = change.within(graph).score(graph, measure.narrow_to(graph, known))
         columns[key] = result["change"]
     warn_of(merge_doubts(doubts))
 

@@ -10,7 +10,7 @@ from netsway.costs import searches
 from netsway.execution import Executor, Progress, Run, long_call
 from netsway.graph import GraphLike, as_graph, labels_of
 from netsway.graph.access import links_of, symmetric_csr
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.results import Scores
 
 
@@ -34,7 +34,7 @@ def _hops_up_to(radius: int, n: int) -> Floats:
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def gravity(
     graph: GraphLike,
     *,
@@ -86,7 +86,7 @@ def _masses(csr: _core.Csr, mass: str) -> Floats:
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def collective_influence(
     graph: GraphLike,
     *,
@@ -130,7 +130,7 @@ def collective_influence(
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def semi_local(
     graph: GraphLike,
     *,
@@ -169,7 +169,7 @@ def semi_local(
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def cluster_rank(
     graph: GraphLike, *, threads: int | None = None, progress: Progress = None
 ) -> Scores:
@@ -205,7 +205,7 @@ def cluster_rank(
     return Scores(labels_of(graph), scores, run.params)
 
 
-@checked_for_ties
+@warn_on_ties
 def neighbourhood_coreness(graph: GraphLike, *, depth: int = 1) -> Scores:
     """Score each node by the sum of its neighbours' k-shells, as `core_number` gives them.
 
@@ -234,7 +234,7 @@ def neighbourhood_coreness(graph: GraphLike, *, depth: int = 1) -> Scores:
     return Scores(labels_of(graph), scores, run.params)
 
 
-@checked_for_ties
+@warn_on_ties
 def dynamics_sensitive(graph: GraphLike, *, infection: float = 0.1, steps: int = 5) -> Scores:
     """Score each node by the short walks along which an infection could spread from it.
 

@@ -8,13 +8,13 @@ from netsway.costs import searches, units
 from netsway.execution import Run
 from netsway.graph import GraphLike, as_graph, labels_of
 from netsway.graph.access import symmetric_csr
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.results import Scores
 
 _QUEUE_PASSES = 50  # a priority queue over the edges costs as much as this many plain passes
 
 
-@checked_for_ties
+@warn_on_ties
 def mixed_degree(graph: GraphLike, *, exhausted: float = 0.7) -> Scores:
     """Score each node by the level at which it goes, when nodes are peeled away from the lowest up.
 
@@ -40,7 +40,7 @@ def mixed_degree(graph: GraphLike, *, exhausted: float = 0.7) -> Scores:
     return Scores(labels_of(graph), _core.mixed_degrees(csr, exhausted), run.params)
 
 
-@checked_for_ties
+@warn_on_ties
 def vote_rank(graph: GraphLike, k: int | None = None) -> Scores:
     """Score each node by how early it wins an election of spreaders that lie far apart.
 

@@ -14,7 +14,7 @@ from netsway.errors import InputError
 from netsway.execution import Progress, Run, long_call
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
 from netsway.graph.access import links_of, symmetric_csr
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.circuits import (
     CHUNK_CELLS,
     Tally,
@@ -31,7 +31,7 @@ _DOUBTFUL = 1e-7  # an error in a current that is worth a warning
 _CACHED_CELLS = CHUNK_CELLS // 16  # a chunk of so many stays within the CPU's cache
 
 
-@checked_for_ties
+@warn_on_ties
 def leader_rank(graph: GraphLike) -> Scores:
     """Score each node by the time that a random walk against the edges spends there.
 
@@ -67,7 +67,7 @@ def leader_rank(graph: GraphLike) -> Scores:
     return Scores(labels_of(graph), scores, run.params)
 
 
-@checked_for_ties
+@warn_on_ties
 def non_backtracking(graph: GraphLike) -> Scores:
     """Score each node by eigenvector centrality, counting only walks that never turn straight back.
 
@@ -152,7 +152,7 @@ def _radius_bound(links: _core.Csr, x: Floats) -> float:
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def beta_current_flow(
     graph: GraphLike, *, beta: float = 1.0, threads: int | None = None, progress: Progress = None
 ) -> Scores:

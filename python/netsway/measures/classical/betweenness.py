@@ -15,7 +15,7 @@ from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.graph import Graph, GraphLike, Labels, as_graph, labels_of
 from netsway.graph.access import edges_of, labelled_edges
 from netsway.graph.changing import replace_edges
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.geodesics import (
     credit_rule,
     edge_credits,
@@ -62,7 +62,7 @@ class _Options:
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def betweenness(
     graph: GraphLike,
     *,

@@ -15,7 +15,7 @@ from netsway.errors import InputError
 from netsway.execution import Cost, Progress, Run, long_call
 from netsway.graph import GraphLike, as_graph, labels_of
 from netsway.graph.access import symmetric_csr
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.circuits import (
     CHUNK_CELLS,
     Tally,
@@ -42,7 +42,7 @@ _ROUNDING_PER_NODE = 1e-11  # what rounding leaves of a score of 0, for each nod
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def random_walk_betweenness(
     graph: GraphLike, *, threads: int | None = None, progress: Progress = None
 ) -> Scores:

@@ -7,11 +7,11 @@ from netsway.base.arrays import Floats, Ints, column_sums, degrees, row_sums
 from netsway.base.doubts import collected_doubts
 from netsway.execution import Run
 from netsway.graph import Graph, GraphLike, as_graph, csr_of, labels_of
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.results import Scores
 
 
-@checked_for_ties
+@warn_on_ties
 def degree(graph: GraphLike, direction: str = "total", *, weighted: bool = False) -> Scores:
     """Score each node by the number of its edges, or by their total weight.
 

@@ -5,12 +5,12 @@ from netsway.base.files import PathLike
 from netsway.costs import searches
 from netsway.execution import Executor, Progress, Run, long_call
 from netsway.graph import GraphLike, as_graph, csr_of, labels_of
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.results import Scores
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def flow_betweenness(
     graph: GraphLike,
     *,

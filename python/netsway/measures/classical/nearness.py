@@ -11,7 +11,7 @@ from netsway.base.files import PathLike
 from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.graph import GraphLike, Node, as_graph, labels_of
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.distances import distance_sums, sums_to_targets
 from netsway.measures.classical.lengths import with_lengths
 from netsway.measures.classical.sampling import EstimatedSums, TargetSample, estimate_sums
@@ -19,7 +19,7 @@ from netsway.results import Scores
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def closeness(
     graph: GraphLike,
     direction: str = "out",
@@ -123,7 +123,7 @@ def _gain_per_node(reached: Floats, total: Floats, unreachable: float | None) ->
 
 
 @long_call
-@checked_for_ties
+@warn_on_ties
 def harmonic(
     graph: GraphLike,
     direction: str = "out",

@@ -55,7 +55,7 @@ def _order_by_centrality(run: Run, csr: _core.Csr, component: Ints) -> Ints:
     """The nodes by component, then by the walks of two edges that end at them. Ties go by lot."""
     into = csr.reversed()
     centrality = _core.multiply(unweighted(into), degrees(into))
-    shuffled = run.shuffled(csr.n)
+    shuffled = run.random_order(csr.n)
     return shuffled[np.lexsort((centrality[shuffled], component[shuffled]))]
 
 

@@ -14,7 +14,7 @@ from netsway.errors import InputError
 from netsway.execution import Run
 from netsway.graph import Graph, GraphLike, PerNode, as_graph, labels_of, per_node
 from netsway.graph.access import oriented_csr
-from netsway.measures.artefacts import checked_for_ties
+from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.spectrum import Matrix, leading_cores, perron_vector, solve, spectral_radius
 from netsway.results import Scores
 
@@ -25,7 +25,7 @@ _DEFAULT_SHARE = 0.85  # of the largest discount that converges; it is PageRank'
 _EXTREME_STRENGTH = 1e100  # beyond this or its inverse, dividing a score by it is not safe
 
 
-@checked_for_ties
+@warn_on_ties
 def eigenvector(graph: GraphLike, direction: str = "out") -> Scores:
     """Score each node in proportion to the weighted sum of its neighbours' scores.
 
@@ -79,7 +79,7 @@ def _converges(discount: float, radius: float) -> bool:
     return abs(discount) * radius < 1 - NEAR_POLE
 
 
-@checked_for_ties
+@warn_on_ties
 def katz(
     graph: GraphLike, direction: str = "out", *, alpha: float | None = None, beta: PerNode = 1.0
 ) -> Scores:
@@ -132,7 +132,7 @@ def katz(
     return Scores(labels_of(graph), scale * walks, run.params)
 
 
-@checked_for_ties
+@warn_on_ties
 def bonacich(
     graph: GraphLike,
     direction: str = "out",
@@ -196,7 +196,7 @@ def _normalising_factor(scores: Floats) -> float:
     return math.sqrt(len(scores)) / largest / relative_norm
 
 
-@checked_for_ties
+@warn_on_ties
 def pagerank(
     graph: GraphLike,
     *,

@@ -16,7 +16,7 @@ from netsway.base.messages import arg
 from netsway.costs import lric as costs
 from netsway.errors import InputError
 from netsway.execution import Run
-from netsway.execution.limits import too_much_work
+from netsway.execution.limits import work_refusal
 from netsway.graph import csr_of, labels_of
 from netsway.measures.lric.rule import Rule, Weighing
 
@@ -129,7 +129,7 @@ def _count_over_bases(
     elif bases.count <= _MOST_BASES:
         cost = costs.cascades(csr, bases.count, steps_per_base, _ADVICE)
     else:
-        raise too_much_work(run.measure, bases.count * steps_per_base, _ADVICE, run.cores)
+        raise work_refusal(run.measure, bases.count * steps_per_base, _ADVICE, run.cores)
 
     sums = run.fold(cost, _core.cascade_credits, *problem, samples, run.seed, weighing.summary)
     if samples:

@@ -96,7 +96,7 @@ def groups_needing(rule: Rule, target: int, member: int) -> Iterator[CriticalGro
 
 
 def _heaviest_first(rule: Rule, target: int) -> list[_Neighbour]:
-    into = rule.into
+    into = rule.in_edges
     edges = slice(into.offsets[target], into.offsets[target + 1])
     neighbours = map(_Neighbour, into.weights[edges].tolist(), into.heads[edges].tolist())
     return sorted(neighbours, key=lambda neighbour: -neighbour.weight)

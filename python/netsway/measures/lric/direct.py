@@ -44,7 +44,7 @@ class _Known(NamedTuple):
 _known_influences: ContextVar[dict[Any, _Known] | None] = ContextVar(
     "known influences", default=None
 )
-"""By graph, rule and grades. It is None outside `sharing_direct_influences`."""
+"""By graph, rule and grades. It is None outside `share_direct_influences`."""
 
 
 @long_call
@@ -117,7 +117,7 @@ def direct_matrix(
 
 
 @contextmanager
-def sharing_direct_influences() -> Iterator[None]:
+def share_direct_influences() -> Iterator[None]:
     """Let calls reuse each other's direct influences, as when a report asks several questions."""
     token = _known_influences.set({})
     try:
@@ -130,7 +130,7 @@ def _search_direct(
     run: Run, rule: Rule, tolerance: float, grades: Sequence[float], length: int
 ) -> _core.Csr:
     """Search for the lightest pivotal group of each edge; see `direct_matrix`."""
-    into = rule.into
+    into = rule.in_edges
     inexact_nodes = int(np.count_nonzero(degrees(into) > _ALWAYS_EXACT))
     edge_tolerance, tolerance_per_log = _edge_tolerances(tolerance, length, inexact_nodes)
     cost = costs.direct(into, edge_tolerance, _ADVICE)
@@ -175,8 +175,8 @@ def _report_unfinished_searches(rule: Rule, cells: Floats, budget: float) -> Non
     gets `UNSETTLED`, which is lower still.
     """
     edge = cells.argmin()
-    source = rule.graph.nodes[rule.into.heads[edge]]
-    target = rule.graph.nodes[tails(rule.into)[edge]]
+    source = rule.graph.nodes[rule.in_edges.heads[edge]]
+    target = rule.graph.nodes[tails(rule.in_edges)[edge]]
     example = f"{source!r} -> {target!r}"
     if (cells == _core.UNSETTLED).any():
         raise TooLargeError(

@@ -40,7 +40,7 @@ class GroupSums:
     values: Floats
     variances: Floats
     log_scales: Floats  # a sum that would overflow is its value times exp of this
-    shares: Floats  # in the order of the edges of `Rule.into`
+    shares: Floats  # in the order of the edges of `Rule.in_edges`
     share_variances: Floats
     is_sampled: bool
 
@@ -49,7 +49,7 @@ def sum_over_groups(
     run: Run, rule: Rule, payoff: _core.Payoff, sizes: Floats | None = None
 ) -> GroupSums:
     """Add up `payoff` for each node. SRIC weighs what its in-neighbours earn by their `sizes`."""
-    into = rule.into
+    into = rule.in_edges
     if sizes is None:
         sizes = np.zeros(into.n)
     samples = checks.samples(run.params["samples"])
@@ -87,7 +87,7 @@ def _plan_sums(
     run: Run, rule: Rule, payoff: _core.Payoff, samples: int | str | None
 ) -> tuple[Floats, Ints]:
     """For each node, the steps of an exact sum, and how many groups to draw instead (or 0)."""
-    into = rule.into
+    into = rule.in_edges
     in_degrees = degrees(into).astype(float)
     draws = np.zeros(into.n, np.int64)
     if isinstance(samples, int):
@@ -106,7 +106,7 @@ def _plan_sums(
 
 
 def _refuse_exact_sum(run: Run, rule: Rule, node: int, advice: str) -> NoReturn:
-    in_degree = int(degrees(rule.into)[node])
+    in_degree = int(degrees(rule.in_edges)[node])
     digits = in_degree * _DIGITS_PER_NEIGHBOUR + _OVERHEAD_DIGITS
     raise TooLargeError(
         f"The exact {run.measure} of node {rule.graph.nodes[node]!r}, with {in_degree} "

@@ -83,7 +83,7 @@ def sric(
     run = Run("sric", rule.graph, arguments, threads, progress, executor, checkpoint)
     sums = sum_over_groups(run, rule, _core.Payoff.sric, weighing.size)
     if direction == "out":
-        values, variances = _influence_given(sums, rule.into, weighing.size)
+        values, variances = _influence_given(sums, rule.in_edges, weighing.size)
     else:
         values, variances = _influence_received(sums)
 
@@ -166,7 +166,7 @@ def sric_influence(
     sums = sum_over_groups(run, rule, _core.Payoff.sric)
 
     def as_matrix(by_edge: Floats) -> _core.Csr:
-        return rule.into.with_weights(by_edge).without_zeros().reversed()
+        return rule.in_edges.with_weights(by_edge).without_zeros().reversed()
 
     stderr = None
     if sums.is_sampled:

@@ -10,12 +10,7 @@ from netsway.base.files import PathLike
 from netsway.execution import Executor, Progress, Run, long_call
 from netsway.graph import GraphLike, PerNode, as_graph, labels_of
 from netsway.graph.blocs import Bloc
-from netsway.measures.lric.direct import (
-    DEFAULT_TOLERANCE,
-    direct_influence,
-    direct_matrix,
-    sharing_direct_influences,
-)
+from netsway.measures.lric.direct import DEFAULT_TOLERANCE, direct_matrix
 from netsway.measures.lric.methods import (
     BEST_PATHS,
     GRADES,
@@ -26,17 +21,6 @@ from netsway.measures.lric.methods import (
 from netsway.measures.lric.rule import Rule, Weighing
 from netsway.measures.lric.totals import best_paths, path_sums, restarted_pagerank
 from netsway.results import Influence, Scores
-
-__all__ = [
-    "DEFAULT_TOLERANCE",
-    "best_paths",
-    "direct_influence",
-    "direct_matrix",
-    "lric",
-    "lric_influence",
-    "lric_weights",
-    "sharing_direct_influences",
-]
 
 _LEAST_TO_PRUNE = 5000  # nodes; in a smaller graph no path is skipped
 _AMPLE_FOR_EDGES = 1e-4  # a larger tolerance would hardly speed up the direct influences

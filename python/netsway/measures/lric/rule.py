@@ -87,7 +87,7 @@ class Rule:
         return Rule.of(reversed_graph, **self.arguments, supply=supply)
 
     @cached_property
-    def into(self) -> _core.Csr:
+    def in_edges(self) -> _core.Csr:
         """The edges by their heads: row j lists the in-neighbours of j."""
         return csr_of(self.graph).reversed()
 

@@ -10,7 +10,7 @@ from netsway.base.arrays import Floats
 from netsway.base.messages import arg
 from netsway.costs import lric as costs
 from netsway.execution import Cost, Run
-from netsway.execution.limits import too_much_work, work_limit
+from netsway.execution.limits import work_limit, work_refusal
 from netsway.measures.lric.direct import DEFAULT_TOLERANCE
 from netsway.measures.lric.methods import BEST_PATHS, GRADES
 
@@ -60,7 +60,7 @@ def path_sums(
     With `source`, only the paths that start at that node are followed.
     """
     work = costs.path_sums(direct, length)
-    lists_paths = length > costs.BULK  # shorter paths are added up without being listed
+    lists_paths = length > costs.BULK_EDGES  # shorter paths are added up without being listed
     pruning_work = _PRUNING_STEPS * length * direct.n * direct.m
     prunes = lists_paths and work > max(_WORTH_PRUNING, pruning_work)
 
@@ -81,7 +81,7 @@ def path_sums(
             return run.one_unit(source, cost, _core.path_sums, *kernel_arguments)
         return run.fold(cost, _core.path_sums, *kernel_arguments)
     except _core.OverBudget:
-        raise too_much_work(run.measure, work, advice, run.cores) from None
+        raise work_refusal(run.measure, work, advice, run.cores) from None
 
 
 def influence_row(

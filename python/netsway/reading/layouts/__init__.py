@@ -13,7 +13,7 @@ from typing import Any
 
 from netsway.base.messages import suggestion
 from netsway.errors import InputError
-from netsway.reading.headings import code_part, simplified
+from netsway.reading.headings import code_part, simplify_heading
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Layout:
 
 def heading_key(heading: Any) -> str:
     """Return a heading as it is compared: `L_REP_CTY:Reporting country` is "lrepcty"."""
-    return simplified(code_part(heading))
+    return simplify_heading(code_part(heading))
 
 
 @cache

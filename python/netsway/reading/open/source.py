@@ -48,7 +48,7 @@ class Source:
             while block := stream.read(_size_to_line_end(stream, size)):
                 yield block
 
-    def whole(self) -> bytes:
+    def read_all(self) -> bytes:
         blocks: list[bytes] = []
         for block in self.blocks():
             full_blocks = len(blocks)

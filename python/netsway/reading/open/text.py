@@ -47,7 +47,7 @@ class Text:
         with closing(self.pieces(_HEAD_BYTES)) as pieces:
             return next((piece for piece in pieces if piece), b"")
 
-    def whole(self, bytes_per_byte: int) -> str:
+    def read_all(self, bytes_per_byte: int) -> str:
         """Return all the text, if there is memory for a parser that takes `bytes_per_byte`."""
         pieces = []
         size = 0

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from netsway.base.files import PathLike
 from netsway.errors import InputError, TooLargeError, missing_extra
 from netsway.reading.cells import text_of
-from netsway.reading.headings import END_NAMES, is_usual_name, side_of, simplified
+from netsway.reading.headings import END_NAMES, is_usual_name, side_of, simplify_heading
 from netsway.reading.open.source import Source, require_room
 from netsway.reading.parse.frames import as_frame
 
@@ -35,9 +35,9 @@ _NUMBER_KINDS = "iuf"  # likewise: signed, unsigned and float
 def frame_in_file(source: Source, format: str | None) -> Any:
     """Return the frame in a Parquet or Stata file, or None if the file is neither."""
     if format == "parquet" or _PARQUET_SIGNATURE.match(source.beginning):
-        return as_frame(_read_parquet(source.whole()))
+        return as_frame(_read_parquet(source.read_all()))
     if format == "stata" or _STATA_SIGNATURE.match(source.beginning):
-        return as_frame(_read_stata(source.whole()))
+        return as_frame(_read_stata(source.read_all()))
     return None
 
 
@@ -124,7 +124,7 @@ def _apply_value_labels(frame: Any, labels: dict[str, ValueLabels]) -> None:
     If only one of `exporter` and `importer` has labels, they serve for both.
     """
     numeric = [name for name in frame.columns if frame[name].dtype.kind in _NUMBER_KINDS]
-    ends = [name for name in numeric if side_of(name) or simplified(name) in _END_WORDS]
+    ends = [name for name in numeric if side_of(name) or simplify_heading(name) in _END_WORDS]
     labelled_ends = [name for name in ends if name in labels]
     if len(ends) == 2 and len(labelled_ends) == 1:
         labels = labels | dict.fromkeys(ends, labels[labelled_ends[0]])

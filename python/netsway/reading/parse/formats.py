@@ -50,7 +50,7 @@ _MARKUP_SAMPLE = 200  # bytes
 _BYTES_PER_BYTE = 30  # the memory that the reader of a graph format takes, for each byte of text
 
 
-def format_named(name: str | None) -> str | None:
+def standard_format_name(name: str | None) -> str | None:
     """Check the argument `format`, and return its standard spelling: "pajek" for "net"."""
     if isinstance(name, str):
         name = _SYNONYMS.get(name, name)
@@ -70,7 +70,7 @@ def parse_file(source: Source, options: Options, log: Log) -> list[Part]:
     format = options.format or _guess_text_format(text.head, source.name)
     if format in _GRAPH_FORMATS:
         _refuse_cell_range(options)
-        return _GRAPH_FORMATS[format].read(text.whole(_BYTES_PER_BYTE), options, log)
+        return _GRAPH_FORMATS[format].read(text.read_all(_BYTES_PER_BYTE), options, log)
     return delimited_parts(text, options, log)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from netsway.base.arrays import Floats
 from netsway.base.messages import arg
-from netsway.reading.cells import TICKS, Numbers, is_number, kind_of, period_of, text_of
-from netsway.reading.headings import ROW_NUMBERS, is_usual_name, side_of, simplified
+from netsway.reading.cells import TICKS, NumberReader, is_number, kind_of, period_of, text_of
+from netsway.reading.headings import ROW_NUMBERS, is_usual_name, side_of, simplify_heading
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.tables.matrix_layout import MOST_LABEL_COLUMNS
@@ -123,7 +123,7 @@ def _has_two_kinds_of_nodes(table: FrameColumns, log: Log) -> bool:
         return True
 
     # `Bank,Firm,Loan` may head a list whose firms are numbered, but `,Firm 1,Firm 2` cannot.
-    has_corner = has_index or simplified(labels.name) not in ROW_NUMBERS
+    has_corner = has_index or simplify_heading(labels.name) not in ROW_NUMBERS
     may_be_list = has_corner and len(table.columns) <= _PLAIN_LIST_WIDTH
     if may_be_list or len(values) < 2 or labels.kind != "text":
         return False
@@ -195,7 +195,7 @@ def _strip(cell: Any) -> Any:
 def _axis_names(label_heading: Any, axis_name: Any) -> list[Any]:
     """Return what the rows and perhaps the columns are called, as in `Importer / Exporter`."""
     corner = str(label_heading)
-    if simplified(label_heading) in ROW_NUMBERS:
+    if simplify_heading(label_heading) in ROW_NUMBERS:
         corner = ""
     if axis_name:
         return [corner, axis_name]
@@ -218,7 +218,7 @@ def _read_amounts(column: Column, row_labels: Sequence[Any], options: Options, l
                 text = cell.strip()
                 cell = known_values.get(text.casefold(), text)
             cells.append(cell)
-        values = Numbers(None, "", log).read(cells, place)
+        values = NumberReader(None, "", log).read(cells, place)
     missing_numbers = [float(code) for code in options.missing if is_number(code)]
     if not missing_numbers:
         return values

@@ -7,7 +7,7 @@ import numpy as np
 
 from netsway.base.messages import arg
 from netsway.errors import InputError
-from netsway.reading.headings import END_NAMES, paired_sides, simplified
+from netsway.reading.headings import END_NAMES, paired_sides, simplify_heading
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.frame_matrices import FrameColumns, find_matrix_place, matrix_parts
@@ -88,7 +88,7 @@ def _names_both_ends(columns: list[Column]) -> bool:
     headings = [str(column.name) for column in columns]
     if paired_sides(headings):
         return True
-    names = set(map(simplified, headings))
+    names = set(map(simplify_heading, headings))
     return any(names.issuperset(pair) for pair in END_NAMES)
 
 

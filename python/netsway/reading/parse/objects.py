@@ -23,7 +23,7 @@ from netsway.reading.records import (
     Part,
     Records,
     attribute_records,
-    by_attribute,
+    group_by_attribute,
 )
 
 _ACCEPTED = (
@@ -90,7 +90,7 @@ def _networkx_records(graph: Any) -> Records:
         tails = np.repeat(tails, edge_counts)
         heads = np.repeat(heads, edge_counts)
         attributes = list(chain.from_iterable(by_key.values() for by_key in attributes))
-    network = Network(list(index), tails, heads, by_attribute(graph.nodes(data=True)))
+    network = Network(list(index), tails, heads, group_by_attribute(graph.nodes(data=True)))
     return attribute_records(network, attributes, graph.is_directed())
 
 

@@ -37,7 +37,7 @@ def is_workbook(source: Source) -> bool:
 
 def sheet_parts(source: Source, options: Options, log: Log) -> list[Part]:
     """Read the sheet that the user names, every sheet for a panel, or else the likeliest one."""
-    book = open_book(source.whole())
+    book = open_book(source.read_all())
     periods = _period_sheets(book)
     if options.sheet is not None:
         candidates = [book.names[choose_sheet(book.names, options.sheet)]]
@@ -68,7 +68,7 @@ def sheet_parts(source: Source, options: Options, log: Log) -> list[Part]:
 
 def first_table(source: Source, log: Log) -> Rows:
     """Return the rows of the first sheet that looks like data."""
-    book = open_book(source.whole())
+    book = open_book(source.read_all())
     _, rows = _likeliest_sheet(book, _visible_sheets(book, log), log)
     return rows
 

@@ -9,7 +9,7 @@ import numpy as np
 from netsway.base.arrays import Floats
 from netsway.base.messages import arg
 from netsway.errors import InputError
-from netsway.reading.cells import Numbers, is_blank, text_of, without_flag
+from netsway.reading.cells import NumberReader, is_blank, text_of, without_flag
 from netsway.reading.log import Log
 from netsway.reading.records import Coded, Column, Scanned
 
@@ -43,7 +43,7 @@ class AmountReader:
             with suppress(TypeError, ValueError):
                 self._blank_numbers.append(float(code))
 
-    def read(self, column: Column, numbers: Numbers, place: Place) -> Floats:
+    def read(self, column: Column, numbers: NumberReader, place: Place) -> Floats:
         """Return the amount of each row. Raise an error at the first cell that is no number."""
         cells = column.cells
         if isinstance(cells, np.ndarray):
@@ -60,7 +60,7 @@ class AmountReader:
 
     def read_leniently(self, column: Column, mark: str | None) -> Floats:
         """Read rows that only go into the ledger. There a cell that is no number counts 0."""
-        numbers = Numbers(mark, "", Log())
+        numbers = NumberReader(mark, "", Log())
         with suppress(InputError):
             return self.read(column, numbers, str)
         values, codes = column.coded
@@ -70,7 +70,7 @@ class AmountReader:
                 amounts[code] = self._read_list([values[code]], numbers, str)[0]
         return amounts[codes]
 
-    def _read_scanned(self, cells: Scanned, numbers: Numbers, place: Place) -> Floats:
+    def _read_scanned(self, cells: Scanned, numbers: NumberReader, place: Place) -> Floats:
         """Fill in, without a copy, the amounts that the scanner could not read."""
         values = cells.numbers
         unread = np.flatnonzero(np.isnan(values))
@@ -79,7 +79,7 @@ class AmountReader:
         values[unread] = rest
         return values
 
-    def _read_coded(self, cells: Coded, numbers: Numbers, place: Place) -> Floats:
+    def _read_coded(self, cells: Coded, numbers: NumberReader, place: Place) -> Floats:
         """Read each different cell once, in order, so that the file's first fault is reported."""
         used, first_rows, inverse = np.unique(cells.codes, return_index=True, return_inverse=True)
         order = np.argsort(first_rows)
@@ -89,7 +89,7 @@ class AmountReader:
         amounts[order] = self._read_list(texts, numbers, lambda k: place(int(rows_of_texts[k])))
         return amounts[inverse]
 
-    def _read_list(self, cells: list[Any], numbers: Numbers, place: Place) -> Floats:
+    def _read_list(self, cells: list[Any], numbers: NumberReader, place: Place) -> Floats:
         types = set(map(type, cells))
         if types <= _TYPES_THAT_NUMPY_READS:
             with suppress(OverflowError):  # `numbers` words the error for a huge integer

@@ -14,7 +14,7 @@ from netsway.errors import InputError
 from netsway.reading import headings
 from netsway.reading.cells import is_number, period_of, text_of
 from netsway.reading.chronology import UNIX_TIME
-from netsway.reading.headings import has_word, simplified, words_of
+from netsway.reading.headings import has_word, simplify_heading, words_of
 from netsway.reading.layouts import heading_key
 from netsway.reading.records import SAMPLE, Column
 
@@ -44,12 +44,12 @@ def find_columns(columns: Sequence[Column], name: Any) -> list[int]:
     The closest kind of match wins: `Year` is found by "Year", then by "year", then by "YEAR_".
     """
     folded = str(name).strip().casefold()
-    key = simplified(name)
+    key = simplify_heading(name)
     tests: tuple[Callable[[Column], bool], ...] = (
         lambda column: str(column.name) == str(name),
         lambda column: str(column.name).strip().casefold() == folded,
         lambda column: folded in column.aliases,
-        lambda column: key != "" and simplified(column.name) == key,
+        lambda column: key != "" and simplify_heading(column.name) == key,
         lambda column: key != "" and heading_key(column.name) == key,
     )
     for fits in tests:
@@ -159,7 +159,7 @@ def is_code(column: Column) -> bool:
 
 def is_row_id(column: Column) -> bool:
     """Tell whether a column names the rows, as `id` does, or a `loan_id` with many values."""
-    if simplified(column.name) in {*headings.ROW_NUMBERS, "key"}:
+    if simplify_heading(column.name) in {*headings.ROW_NUMBERS, "key"}:
         return True
     rows = len(column.sample)
     is_varied = rows >= _TELLING_ROWS and len(column.texts) > _LEAST_VARIETY_OF_IDS * rows
@@ -183,7 +183,7 @@ def is_of_goods(column: Column) -> bool:
 
 def is_multiplier(column: Column) -> bool:
     """Tell whether a column is called like one that gives the amounts' scale, as `UNIT_MULT` is."""
-    return simplified(column.name) in headings.MULTIPLIER_NAMES
+    return simplify_heading(column.name) in headings.MULTIPLIER_NAMES
 
 
 def is_other_amount(column: Column) -> bool:
@@ -193,7 +193,7 @@ def is_other_amount(column: Column) -> bool:
     """
     if not is_numeric(column) or is_time(column) or is_code(column):
         return False
-    if has_word(column.name, _AMOUNT_WORDS) or "value" in simplified(column.name):
+    if has_word(column.name, _AMOUNT_WORDS) or "value" in simplify_heading(column.name):
         return True
     if len(column.texts) < _TELLING_ROWS or holds_times(column):
         return False

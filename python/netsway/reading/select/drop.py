@@ -97,6 +97,6 @@ def _is_file(item: Any) -> bool:
 
 def _read_lines(path: Any) -> list[str]:
     """Return a file's lines without quotes around them, and without blank lines and comments."""
-    text = Text(source_of(path), None, Log()).whole(1)
+    text = Text(source_of(path), None, Log()).read_all(1)
     lines = [re.sub(r'^"(.*)"$', r"\1", line.strip()) for line in text.splitlines()]
     return [line for line in lines if line and not line.startswith("# ")]

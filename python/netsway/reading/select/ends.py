@@ -10,7 +10,7 @@ from netsway.base.messages import arg
 from netsway.errors import InputError, Question
 from netsway.reading import headings
 from netsway.reading.cells import period_of
-from netsway.reading.headings import has_word, paired_sides, side_of, simplified, words_of
+from netsway.reading.headings import has_word, paired_sides, side_of, simplify_heading, words_of
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.records import Column, Records
@@ -36,7 +36,7 @@ def heading_keys(records: Records) -> list[str]:
     """Return the simplified heading of each column."""
     if not records.named:
         return [_NO_HEADING] * len(records.columns)
-    return [simplified(column.name) for column in records.columns]
+    return [simplify_heading(column.name) for column in records.columns]
 
 
 class EndFinder:

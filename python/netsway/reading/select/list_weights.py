@@ -8,11 +8,11 @@ import numpy as np
 from netsway.base.arrays import Bools, Floats
 from netsway.base.messages import arg, counted, listed
 from netsway.reading import ledger
-from netsway.reading.cells import Numbers, period_of, text_of
+from netsway.reading.cells import NumberReader, period_of, text_of
 from netsway.reading.edges import NO_NODE, Edges, finite_sum
 from netsway.reading.headings import code_part
 from netsway.reading.ledger import Reason
-from netsway.reading.log import Log, pass_over
+from netsway.reading.log import Log, book_unchosen
 from netsway.reading.options import Options
 from netsway.reading.records import Coded, Column, Records
 from netsway.reading.select.amounts import AmountReader
@@ -111,7 +111,7 @@ def _read_amounts(
     """Return the numbers in each column of weights."""
     if records.sifted:  # the scanner has applied `missing`, and a sum may equal a code by chance
         reader = AmountReader([])
-    numbers = Numbers(options.decimal, records.delimiter, log)
+    numbers = NumberReader(options.decimal, records.delimiter, log)
     columns = [records.columns[k] for k in roles.weights.columns]
     amounts = [reader.read(column, numbers, records.place) for column in columns]
     numbers.finish()
@@ -128,7 +128,7 @@ def _one_row_per_cell(
     for condition in roles.weights.conditions:
         is_unchosen = ~condition.verdicts(in_headings.coded.values)
         unchosen = cells[:, is_unchosen]
-        pass_over(edges.log, int((~np.isnan(unchosen)).sum()), finite_sum(unchosen))
+        book_unchosen(edges.log, int((~np.isnan(unchosen)).sum()), finite_sum(unchosen))
         cells[:, is_unchosen] = np.nan
     rows, columns = np.nonzero(~np.isnan(cells))
     blank_count = cells.size - len(rows)

@@ -8,7 +8,7 @@ import numpy as np
 from netsway.base.messages import arg
 from netsway.errors import InputError
 from netsway.reading.edges import Edges, finite_sum
-from netsway.reading.log import Log, pass_over
+from netsway.reading.log import Log, book_unchosen
 from netsway.reading.options import Options
 from netsway.reading.records import LongTable, Records, Request
 from netsway.reading.select.amounts import AmountReader
@@ -124,10 +124,10 @@ def _book_unchosen(
     """Put the rows that `where` turns away in the ledger, once for each column of weights."""
     columns = [unchosen.columns[k] for k in roles.weights.columns]
     if not columns:
-        pass_over(log, unchosen.size, unchosen.size)
+        book_unchosen(log, unchosen.size, unchosen.size)
         return
     sums = [finite_sum(reader.read_leniently(column, options.decimal)) for column in columns]
-    pass_over(log, unchosen.size * len(columns), sum(sums))
+    book_unchosen(log, unchosen.size * len(columns), sum(sums))
 
 
 def _scan_request(

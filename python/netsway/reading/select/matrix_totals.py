@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netsway.base.arrays import Floats
-from netsway.reading.headings import is_total_name, simplified
+from netsway.reading.headings import is_total_name, simplify_heading
 from netsway.reading.log import Log
 from netsway.reading.records import Matrix
 from netsway.reading.select.totals import EXACT, MOSTLY, ROUNDING, unproved_total_warning
@@ -45,7 +45,7 @@ def suspected_totals(matrix: Matrix) -> dict[Any, str]:
     """Return a warning for each label such as `Total assets` or `World` that is still there."""
     suspects = {}
     for label in matrix.rows + matrix.columns:
-        if is_total_name(label) and simplified(label).startswith(("total", "world")):
+        if is_total_name(label) and simplify_heading(label).startswith(("total", "world")):
             suspects[label] = unproved_total_warning(label)
     return suspects
 

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from netsway.base.messages import arg, listed
 from netsway.errors import InputError
 from netsway.reading.cells import YEAR, period_of, text_of
-from netsway.reading.chronology import in_order
-from netsway.reading.headings import LABEL_NAMES, has_word, simplified
+from netsway.reading.chronology import sort_periods
+from netsway.reading.headings import LABEL_NAMES, has_word, simplify_heading
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.records import Column, NodeTable
@@ -107,7 +107,7 @@ class KeyedTable:
             return next(iter(column_of_period.values()))
         if not column_of_period and self._series_column:
             for name in self._columns:
-                if simplified(name) in ("value", "obsvalue"):
+                if simplify_heading(name) in ("value", "obsvalue"):
                     return name
         return None
 
@@ -196,7 +196,7 @@ def _match_period(period: Any, known: Collection[str], log: Log) -> str | None:
     if year and year[0] in known:
         log.note(f"The node table's figures for {year[0]} stand for {text}.")
         return year[0]
-    last = in_order(known)[-1] if known else ""
+    last = sort_periods(known)[-1] if known else ""
     log.note(f"The node table has no figures for {text}; its last period is {last}.")
     return None
 
@@ -224,7 +224,7 @@ def _find_label_column(
             matches = len(known.intersection(map(key_of, distinct)))
         # With no edges to match, as in "debts,claims,bank", names are told from figures by letters.
         holds_names = not known and len(distinct) == len(cells) and _all_have_letters(distinct)
-        merits[name] = _Merit(matches, simplified(name) in LABEL_NAMES, holds_names)
+        merits[name] = _Merit(matches, simplify_heading(name) in LABEL_NAMES, holds_names)
 
     has_match = any(merit.matches for merit in merits.values())
     if not has_match and by_country and _INDEX in columns:

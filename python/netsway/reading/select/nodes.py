@@ -14,7 +14,7 @@ from netsway.reading.cells import is_blank
 from netsway.reading.edges import Edges
 from netsway.reading.headings import is_total_name
 from netsway.reading.log import Log
-from netsway.reading.records import Attributes, by_attribute
+from netsway.reading.records import Attributes, group_by_attribute
 from netsway.reading.select.columns import NAMES_SHOWN
 from netsway.reading.select.countries import group_by_country
 from netsway.reading.select.country_names import is_former
@@ -96,7 +96,7 @@ def _are_names_of_rows(nodes: Nodes, edges: Edges) -> bool:
 
 def _with_nodes_first(edges: Edges, nodes: Nodes) -> Edges:
     attributes = {name: dict(values) for name, values in edges.attributes.items()}
-    for name, values in by_attribute(nodes.items()).items():
+    for name, values in group_by_attribute(nodes.items()).items():
         filled = {label: value for label, value in values.items() if value is not None}
         attributes.setdefault(name, {}).update(filled)
     unlisted = [label for label in edges.labels if label not in nodes]

@@ -16,10 +16,10 @@ from netsway import _core
 from netsway.base.arrays import Ints
 from netsway.base.messages import arg, counted, listed, suggestion
 from netsway.errors import InputError, Question
-from netsway.reading.cells import YEAR, period_of, text_of, typed
-from netsway.reading.chronology import are_dated, enclosing_periods, in_order
+from netsway.reading.cells import YEAR, as_integers_if_all, period_of, text_of
+from netsway.reading.chronology import are_dated, enclosing_periods, sort_periods
 from netsway.reading.edges import Edges
-from netsway.reading.headings import simplified
+from netsway.reading.headings import simplify_heading
 from netsway.reading.ledger import Reason
 from netsway.reading.options import EVERY, Options
 from netsway.reading.records import SAMPLE, Coded, Column
@@ -153,7 +153,7 @@ class Keying:
         columns = [find_dimension(first, "by", name) for name in options.by_names]
         for name, column in zip(options.by_names, columns, strict=True):
             # `by="year"` may find a dimension of months by its alias, and still means years.
-            if not every and name in EVERY and name != simplified(column.name):
+            if not every and name in EVERY and name != simplify_heading(column.name):
                 every = name
         if not columns or (every and not any(map(is_time, columns))):
             name = _evident_dimension(pieces, part_keys, finest=bool(every))
@@ -279,9 +279,9 @@ def in_panel_order(keys: Sequence[KeyTexts]) -> dict[Any, KeyTexts]:
     rank_of = []  # for each dimension, by value
     for texts in zip(*keys, strict=True):
         distinct = list(dict.fromkeys(texts))
-        values = typed(distinct)
+        values = as_integers_if_all(distinct)
         value_of.append(dict(zip(distinct, values, strict=True)))
-        rank_of.append({value: rank for rank, value in enumerate(in_order(values))})
+        rank_of.append({value: rank for rank, value in enumerate(sort_periods(values))})
     texts_of = {_look_up_each(value_of, texts): texts for texts in keys}
     ordered = sorted(texts_of, key=lambda key: _look_up_each(rank_of, key))
     if len(value_of) == 1:

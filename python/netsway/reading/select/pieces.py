@@ -7,7 +7,7 @@ import numpy as np
 from netsway.reading.cells import period_of
 from netsway.reading.edges import Edges, finite_sum
 from netsway.reading.ledger import Ledger
-from netsway.reading.log import Log, pass_over
+from netsway.reading.log import Log, book_unchosen
 from netsway.reading.options import Options
 from netsway.reading.recipe import doubt_guesses
 from netsway.reading.records import Column, Matrix, Part, Records
@@ -97,5 +97,5 @@ def _ledger_of_unchosen(parts: list[Part], chosen: list[Part]) -> Ledger:
     for part in parts:
         if isinstance(part.content, Matrix) and id(part) not in chosen_ids:
             cells = np.nan_to_num(part.content.cells)
-            pass_over(log, int(np.count_nonzero(cells)), finite_sum(cells))
+            book_unchosen(log, int(np.count_nonzero(cells)), finite_sum(cells))
     return log.ledger

@@ -16,7 +16,7 @@ from netsway.base.messages import arg, counted, listed, percent
 from netsway.errors import InputError, Question
 from netsway.reading import headings
 from netsway.reading.cells import YEAR, text_of
-from netsway.reading.chronology import enclosing_periods, in_order, lies_within, readings
+from netsway.reading.chronology import enclosing_periods, lies_within, possible_spans, sort_periods
 from netsway.reading.edges import Edges
 from netsway.reading.headings import has_word, is_total_name, words_of
 from netsway.reading.layouts import heading_key
@@ -135,7 +135,7 @@ def _values_in_one_sum(column: Column, first_rows: Ints, repeats: Ints) -> list[
 
 
 def _sorted_texts(values: Sequence[Any]) -> list[str]:
-    return in_order({text_of(value).strip() for value in values})
+    return sort_periods({text_of(value).strip() for value in values})
 
 
 def _is_unit(column: Column) -> bool:
@@ -205,7 +205,7 @@ def _codes_holding_others(values: list[str]) -> list[str]:
 
 
 def _periods_holding_others(values: list[str]) -> list[str]:
-    all_spans = readings(values)
+    all_spans = possible_spans(values)
     if not all_spans:
         return []
     spans = all_spans[0]  # their lengths are the same in every reading

@@ -9,7 +9,7 @@ from netsway.base.messages import arg, listed, suggestion
 from netsway.errors import InputError, Question
 from netsway.reading import headings
 from netsway.reading.cells import is_blank, is_number, period_of, text_of, without_flag
-from netsway.reading.headings import has_word, simplified
+from netsway.reading.headings import has_word, simplify_heading
 from netsway.reading.layouts import Layout
 from netsway.reading.log import Log
 from netsway.reading.options import ColumnName, Options
@@ -90,7 +90,7 @@ def _wanted_attribute(records: Records, weight: ColumnName) -> str:
 
 
 def _has_usual_name(column: Column) -> bool:
-    return simplified(column.name) in headings.WEIGHT_NAMES
+    return simplify_heading(column.name) in headings.WEIGHT_NAMES
 
 
 def _has_any_value(column: Column) -> bool:
@@ -237,7 +237,7 @@ class WeightFinder:
 
     def _value_columns(self, among: list[int]) -> list[int]:
         """Return the columns that are called a value; or, if some are the main one, only those."""
-        keys = {k: simplified(self._columns[k].name) for k in among}
+        keys = {k: simplify_heading(self._columns[k].name) for k in among}
         if set(keys.values()) - {"k"} == {"v", "q"}:  # BACI's good, value and quantity
             return [k for k in among if keys[k] == "v"]
         values = [k for k in among if has_word(self._columns[k].name, headings.VALUE_WORDS)]
@@ -257,7 +257,7 @@ class WeightFinder:
         rivals = []
         for k in candidates:
             name = self._columns[k].name
-            is_explained = has_word(name, _NO_RIVAL_WORDS) or "value" in simplified(name)
+            is_explained = has_word(name, _NO_RIVAL_WORDS) or "value" in simplify_heading(name)
             if name != chosen and not is_explained:
                 rivals.append(name)
         if rivals:
@@ -275,7 +275,7 @@ class WeightFinder:
         # A `flow` of words is no fault: it says Import or Export.
         for k in self._unasked(self._free):
             column = self._columns[k]
-            is_flow = simplified(column.name) == "flow"
+            is_flow = simplify_heading(column.name) == "flow"
             if _has_usual_name(column) and column.kind != "empty" and not is_flow:
                 return Weights([k])
         numeric = self._unasked(numeric)
@@ -331,7 +331,7 @@ class WeightFinder:
 
 def _holds_figures(column: Column) -> bool:
     """Tell whether a column is numeric, and not merely the rows' numbers."""
-    return simplified(column.name) not in headings.ROW_NUMBERS and is_numeric(column)
+    return simplify_heading(column.name) not in headings.ROW_NUMBERS and is_numeric(column)
 
 
 def _may_be_amounts(column: Column) -> bool:

@@ -15,7 +15,7 @@ from netsway.base.arrays import Bools, plain
 from netsway.base.messages import arg, listed, suggestion
 from netsway.errors import InputError
 from netsway.reading.cells import period_of, text_of
-from netsway.reading.chronology import are_dated, in_order, lies_within, readings
+from netsway.reading.chronology import are_dated, lies_within, possible_spans, sort_periods
 from netsway.reading.log import Log
 from netsway.reading.options import as_list
 
@@ -94,7 +94,7 @@ class Between:
         if ":" in str(self):  # times of day are left to the order of their text
             return None
         verdicts = set()
-        for span, *bounds in readings([cell, *self._bounds]):
+        for span, *bounds in possible_spans([cell, *self._bounds]):
             starts_within = not self.first or bounds[0].start <= span.start
             ends_within = not self.last or span.end <= bounds[-1].end
             verdicts.add(starts_within and ends_within)
@@ -241,7 +241,7 @@ class Condition:
 
     def check(self, values: Sequence[Any], log: Log) -> None:
         """Given all the column's values, raise if none fits, and doubt named ones it lacks."""
-        shown = in_order({text_of(value) for value in values})
+        shown = sort_periods({text_of(value) for value in values})
         if not self.verdicts(values).any():
             text = (
                 f"No row has {arg('where', {self.name: self._as_given})}. The values of "

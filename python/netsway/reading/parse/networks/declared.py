@@ -8,7 +8,7 @@ import numpy as np
 
 from netsway.base.messages import arg, listed
 from netsway.errors import InputError
-from netsway.reading.cells import PLAIN_INTEGER, typed
+from netsway.reading.cells import PLAIN_INTEGER, as_integers_if_all
 from netsway.reading.log import Log
 from netsway.reading.options import Options, choose_sheet
 from netsway.reading.records import (
@@ -17,7 +17,7 @@ from netsway.reading.records import (
     Part,
     Records,
     attribute_records,
-    by_attribute,
+    group_by_attribute,
 )
 
 WORD_SHOWN = 40
@@ -99,7 +99,9 @@ def graph_records(
     if len(positions) < len(vertices) or None in positions:
         raise InputError("Every node needs an id of its own; some lack one or share one.")
     labels = choose_labels([vertex.name for vertex in vertices], ids, log)
-    attributes = by_attribute(zip(labels, (vertex.attributes for vertex in vertices), strict=True))
+    attributes = group_by_attribute(
+        zip(labels, (vertex.attributes for vertex in vertices), strict=True)
+    )
     return link_records(labels, links, positions.__getitem__, directed, attributes)
 
 
@@ -132,10 +134,10 @@ def link_records(
 def choose_labels(names: Sequence[str | None], ids: Sequence[Any], log: Log) -> list[Any]:
     """Label the nodes by their names if each has one of its own, and otherwise by their ids."""
     if _are_distinct(names):
-        return typed(names)
+        return as_integers_if_all(names)
     if any(names):
         log.note("Nodes go by their ids, since their names are not all different.")
-    return typed(map(str, ids))
+    return as_integers_if_all(map(str, ids))
 
 
 def _are_distinct(names: Sequence[str | None]) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from netsway.errors import InputError
-from netsway.reading.cells import is_blank, typed
+from netsway.reading.cells import as_integers_if_all, is_blank
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.networks import declared
@@ -61,7 +61,9 @@ def _relation_part(file: DlFile, relation: int, log: Log) -> Part:
         edges.append((node_of[row_names[row]], node_of[column_names[column]], weight))
     links = _make_links(file, edges)
     # The ends of these links are positions already, which `int` leaves as they are.
-    records = declared.link_records(typed(node_of), links, int, directed=True, node_attributes={})
+    records = declared.link_records(
+        as_integers_if_all(node_of), links, int, directed=True, node_attributes={}
+    )
     return Part(records, log)
 
 

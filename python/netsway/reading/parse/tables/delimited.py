@@ -29,7 +29,7 @@ def delimited_parts(text: Text, options: Options, log: Log) -> list[Part]:
     first_line = text.head[:_LONGEST_FIRST_LINE].partition(b"\n")[0].decode(errors="ignore")
     networkx_delimiter = _networkx_delimiter(first_line.strip())
     if networkx_delimiter is not None:
-        return [Part(_networkx_records(text.whole(BYTES_PER_BYTE), networkx_delimiter), log)]
+        return [Part(_networkx_records(text.read_all(BYTES_PER_BYTE), networkx_delimiter), log)]
     parts = _read_table(text, first_line, options, log)
     for part in parts:
         _apply_first_comment(part, text.head)
@@ -51,7 +51,7 @@ def _read_table(text: Text, first_line: str, options: Options, log: Log) -> list
         table = long_list(text, dialect, options, log)
         if table is not None:
             return [Part(table, log)]
-    rows = text_rows(text.whole(BYTES_PER_BYTE), dialect, options, log)
+    rows = text_rows(text.read_all(BYTES_PER_BYTE), dialect, options, log)
     return table_parts(rows, options, log)
 
 

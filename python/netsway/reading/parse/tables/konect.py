@@ -11,7 +11,7 @@ import numpy as np
 
 from netsway.base.arrays import Floats
 from netsway.base.messages import counted
-from netsway.reading.cells import Numbers
+from netsway.reading.cells import NumberReader
 from netsway.reading.log import Log
 from netsway.reading.records import Coded, LongTable, Records, Request
 
@@ -82,5 +82,5 @@ def _keep_final_edges(records: Records, log: Log) -> Records:
 
 def _read_numbers(records: Records, column: int, log: Log) -> Floats:
     texts, codes = records.columns[column].coded
-    numbers = Numbers(".", " ", log).read(texts, lambda _: f"Column {column}")
+    numbers = NumberReader(".", " ", log).read(texts, lambda _: f"Column {column}")
     return numbers[codes]

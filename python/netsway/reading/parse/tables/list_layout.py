@@ -12,7 +12,13 @@ from typing import NamedTuple
 from netsway.base.messages import arg, counted
 from netsway.errors import InputError, Question
 from netsway.reading.cells import PLAIN_INTEGER, is_number, period_of
-from netsway.reading.headings import END_NAMES, is_usual_name, paired_sides, side_of, simplified
+from netsway.reading.headings import (
+    END_NAMES,
+    is_usual_name,
+    paired_sides,
+    side_of,
+    simplify_heading,
+)
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.tables.footnotes import end_of_table
@@ -120,11 +126,13 @@ def find_named_header(rows: Rows, options: Options) -> int | None:
     caller gave as `source`, `target` or `weight`.
     """
     arguments = (options.source, options.target, options.weight)
-    callers_names = {simplified(name) for name in arguments if isinstance(name, str)} - {"auto"}
+    callers_names = {simplify_heading(name) for name in arguments if isinstance(name, str)} - {
+        "auto"
+    }
     for i, row in enumerate(rows.cells[:MOST_TITLES]):
         if count_filled(row) < _ENDS:
             continue
-        names = set(map(simplified, filter(None, row)))
+        names = set(map(simplify_heading, filter(None, row)))
         has_callers_name = not callers_names.isdisjoint(names)
         end_names = next((pair for pair in END_NAMES if names.issuperset(pair)), None)
         if not (end_names or has_callers_name or paired_sides(row)):
@@ -153,7 +161,7 @@ def _is_edge_after_all(
     if end_names is None:
         headings = [cell for cell in row if side_of(cell)]
     else:
-        headings = [cell for cell in row if simplified(cell) in end_names]
+        headings = [cell for cell in row if simplify_heading(cell) in end_names]
     could_name_nodes = end_names is None or end_names[0] in _LIKELY_LABELS
 
     names_recur = any(not set(headings).isdisjoint(other) for other in below)

@@ -9,7 +9,7 @@ from netsway.base.arrays import Floats
 from netsway.base.files import unescape_formula
 from netsway.base.messages import arg, counted
 from netsway.errors import InputError
-from netsway.reading.cells import TICKS, Numbers, is_blank
+from netsway.reading.cells import TICKS, NumberReader, is_blank
 from netsway.reading.log import Log
 from netsway.reading.options import Options
 from netsway.reading.parse.tables.matrix_layout import MatrixLayout, is_matrix_value
@@ -25,7 +25,7 @@ def matrix_parts(rows: Rows, layout: MatrixLayout, options: Options, log: Log) -
     if layout.first_row > 1:
         lines = counted(layout.first_row - 1, "line")
         log.note(f"Skipped {lines} above the matrix, from {rows.quote(0)}.")
-    numbers = Numbers(options.decimal, rows.delimiter, log)
+    numbers = NumberReader(options.decimal, rows.delimiter, log)
     label_column = layout.label_column
     if label_column is None:
         body = rows.take(range(layout.first_row, len(rows)))
@@ -172,7 +172,9 @@ def _doubt_short_rows(body: Rows, layout: MatrixLayout, log: Log) -> None:
     )
 
 
-def _read_values(body: Rows, layout: MatrixLayout, options: Options, numbers: Numbers) -> Floats:
+def _read_values(
+    body: Rows, layout: MatrixLayout, options: Options, numbers: NumberReader
+) -> Floats:
     """Return the values, with NaN for blanks and for the codes that the user calls missing."""
     width = len(layout.column_labels)
     missing = {str(code).casefold(): np.nan for code in options.missing}

@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 from netsway.base.files import unescape_formula
 from netsway.errors import InputError
-from netsway.reading.cells import Numbers, is_blank, is_number
-from netsway.reading.headings import LABEL_NAMES, simplified
+from netsway.reading.cells import NumberReader, is_blank, is_number
+from netsway.reading.headings import LABEL_NAMES, simplify_heading
 from netsway.reading.log import Log
 from netsway.reading.open.text import Text
 from netsway.reading.options import Options
@@ -28,7 +28,7 @@ def node_rows(text: Text, is_node: IsNode, log: Log) -> Rows:
 
     If a whole line such as `Korea, Rep.` is a node, spaces and commas separate nothing.
     """
-    content = text.whole(BYTES_PER_BYTE)
+    content = text.read_all(BYTES_PER_BYTE)
     label_lines = filter(is_node, content.splitlines()[:_FIRST_LINES])
     delimiter = None
     if any(" " in line or "," in line for line in label_lines):
@@ -126,13 +126,13 @@ def _is_note(row: list[str], is_node: IsNode) -> bool:
 
 
 def _is_total(row: list[str], is_node: IsNode) -> bool:
-    return simplified(row[0]).startswith("total") and not any(map(is_node, row))
+    return simplify_heading(row[0]).startswith("total") and not any(map(is_node, row))
 
 
 def _attribute_values(cells: list[str], body: Rows, decimal: str | None, log: Log) -> list[Any]:
     """Return a column as numbers if it has nothing else, or else as text. A blank is None."""
     if not all(is_blank(cell) or is_number(cell) or cell.casefold() == "inf" for cell in cells):
         return [unescape_formula(str(cell)) or None for cell in cells]
-    numbers = Numbers(decimal, body.delimiter, log)
+    numbers = NumberReader(decimal, body.delimiter, log)
     values = numbers.read(cells, lambda i: f"{body.place(i)} of the node table")
     return [None if is_blank(value) else value for value in values.tolist()]

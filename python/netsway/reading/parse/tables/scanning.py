@@ -14,9 +14,9 @@ import numpy as np
 from netsway import _core
 from netsway.base.arrays import Bools, Floats, Ints
 from netsway.errors import InputError
-from netsway.reading.cells import PLAIN_INTEGER, Numbers
+from netsway.reading.cells import PLAIN_INTEGER, NumberReader
 from netsway.reading.edges import finite_sum
-from netsway.reading.log import Log, pass_over
+from netsway.reading.log import Log, book_unchosen
 from netsway.reading.parse.tables.delimiter import STRAY_MARK
 from netsway.reading.parse.tables.list_body import ListBody, read_ahead
 from netsway.reading.parse.tables.lists import (
@@ -56,7 +56,7 @@ class Scan:
         self._scanner = _make_scanner(body.dialect, sample, request)
         self._dictionaries = _Dictionaries(self._scanner, request.ends)
 
-        self._numbers = Numbers(decimal, body.dialect.delimiter, log)
+        self._numbers = NumberReader(decimal, body.dialect.delimiter, log)
         sample_amounts = []
         for k in request.amounts:
             sample_amounts += sample.columns[k].sample
@@ -233,9 +233,9 @@ class Scan:
         """Enter rows in the ledger, where each amount is an edge. Without any, a row weighs 1."""
         amounts_per_row = len(self._request.amounts)
         if amounts_per_row:
-            pass_over(self._log, row_count * amounts_per_row, weight)
+            book_unchosen(self._log, row_count * amounts_per_row, weight)
         else:
-            pass_over(self._log, row_count, row_count)
+            book_unchosen(self._log, row_count, row_count)
 
     def _records(self) -> Records:
         """Return the stored rows, in the columns of the sample."""
