@@ -70,6 +70,7 @@ class Scanner;
 class RowSums;
 class StopSwitch;
 
+// The classes that Python holds, which get the guarded caster below.
 template <class T, class... Others>
 inline constexpr bool kAmong = (std::is_same_v<T, Others> || ...);
 template <class T>
@@ -96,9 +97,10 @@ namespace netsway {
 void run_released(const Job& job, const Schedule& schedule, const Fold& fold,
                   const Tick& tick = nullptr);
 
-// Calls call(context) in that way. It is no template, which would be compiled for every kernel.
+// Calls call(context) as such a job. It is no template, which would be compiled for every kernel.
 void call_released(void (*call)(void*), void* context);
 
+// Returns function(), which runs without the GIL and can be stopped by Ctrl-C.
 template <class Function>
 auto interruptibly(Function function) {
   std::optional<decltype(function())> result;
@@ -107,6 +109,7 @@ auto interruptibly(Function function) {
   return std::move(*result);
 }
 
+// Binds a function that is called in that way. `names` are those of its arguments.
 template <class Result, class... Args, class... Names>
 void def_kernel(py::module_& m, const char* name, Result (*kernel)(Args...), Names... names) {
   m.def(

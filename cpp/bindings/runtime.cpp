@@ -19,21 +19,27 @@ void take_gil(PyThreadState* state) {
   }
 }
 
+// Calls `clean_up` after `function`, even if that throws.
 template <class Function>
-void guarded(Function function, std::function<void()> finally) {
+void call_then(Function function, std::function<void()> clean_up) {
   try {
     function();
   } catch (...) {
-    finally();
+    clean_up();
     throw;
-  } finally();
+  }
+  clean_up();
 }
 
 // In (0, 1): the midpoints of 2^52 equal steps.
 std::vector<double> uniform_numbers(std::uint64_t seed, std::uint64_t stream, std::size_t count) {
   Random random(seed, stream);
   std::vector<double> numbers(count);
-  for (double& x : numbers) x = (static_cast<std::int64_t>(random.bits() >> 12) + 0.5) * 0x1p-52;
+  constexpr int kDroppedBits = 64 - 52;
+  for (double& number : numbers) {
+    const auto step = static_cast<std::int64_t>(random.bits() >> kDroppedBits);
+    number = (step + 0.5) * 0x1p-52;
+  }
   return numbers;
 }
 
@@ -41,6 +47,7 @@ using OnTick = py::typing::Callable<void(int)>;
 using Doubles = py::array_t<double, py::array::c_style>;
 using Pieces = py::typing::List<py::typing::Tuple<int, std::vector<double>>>;
 
+// Adds the job's output to `result`, from unit `first` on.
 void fold_into(const Job& job, Doubles result, std::size_t first, std::size_t grain,
                std::size_t threads, Isa isa, const OnTick& tick) {
   const std::span<double> cells(result.mutable_data(), result.size());
@@ -49,6 +56,7 @@ void fold_into(const Job& job, Doubles result, std::size_t first, std::size_t gr
       [&](Partial& partial) { add_to(cells, partial); }, [&](std::size_t done) { tick(done); });
 }
 
+// The output of some of the job's units, as (offset, values) in block order.
 Pieces pieces_of(const Job& job, std::size_t first, std::size_t last, std::size_t grain,
                  std::size_t threads, Isa isa, const OnTick& tick) {
   Partial all;
@@ -85,19 +93,20 @@ void run_released(const Job& job, const Schedule& schedule, const Fold& fold, co
   const auto with_gil = [&](std::size_t done) {
     check_stop();
     take_gil(state);
-    guarded(
+    call_then(
         [&] {
           if (PyErr_CheckSignals() != 0) throw py::error_already_set();
           if (tick) tick(done);
         },
         PyEval_SaveThread);
   };
-  guarded([&] { run(job, schedule, fold, with_gil); }, [&] { take_gil(state); });
+  call_then([&] { run(job, schedule, fold, with_gil); }, [&] { take_gil(state); });
 }
 
 void call_released(void (*call)(void*), void* context) {
-  run_released(make_job({1, 0}, [=](Block&) { call(context); }), {0, 1, 1, 1, Isa::baseline},
-               [](Partial&) {});
+  const Job job = make_job({1, 0}, [=](Block&) { call(context); });
+  const Schedule one_unit{.first = 0, .last = 1, .grain = 1, .threads = 1, .isa = Isa::baseline};
+  run_released(job, one_unit, [](Partial&) {});
 }
 
 void register_runtime(py::module_& m) {

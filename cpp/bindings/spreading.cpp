@@ -7,6 +7,7 @@
 
 namespace netsway {
 
+// Finished ties, which Python holds and jobs share without a copy.
 struct SharedTies {
   std::shared_ptr<const Ties> ties;
 };

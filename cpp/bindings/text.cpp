@@ -18,8 +18,9 @@ Scanner make_scanner(char delimiter, char stray, bool tags, const std::vector<in
   return {{delimiter, stray, tags}, std::move(uses)};
 }
 
-using Passed = std::pair<std::size_t, double>;
+using Passed = std::pair<std::size_t, double>;  // the rejected rows, and the sum of their amounts
 
+// The fields of Scanned, in order.
 std::tuple<Columns, Offsets, Offsets, std::size_t, Passed> scan(Scanner& scanner,
                                                                 const py::bytes& piece,
                                                                 char decimal, char thousands) {
@@ -35,6 +36,7 @@ std::tuple<Columns, Offsets, Offsets, std::size_t, Passed> scan(Scanner& scanner
           {scanned.passed_rows, scanned.passed_amount}};
 }
 
+// The texts of a column's codes from `first` on.
 py::typing::List<py::str> texts(const Scanner& scanner, std::size_t column, std::size_t first) {
   const Dictionary& dictionary = scanner.dictionary(column);
   require(first <= dictionary.size(), "no such code");
@@ -44,7 +46,7 @@ py::typing::List<py::str> texts(const Scanner& scanner, std::size_t column, std:
   return all;
 }
 
-// None at all unless every text is a plain integer.
+// The texts of a column's codes as integers. It is empty unless every text is a plain integer.
 std::vector<std::int64_t> integers(const Scanner& scanner, std::size_t column) {
   const Dictionary& dictionary = scanner.dictionary(column);
   std::vector<std::int64_t> values(dictionary.size());
@@ -54,16 +56,21 @@ std::vector<std::int64_t> integers(const Scanner& scanner, std::size_t column) {
 }
 
 void add_rows(RowSums& sums, std::span<const NodeId> codes, std::span<const double> amounts) {
-  interruptibly([&] { return sums.add(codes, amounts), true; });
+  interruptibly([&] {
+    sums.add(codes, amounts);
+    return true;  // interruptibly needs a result
+  });
 }
 
+// Each label's code, and the label of each code.
 std::pair<std::vector<NodeId>, std::vector<std::int64_t>> intern_integers(
     std::span<const std::int64_t> labels) {
   Interner intern;
   std::vector<NodeId> codes(labels.size());
   std::vector<std::int64_t> distinct;
   Steps steps;
-  for (std::size_t i = 0; i < labels.size(); ++i, steps.add()) {
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    steps.add();
     if (i + kLookAhead < labels.size()) intern.expect(Key::of(labels[i + kLookAhead]));
     const std::int64_t label = labels[i];
     codes[i] = intern(Key::of(label), [](NodeId) { return true; });

@@ -10,11 +10,15 @@
 namespace netsway {
 namespace {
 
-constexpr double kTie = 1e-12;
+constexpr double kTie = 1e-12;  // an attraction must pass the mean by more than this share
+
+// The cells of common_neighbour_terms for each node.
+enum Cell { kSum, kBar, kGained, kCells };
 
 struct Problem {
   Csr graph;
-  std::vector<double> pull, plain;
+  std::vector<double> pull;
+  std::vector<double> plain;
 };
 
 // The nodes that share a neighbour with one node.
@@ -35,8 +39,11 @@ class CommonNeighbours {
       closeness_[h] = 1;
       steps_.add(graph_.degree(h));
       for (NodeId j : graph_.neighbours(h)) {
+        // Without a branch: j is always written, and kept only the first time.
         near[count] = j;
-        count += common[j]++ == 0;
+        const bool is_new = common[j] == 0;
+        ++common[j];
+        count += is_new;
       }
     }
     common[i] = 0;
@@ -45,10 +52,12 @@ class CommonNeighbours {
 
   // What the common neighbours with j add to an attraction of this pull.
   double boost(NodeId j, double pull) const { return common_[j] * (pull * closeness_[j]); }
-  // Whether it passes the bar only thanks to them.
+  // 1 if the attraction passes the bar only thanks to them, and otherwise 0.
   int gained(NodeId j, double pull, double bar) const {
     const double alone = pull * closeness_[j];
-    return ((common_[j] + 1) * alone > bar) - (alone > bar);
+    const bool passes = (common_[j] + 1) * alone > bar;
+    const bool passes_alone = alone > bar;
+    return passes - passes_alone;  // no branch
   }
 
   std::span<const NodeId> nodes;
@@ -64,49 +73,52 @@ class CommonNeighbours {
   Steps steps_;
 };
 
-class Terms {
+class CommonNeighbourTerms {
  public:
-  explicit Terms(const Problem& p) : p_(p), near_(p.graph) {}
+  explicit CommonNeighbourTerms(const Problem& problem) : problem_(problem), near_(problem.graph) {}
 
   void operator()(Block& block) {
-    auto out = block.own_output(3).begin();
-    for (NodeId i = block.first; i < block.last; ++i) {
+    auto out = block.own_output(kCells).begin();
+    for (NodeId i = block.first; i < block.last; ++i, out += kCells) {
       near_.find(i);
-      double sum = p_.plain[i];
-      for (NodeId j : near_.nodes) sum += near_.boost(j, p_.pull[j]);
-      const double bar = (1 + kTie) * sum / p_.graph.n;
+      double sum = problem_.plain[i];
+      for (NodeId j : near_.nodes) sum += near_.boost(j, problem_.pull[j]);
+      const double bar = (1 + kTie) * sum / problem_.graph.n;
       int gained = 0;
-      for (NodeId j : near_.nodes) gained += near_.gained(j, p_.pull[j], bar);
-      *out++ = sum, *out++ = bar, *out++ = gained;
+      for (NodeId j : near_.nodes) gained += near_.gained(j, problem_.pull[j], bar);
+      out[kSum] = sum;
+      out[kBar] = bar;
+      out[kGained] = gained;
     }
   }
 
  private:
-  const Problem& p_;
+  const Problem& problem_;
   CommonNeighbours near_;
 };
 
 struct SampledProblem {
   Csr graph;
-  std::vector<double> pull, bars;
+  std::vector<double> pull;
+  std::vector<double> bars;
   std::vector<NodeId> targets;
 };
 
 // The same pairs, from the side of the target.
 class SampledGains {
  public:
-  explicit SampledGains(const SampledProblem& p) : p_(p), near_(p.graph) {}
+  explicit SampledGains(const SampledProblem& problem) : problem_(problem), near_(problem.graph) {}
 
   void operator()(Block& block) {
-    const auto out = block.output(0, p_.graph.n);
-    for (NodeId j : std::span(p_.targets).subspan(block.first, block.last - block.first)) {
+    const auto out = block.output(0, problem_.graph.n);
+    for (NodeId j : std::span(problem_.targets).subspan(block.first, block.last - block.first)) {
       near_.find(j);
-      for (NodeId i : near_.nodes) out[i] += near_.gained(i, p_.pull[j], p_.bars[i]);
+      for (NodeId i : near_.nodes) out[i] += near_.gained(i, problem_.pull[j], problem_.bars[i]);
     }
   }
 
  private:
-  const SampledProblem& p_;
+  const SampledProblem& problem_;
   CommonNeighbours near_;
 };
 
@@ -123,8 +135,8 @@ Job sampled_gains(const Csr& graph, std::vector<double> pull, std::vector<NodeId
 
 Job common_neighbour_terms(const Csr& graph, std::vector<double> pull, std::vector<double> plain) {
   require(pull.size() == graph.n && plain.size() == graph.n, "one value per node");
-  return make_job<Terms>({graph.n, 3 * std::size_t{graph.n}},
-                         Problem{graph, std::move(pull), std::move(plain)});
+  return make_job<CommonNeighbourTerms>({graph.n, kCells * std::size_t{graph.n}},
+                                        Problem{graph, std::move(pull), std::move(plain)});
 }
 
 }  // namespace netsway

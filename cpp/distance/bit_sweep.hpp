@@ -16,9 +16,12 @@
 
 namespace netsway {
 
+// A lane's bit within its word, which is word lane / kWordBits.
+inline std::uint64_t bit_of(std::size_t lane) { return std::uint64_t{1} << (lane % kWordBits); }
+
 class BitSweep {
  public:
-  static constexpr std::size_t kLanes = 64 * kSweepWords;
+  static constexpr std::size_t kLanes = kWordBits * kSweepWords;
 
   explicit BitSweep(const Csr& graph, std::size_t most_hops = kNoNode)
       : most_hops_(most_hops),
@@ -45,32 +48,37 @@ class BitSweep {
     std::uint64_t used[kSweepWords] = {};
     for (std::size_t k = 0; k < targets.size(); ++k) {
       const std::size_t lane = lanes.empty() ? k : lanes[k];
-      used[lane / 64] |= std::uint64_t{1} << lane % 64;
-      seen_[targets[k] * kSweepWords + lane / 64] |= std::uint64_t{1} << lane % 64;
-      reached_.insert(found_[k] = targets[k]);
+      used[lane / kWordBits] |= bit_of(lane);
+      seen_[targets[k] * kSweepWords + lane / kWordBits] |= bit_of(lane);
+      found_[k] = targets[k];
+      reached_.insert(targets[k]);
     }
-    for (std::size_t hops = 1, count = targets.size(); count > 0 && hops <= most_hops_; ++hops) {
-      const auto nodes = candidates(count);
-      pull(nodes, used, isa);
-      count = 0;
-      for (std::size_t s = 0; s < hits_.size(); ++s)
+    std::size_t frontier = targets.size();  // so many nodes at the start of found_
+    for (std::size_t hops = 1; frontier > 0 && hops <= most_hops_; ++hops) {
+      pull(candidates(frontier), used, isa);
+      frontier = 0;
+      for (std::size_t s = 0; s < hits_.size(); ++s) {
         for (std::size_t i = s * kStretch; i < s * kStretch + hits_[s]; ++i) {
-          const NodeId v = found_[count++] = found_[i];
+          const NodeId v = found_[i];
+          found_[frontier++] = v;
           const std::uint64_t* bits = &fresh_[i * kSweepWords];
           for (std::size_t w = 0; w < kSweepWords; ++w) seen_[v * kSweepWords + w] |= bits[w];
           reached_.insert(v);
           visit(hops, v, bits);
         }
+      }
     }
     for (NodeId v : reached_.members()) std::fill_n(&seen_[v * kSweepWords], kSweepWords, 0);
     reached_.clear();
   }
 
  private:
-  static constexpr std::size_t kStretch = 4096;
+  static constexpr std::size_t kStretch = 4096;      // nodes
+  static constexpr std::size_t kListingPenalty = 4;  // the cost of an edge listed, in edges pulled
 
-  // Each stretch of `nodes` lists its hits from its own first place on, so that threads can take
-  // stretches in turn. They are to spare where a sample fills just one tile.
+  // Finds the fresh bits of `nodes`. Each stretch of them lists its hits from its own first place
+  // on, so that threads can take stretches in turn. There are threads to spare where a sample fills
+  // just one tile.
   void pull(std::span<const NodeId> nodes, const std::uint64_t* used, Isa isa) {
     hits_.resize(tiles_of(nodes.size(), kStretch));
     const std::size_t parts = parts_for(nodes.size() * kSweepWords);
@@ -89,7 +97,7 @@ class BitSweep {
   std::span<const NodeId> candidates(std::size_t frontier) {
     std::size_t edges = 0;
     for (std::size_t i = 0; i < frontier; ++i) edges += in_.degree(found_[i]);
-    if (4 * edges > in_.edge_count() + in_.n) return all_;
+    if (kListingPenalty * edges > in_.edge_count() + in_.n) return all_;
     near_.clear();
     for (std::size_t i = 0; i < frontier; ++i)
       for (NodeId v : in_.neighbours(found_[i])) near_.insert(v);
@@ -98,22 +106,27 @@ class BitSweep {
 
   std::size_t most_hops_;
   Csr out_, in_;
-  Aligned<std::uint64_t> seen_, fresh_;
-  std::vector<NodeId> all_, found_;
+  Aligned<std::uint64_t> seen_;   // by node: the searches that have reached it
+  Aligned<std::uint64_t> fresh_;  // by place in found_: those that did at this level
+  std::vector<NodeId> all_;
+  std::vector<NodeId> found_;      // the nodes that have fresh bits
   std::vector<std::size_t> hits_;  // of each stretch
-  NodeSet reached_, near_;
+  NodeSet reached_;
+  NodeSet near_;
 };
 
+// The items of `all` that belong to the lanes of this tile.
 template <class T>
 std::span<const T> tile_of(const std::vector<T>& all, std::size_t tile) {
   const auto rest = std::span(all).subspan(tile * BitSweep::kLanes);
   return rest.first(std::min(rest.size(), BitSweep::kLanes));
 }
 
-// Lanes must come in order, from 0.
+// Adds a lane to the last run, or starts a new one. Lanes must come in order, from 0.
 inline void add_to_runs(std::vector<BitRun>& runs, std::size_t lane, double weight) {
-  if (lane % 64 == 0 || weight != runs.back().weight) runs.push_back({lane / 64, 0, weight});
-  runs.back().mask |= std::uint64_t{1} << lane % 64;
+  if (lane % kWordBits == 0 || weight != runs.back().weight)
+    runs.push_back({lane / kWordBits, 0, weight});
+  runs.back().mask |= bit_of(lane);
 }
 
 }  // namespace netsway

@@ -1,6 +1,9 @@
 // Shortest paths from one source, with the edges that lie on them.
+//
+// Branches that cannot be predicted bound the search, so vectors do not help, and it is scalar.
 #pragma once
 
+#include <cmath>
 #include <limits>
 
 #include "graph/csr.hpp"
@@ -9,33 +12,47 @@
 
 namespace netsway {
 
+// distance^power. The usual powers are spared the slow call.
+inline double raised(double distance, double power) {
+  if (power == 1) return distance;
+  if (power == -1) return 1 / distance;
+  if (power == 0) return 1;
+  return std::pow(distance, power);
+}
+
 inline void require_finite_distances(const Csr& graph) {
+  constexpr double kLongestPath = 1e308;
   for (EdgeId e = 0; e < graph.edge_count(); ++e)
-    require(graph.weights[e] < 1e308 / graph.n, "distances would overflow");
+    require(graph.weights[e] < kLongestPath / graph.n, "distances would overflow");
 }
 
 class Dijkstra {
  public:
-  static constexpr double kTie = 1 + 1e-10;
+  static constexpr double kTie = 1 + 1e-10;  // lengths within this ratio count as equal
 
   struct Arc {
     NodeId tail, head;
-    double arrival;
+    double arrival;  // the distance to the head by way of this edge
   };
 
   explicit Dijkstra(const Csr& graph, double tie = kTie)
       : distance(graph.n, kFar), tie_(tie), graph_(graph), slot_(graph.n, kNoNode) {}
 
   void run(NodeId source) {
-    for (NodeId v : order) distance[v] = kFar, slot_[v] = kNoNode;
+    for (NodeId v : order) {
+      distance[v] = kFar;
+      slot_[v] = kNoNode;
+    }
     order.clear();
     arcs.clear();
     lower(source, 0);
     while (!heap_.empty()) {
       const NodeId u = pop();
       order.push_back(u);
-      steps_.add(graph_.degree(u) + 16);
-      const double here = distance[u], tie = tie_;
+      steps_.add(graph_.degree(u) + kQueueSteps);
+      // Local copies stay in registers through the loop.
+      const double here = distance[u];
+      const double tie = tie_;
       const double* known = distance.data();
       graph_.for_edges(u, [&](NodeId v, double length) {
         const double arrival = here + length;
@@ -55,21 +72,29 @@ class Dijkstra {
  private:
   static constexpr double kFar = std::numeric_limits<double>::infinity();
   static constexpr NodeId kSettled = kNoNode - 1;
-  static constexpr std::size_t kArity = 4;
+  static constexpr std::size_t kArity = 4;  // children of an entry in the heap
 
   struct Entry {
     double key;
     NodeId node;
   };
 
-  void place(std::size_t i, Entry entry) { slot_[(heap_[i] = entry).node] = i; }
+  static std::size_t parent(std::size_t i) { return (i - 1) / kArity; }
 
+  void place(std::size_t i, Entry entry) {
+    heap_[i] = entry;
+    slot_[entry.node] = i;
+  }
+
+  // Lowers v's distance, and puts v in the heap if it is not there.
   void lower(NodeId v, double key) {
     distance[v] = key;
     std::size_t i = slot_[v];
-    if (i == kNoNode) i = heap_.size(), heap_.emplace_back();
-    for (; i > 0 && heap_[(i - 1) / kArity].key > key; i = (i - 1) / kArity)
-      place(i, heap_[(i - 1) / kArity]);
+    if (i == kNoNode) {
+      i = heap_.size();
+      heap_.emplace_back();
+    }
+    for (; i > 0 && heap_[parent(i)].key > key; i = parent(i)) place(i, heap_[parent(i)]);
     place(i, {key, v});
   }
 
@@ -78,13 +103,14 @@ class Dijkstra {
     const Entry last = heap_.back();
     const std::size_t size = heap_.size() - 1;
     std::size_t i = 0;
-    for (std::size_t first; (first = kArity * i + 1) < size;) {
+    while (kArity * i + 1 < size) {
+      const std::size_t first = kArity * i + 1;
       // Clamping to `last`, which is still in place, spares a branch on the number of children.
-      const auto less = [&](std::size_t a, std::size_t b) {
+      const auto nearer = [&](std::size_t a, std::size_t b) {
         return heap_[b].key < heap_[a].key ? b : a;
       };
       const auto child = [&](std::size_t k) { return std::min(first + k, size); };
-      const std::size_t best = less(less(first, child(1)), less(child(2), child(3)));
+      const std::size_t best = nearer(nearer(first, child(1)), nearer(child(2), child(3)));
       if (heap_[best].key >= last.key) break;
       place(i, heap_[best]);
       i = best;
@@ -98,7 +124,7 @@ class Dijkstra {
   double tie_;
   Csr graph_;
   std::vector<Entry> heap_;
-  std::vector<NodeId> slot_;
+  std::vector<NodeId> slot_;  // in the heap; kNoNode before it, and kSettled after
   Steps steps_;
 };
 

@@ -1,4 +1,4 @@
-// What needs all shortest paths. Where a graph has lengths, they are its weights.
+// The kernels that need all shortest paths. Where a graph has lengths, they are its weights.
 #pragma once
 
 #include "graph/csr.hpp"
@@ -25,9 +25,10 @@ Job hop_counts(const Csr& graph, std::vector<NodeId> targets, std::vector<double
 // For each node and each of `powers`: the sum of distance^power over the other nodes it reaches.
 Job length_sums(const Csr& graph, std::vector<double> powers);
 
-// What common neighbours add to MBA. `pull` is each node's factor in the attraction, and `plain`
-// its hop sum of pull / hops^2. Each node gets the completed sum, the bar for its supporters, and
-// the supporters that pass the bar only thanks to common neighbours.
+// Adds to MBA what common neighbours contribute. `pull` is each node's factor in the attraction,
+// and `plain` its hop sum of pull / hops^2. Each node gets three cells: the completed sum; its bar,
+// the mean attraction that another node must pass to support it; and the number of supporters that
+// pass the bar only thanks to common neighbours.
 Job common_neighbour_terms(const Csr& graph, std::vector<double> pull, std::vector<double> plain);
 
 // For each node, the `targets` that pass its bar only thanks to common neighbours.

@@ -20,26 +20,28 @@ constexpr double kDust = 1e-13;  // of the amount in question: what rounding lea
 
 struct Network {
   Csr arcs;  // each edge and its opposite; the weights are capacities, perhaps 0
-  std::vector<EdgeId> opposite;
+  std::vector<EdgeId> opposite;  // of each arc
   bool undirected;
 };
 
+// A unit is an ordered pair of a source s and a sink t.
 class FlowLosses {
  public:
   explicit FlowLosses(const Network& network)
-      : net_(network),
-        g_(network.arcs),
-        flow_(g_.edge_count()),
-        sides_{Side(g_.n), Side(g_.n)},
-        carriers_(g_.n) {}
+      : network_(network),
+        arcs_(network.arcs),
+        flow_(arcs_.edge_count()),
+        sides_{Side(arcs_.n), Side(arcs_.n)},
+        carriers_(arcs_.n) {}
 
   void operator()(Block& block) {
-    const auto losses = block.output(0, g_.n);
+    const auto losses = block.output(0, arcs_.n);
     for (std::size_t pair = block.first; pair < block.last; ++pair) {
-      const NodeId s = pair / g_.n, t = pair % g_.n;
-      if (s == t || (net_.undirected && s > t)) continue;
+      const NodeId s = pair / arcs_.n;
+      const NodeId t = pair % arcs_.n;
+      if (s == t || (network_.undirected && s > t)) continue;
       while (augment(s, t, kUnlimited) > 0) continue;
-      for (const auto& [e, before] : log_) carriers_.insert(g_.heads[e]);
+      for (const auto& [e, before] : undo_log_) carriers_.insert(arcs_.heads[e]);
       for (NodeId v : carriers_.members())
         if (v != s && v != t) losses[v] += loss_without(v);
       carriers_.clear();
@@ -55,53 +57,62 @@ class FlowLosses {
     explicit Side(NodeId n) : reached(n), via(n) {}
     NodeSet reached;
     std::vector<EdgeId> via;  // the arc from the node that it was reached from
-    std::size_t next = 0;
+    std::size_t next = 0;     // the first of `reached` whose arcs have not been followed
   };
 
   double loss_without(NodeId v) {
     double carried = 0;
-    for (EdgeId e = g_.offsets[v]; e < g_.offsets[v + 1]; ++e) carried += std::max(flow_[e], 0.0);
-    const std::size_t mark = log_.size();
+    for (EdgeId e = arcs_.offsets[v]; e < arcs_.offsets[v + 1]; ++e)
+      carried += std::max(flow_[e], 0.0);
+    const std::size_t mark = undo_log_.size();
     double lost = carried;
-    for (double moved = 1; moved > 0 && lost > kDust * carried; lost -= moved)
-      moved = augment(v, v, lost);
+    while (lost > kDust * carried) {
+      const double rerouted = augment(v, v, lost);
+      if (!(rerouted > 0)) break;
+      lost -= rerouted;
+    }
     undo_to(mark);
     return lost > kDust * carried ? lost : 0;
   }
 
   // The arcs of a cut node may only give their flow back.
-  double room(EdgeId e, bool at_cut) const {
-    const double capacity = at_cut ? 0 : g_.weights[e];
+  double spare_capacity(EdgeId e, bool at_cut) const {
+    const double capacity = at_cut ? 0 : arcs_.weights[e];
     const double left = capacity - flow_[e];
     return left > kDust * std::abs(flow_[e]) ? left : 0;
   }
 
   // Side 0 grows from `from` along the arcs, and side 1 from `to` against them.
-  EdgeId along(int side, EdgeId e) const { return side == 0 ? e : net_.opposite[e]; }
+  EdgeId arc_of(int side, EdgeId e) const { return side == 0 ? e : network_.opposite[e]; }
 
+  // Sends up to `most` along one path, and returns how much that was. If `from` is `to`, the path
+  // leads from the entrance of that cut node to its exit.
   double augment(NodeId from, NodeId to, double most) {
     for (int side : {0, 1}) {
+      const NodeId root = side == 0 ? from : to;
       sides_[side].reached.clear();
       sides_[side].next = 0;
-      sides_[side].reached.insert(side == 0 ? from : to);
-      sides_[side].via[side == 0 ? from : to] = kRoot;
+      sides_[side].reached.insert(root);
+      sides_[side].via[root] = kRoot;
     }
     const NodeId cut = from == to ? from : kNoNode;
-    for (std::size_t effort[2] = {};;) {
+    std::size_t effort[2] = {};  // the arcs that each side has looked at
+    while (true) {
       for (const Side& side : sides_)
         if (side.next == side.reached.members().size()) return 0;
       const auto cost = [&](int side) {
         const NodeId u = sides_[side].reached.members()[sides_[side].next];
-        return u == cut ? 0 : effort[side] + g_.degree(u);
+        return u == cut ? 0 : effort[side] + arcs_.degree(u);
       };
-      const int side = cost(1) < cost(0);
-      Side &near = sides_[side], &far = sides_[1 - side];
+      const int side = cost(1) < cost(0) ? 1 : 0;
+      Side& near = sides_[side];
+      Side& far = sides_[1 - side];
       effort[side] = cost(side);
       const NodeId u = near.reached.members()[near.next++];
-      steps_.add(g_.degree(u) + 1);
-      for (EdgeId e = g_.offsets[u]; e < g_.offsets[u + 1]; ++e) {
-        const NodeId v = g_.heads[e];
-        if (near.reached.contains(v) || room(along(side, e), u == cut) == 0) continue;
+      steps_.add(arcs_.degree(u) + 1);
+      for (EdgeId e = arcs_.offsets[u]; e < arcs_.offsets[u + 1]; ++e) {
+        const NodeId v = arcs_.heads[e];
+        if (near.reached.contains(v) || spare_capacity(arc_of(side, e), u == cut) == 0) continue;
         near.reached.insert(v);
         near.via[v] = e;
         if (far.reached.contains(v)) return send_through(v, cut, most);
@@ -109,31 +120,41 @@ class FlowLosses {
     }
   }
 
+  // Sends what fits of `amount` along the path on which the sides have met, and returns that.
   double send_through(NodeId meeting, NodeId cut, double amount) {
     path_.clear();
-    for (int side : {0, 1})
+    for (int side : {0, 1}) {
       for (NodeId v = meeting; sides_[side].via[v] != kRoot;) {
         const EdgeId e = sides_[side].via[v];
-        v = g_.heads[net_.opposite[e]];
-        path_.push_back(along(side, e));
-        amount = std::min(amount, room(path_.back(), v == cut));
+        v = arcs_.heads[network_.opposite[e]];
+        path_.push_back(arc_of(side, e));
+        amount = std::min(amount, spare_capacity(path_.back(), v == cut));
       }
+    }
     for (EdgeId e : path_) {
-      log_.emplace_back(e, flow_[e]);
-      flow_[net_.opposite[e]] = -(flow_[e] += amount);
+      undo_log_.emplace_back(e, flow_[e]);
+      set_flow(e, flow_[e] + amount);
     }
     return amount;
   }
 
-  void undo_to(std::size_t mark) {
-    for (; log_.size() > mark; log_.pop_back())
-      flow_[net_.opposite[log_.back().first]] = -(flow_[log_.back().first] = log_.back().second);
+  void set_flow(EdgeId e, double flow) {
+    flow_[e] = flow;
+    flow_[network_.opposite[e]] = -flow;
   }
 
-  const Network& net_;
-  const Csr& g_;
+  void undo_to(std::size_t mark) {
+    while (undo_log_.size() > mark) {
+      const auto [e, earlier_flow] = undo_log_.back();
+      set_flow(e, earlier_flow);
+      undo_log_.pop_back();
+    }
+  }
+
+  const Network& network_;
+  const Csr& arcs_;
   std::vector<double> flow_;  // opposite arcs hold opposite values
-  std::vector<std::pair<EdgeId, double>> log_;
+  std::vector<std::pair<EdgeId, double>> undo_log_;
   Side sides_[2];
   std::vector<EdgeId> path_;
   NodeSet carriers_;
@@ -145,12 +166,15 @@ class FlowLosses {
 Job flow_losses(const Csr& graph, bool undirected) {
   const Csr both = symmetrized(graph, Combine::max).first;
   std::vector<double> capacities;
-  std::vector<EdgeId> opposite, next(both.offsets, both.offsets + both.n);
-  for (NodeId u = 0; u < both.n; ++u)
+  std::vector<EdgeId> opposite;
+  // Rows are sorted and u rises, so the arcs back to u come up in each row's own order.
+  std::vector<EdgeId> next(both.offsets, both.offsets + both.n);
+  for (NodeId u = 0; u < both.n; ++u) {
     for (NodeId v : both.neighbours(u)) {
       capacities.push_back(graph.weight(u, v));
       opposite.push_back(next[v]++);
     }
+  }
   return make_job<FlowLosses>(
       {std::size_t{graph.n} * graph.n, graph.n, graph.n},
       Network{both.with_weights(std::move(capacities)), std::move(opposite), undirected});

@@ -17,75 +17,79 @@ std::vector<BitRun> runs_of(std::span<const double> weights) {
 struct Problem {
   Csr graph;
   std::vector<NodeId> targets;
-  std::vector<double> weights, powers, bars;  // without powers, the bars are used
+  std::vector<double> weights;
+  std::vector<double> powers;  // for hop_sums
+  std::vector<double> bars;    // for hop_counts, which has no powers
 };
 
 class HopSums {
  public:
-  explicit HopSums(const Problem& p) : p_(p), sweep_(p.graph) {}
+  explicit HopSums(const Problem& problem) : problem_(problem), sweep_(problem.graph) {}
 
   void operator()(Block& block) {
-    const std::size_t width = std::max<std::size_t>(p_.powers.size(), 1);
-    const auto out = block.output(0, p_.graph.n * width);
+    const std::size_t width = std::max<std::size_t>(problem_.powers.size(), 1);
+    const auto out = block.output(0, problem_.graph.n * width);
     for (std::size_t tile = block.first; tile < block.last; ++tile) {
-      const auto runs = runs_of(tile_of(p_.weights, tile));
+      const auto runs = runs_of(tile_of(problem_.weights, tile));
       const auto add = [&](std::size_t hops, NodeId v, const std::uint64_t* bits) {
-        if (p_.powers.empty()) {
+        if (problem_.powers.empty()) {
           out[v] += wide::count_heavy_bits[block.isa](bits, runs.data(), runs.size(),
-                                                      1.0 / (hops * hops), p_.bars[v]);
+                                                      1.0 / (hops * hops), problem_.bars[v]);
           return;
         }
         if (factors_.size() < hops * width)
-          for (double power : p_.powers) factors_.push_back(std::pow(hops, power));
+          for (double power : problem_.powers) factors_.push_back(std::pow(hops, power));
         const double weight = wide::weigh_bits[block.isa](bits, runs.data(), runs.size());
         for (std::size_t k = 0; k < width; ++k)
           out[v * width + k] += weight * factors_[(hops - 1) * width + k];
       };
-      sweep_.run(tile_of(p_.targets, tile), block.isa, add);
+      sweep_.run(tile_of(problem_.targets, tile), block.isa, add);
     }
   }
 
  private:
-  const Problem& p_;
+  const Problem& problem_;
   BitSweep sweep_;
   std::vector<double> factors_;  // by hops and power
 };
 
-struct Rings {
+struct RingProblem {
   Csr graph;
   std::vector<NodeId> targets;
-  std::vector<double> weights, factors;
+  std::vector<double> weights;
+  std::vector<double> factors;
 };
 
 class RingSums {
  public:
-  explicit RingSums(const Rings& p) : p_(p), sweep_(p.graph, p.factors.size()) {}
+  explicit RingSums(const RingProblem& problem)
+      : problem_(problem), sweep_(problem.graph, problem.factors.size()) {}
 
   void operator()(Block& block) {
-    const auto out = block.output(0, p_.graph.n);
+    const auto out = block.output(0, problem_.graph.n);
     for (std::size_t tile = block.first; tile < block.last; ++tile) {
-      const auto runs = runs_of(tile_of(p_.weights, tile));
-      sweep_.run(tile_of(p_.targets, tile), block.isa,
+      const auto runs = runs_of(tile_of(problem_.weights, tile));
+      sweep_.run(tile_of(problem_.targets, tile), block.isa,
                  [&](std::size_t hops, NodeId v, const std::uint64_t* bits) {
-                   out[v] += p_.factors[hops - 1] *
+                   out[v] += problem_.factors[hops - 1] *
                              wide::weigh_bits[block.isa](bits, runs.data(), runs.size());
                  });
     }
   }
 
  private:
-  const Rings& p_;
+  const RingProblem& problem_;
   BitSweep sweep_;
 };
 
-Job hop_job(Problem p) {
-  require_below(p.targets, p.graph.n, "no such node");
-  require(p.weights.size() == p.targets.size(), "one weight per target");
-  require(!p.powers.empty() || p.bars.size() == p.graph.n, "one bar per node");
-  p.graph.reversed();  // once, before the threads ask for it
-  const std::size_t cells = p.graph.n * std::max<std::size_t>(p.powers.size(), 1);
-  const Shape shape{tiles_of(p.targets.size(), BitSweep::kLanes), cells, cells};
-  return make_job<HopSums>(shape, std::move(p));
+Job hop_job(Problem problem) {
+  require_below(problem.targets, problem.graph.n, "no such node");
+  require(problem.weights.size() == problem.targets.size(), "one weight per target");
+  require(!problem.powers.empty() || problem.bars.size() == problem.graph.n, "one bar per node");
+  problem.graph.reversed();  // once, before the threads ask for it
+  const std::size_t cells = problem.graph.n * std::max<std::size_t>(problem.powers.size(), 1);
+  const Shape shape{tiles_of(problem.targets.size(), BitSweep::kLanes), cells, cells};
+  return make_job<HopSums>(shape, std::move(problem));
 }
 
 }  // namespace
@@ -96,9 +100,11 @@ std::vector<NodeId> breadth_first_order(const Csr& graph) {
   NodeId busiest = 0;
   for (NodeId v = 0; v < graph.n; ++v)
     if (graph.degree(v) > graph.degree(busiest)) busiest = v;
-  for (std::size_t i = 0, root = 0; i < graph.n; ++i) {
-    if (i == 0) order.insert(busiest);
-    while (order.members().size() == i) order.insert(root++);
+  if (graph.n > 0) order.insert(busiest);
+  NodeId next_root = 0;
+  for (std::size_t i = 0; i < graph.n; ++i) {
+    // When a search has ended, the next starts at the first node that is left.
+    while (order.members().size() == i) order.insert(next_root++);
     for (NodeId v : in.neighbours(order.members()[i])) order.insert(v);
   }
   return {order.members().begin(), order.members().end()};
@@ -116,7 +122,7 @@ Job ring_sums(const Csr& graph, std::vector<NodeId> targets, std::vector<double>
   graph.reversed();  // once, before the threads ask for it
   const Shape shape{tiles_of(targets.size(), BitSweep::kLanes), graph.n, graph.n};
   return make_job<RingSums>(
-      shape, Rings{graph, std::move(targets), std::move(weights), std::move(factors)});
+      shape, RingProblem{graph, std::move(targets), std::move(weights), std::move(factors)});
 }
 
 Job hop_counts(const Csr& graph, std::vector<NodeId> targets, std::vector<double> weights,

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "distance/distance.hpp"
+#include "distance/wide.hpp"
 #include "runtime/random.hpp"
 #include "runtime/require.hpp"
 #include "runtime/stop.hpp"
@@ -15,22 +16,24 @@ namespace netsway {
 namespace {
 
 constexpr std::size_t kProbeCost = 16;  // a binary search in a row, in steps of a scan
+constexpr std::size_t kStepsPerGrownEdge = 4;
+// Counts are scaled down from here, so two can be multiplied.
 constexpr double kManyPaths = 0x1p400;
 
 struct Problem {
   Csr out, in;
   std::uint64_t seed;
-  std::size_t first;
+  std::size_t first;  // the number of the first sample
 };
 
 // One of the two searches.
 class Ball {
  public:
   explicit Ball(const Csr& onward)
-      : onward_(onward), inside_(tiles_of(onward.n, 64)), slot_(onward.n) {}
+      : onward_(onward), inside_(tiles_of(onward.n, kWordBits)), slot_(onward.n) {}
 
   void start(NodeId root) {
-    for (const Member& member : members_) inside_[member.node / 64] = 0;
+    for (const Member& member : members_) inside_[member.node / kWordBits] = 0;
     members_.clear();
     rim_ = edges_ahead = 0;
     admit(root, kNoNode, 1);
@@ -43,14 +46,17 @@ class Ball {
     for (std::size_t i = rim_; i < end; ++i)
       if (members_[i].paths > kManyPaths) scale = 1 / kManyPaths;
     edges_ahead = 0;
-    for (std::size_t i = std::exchange(rim_, end); i < end; ++i) {
+    const std::size_t old_rim = rim_;
+    rim_ = end;
+    for (std::size_t i = old_rim; i < end; ++i) {
       const double paths = members_[i].paths * scale;
       for (NodeId v : onward_.neighbours(members_[i].node)) {
         if (!holds(v)) {
           admit(v, i, paths);
         } else if (slot_[v] >= end) {
           Member& known = members_[slot_[v]];
-          if (random.uniform() * (known.paths += paths) < paths) known.parent = i;
+          known.paths += paths;
+          if (random.uniform() * known.paths < paths) known.parent = i;
         }
       }
     }
@@ -62,36 +68,38 @@ class Ball {
     const std::size_t others = other.members_.size() - other.rim_;
     for (std::size_t i = rim_; i < members_.size(); ++i) {
       const auto row = onward_.neighbours(members_[i].node);
-      const auto found = [&](std::size_t j) {
+      const auto visit_bridge = [&](std::size_t j) {
         visit(i, j, members_[i].paths * other.members_[j].paths);
       };
       steps.add(std::min(row.size(), kProbeCost * others) + kProbeCost);
       if (row.size() > kProbeCost * others) {  // a hub: look for the few others in its row
         for (std::size_t j = other.rim_; j < other.members_.size(); ++j)
-          if (std::ranges::binary_search(row, other.members_[j].node)) found(j);
+          if (std::ranges::binary_search(row, other.members_[j].node)) visit_bridge(j);
       } else {
         for (NodeId v : row)
-          if (other.holds(v)) found(other.slot_[v]);
+          if (other.holds(v)) visit_bridge(other.slot_[v]);
       }
     }
   }
 
+  // Counts each node from this member back to the root, but not the root.
   void credit_way_back(std::size_t member, std::span<double> counts) const {
     for (; member != 0; member = members_[member].parent) counts[members_[member].node] += 1;
   }
 
-  std::size_t edges_ahead = 0;
+  std::size_t edges_ahead = 0;  // out of the rim
 
  private:
   struct Member {
-    NodeId node, parent;
+    NodeId node;
+    NodeId parent;  // its place in members_
     double paths;
   };
 
-  bool holds(NodeId v) const { return inside_[v / 64] >> v % 64 & 1; }
+  bool holds(NodeId v) const { return (inside_[v / kWordBits] >> (v % kWordBits)) & 1; }
 
   void admit(NodeId v, NodeId parent, double paths) {
-    inside_[v / 64] |= std::uint64_t{1} << v % 64;
+    inside_[v / kWordBits] |= std::uint64_t{1} << (v % kWordBits);
     slot_[v] = members_.size();
     members_.push_back({v, parent, paths});
     edges_ahead += onward_.degree(v);
@@ -106,34 +114,46 @@ class Ball {
 
 class PathSamples {
  public:
-  explicit PathSamples(const Problem& p) : p_(p), balls_{Ball(p.out), Ball(p.in)} {}
+  explicit PathSamples(const Problem& problem)
+      : problem_(problem), balls_{Ball(problem.out), Ball(problem.in)} {}
 
   void operator()(Block& block) {
-    const auto counts = block.output(0, p_.out.n + std::size_t{1});
+    const auto out = block.output(0, problem_.out.n + std::size_t{1});
+    const auto counts = out.first(problem_.out.n);
+    double& steps_taken = out.back();
     const std::size_t before = steps_.count();
     for (std::size_t k = block.first; k < block.last; ++k) {
-      Random random(p_.seed, p_.first + k);
-      const NodeId source = random.below(p_.out.n);
+      Random random(problem_.seed, problem_.first + k);
+      const NodeId source = random.below(problem_.out.n);
+      // Any node but the source, each as likely.
+      const NodeId target = (source + 1 + random.below(problem_.out.n - 1)) % problem_.out.n;
       balls_[0].start(source);
-      balls_[1].start((source + 1 + random.below(p_.out.n - 1)) % p_.out.n);
+      balls_[1].start(target);
       while (!meet(random, counts)) continue;
     }
-    counts.back() = steps_.count() - before;
+    steps_taken = steps_.count() - before;
   }
 
  private:
-  // One more level; true once the pair is settled.
+  // Credits a path if the balls touch, and otherwise grows one. True once the pair is settled.
   bool meet(Random& random, std::span<double> counts) {
-    const bool second = balls_[1].edges_ahead < balls_[0].edges_ahead;
-    Ball &near = balls_[second], &far = balls_[!second];
+    const int side = balls_[1].edges_ahead < balls_[0].edges_ahead ? 1 : 0;
+    Ball& near = balls_[side];
+    Ball& far = balls_[1 - side];
     if (near.edges_ahead == 0) return true;
     double all = 0;
-    std::size_t own = 0, other = 0;
+    std::size_t own = 0;
+    std::size_t other = 0;
     near.for_bridges(far, steps_, [&](std::size_t i, std::size_t j, double paths) {
-      if (random.uniform() * (all += paths) < paths) own = i, other = j;
+      // Each bridge replaces the choice so far with its share of the paths so far.
+      all += paths;
+      if (random.uniform() * all < paths) {
+        own = i;
+        other = j;
+      }
     });
     if (all == 0) {
-      steps_.add(4 * near.edges_ahead);
+      steps_.add(kStepsPerGrownEdge * near.edges_ahead);
       near.grow(random);
       return false;
     }
@@ -142,7 +162,7 @@ class PathSamples {
     return true;
   }
 
-  const Problem& p_;
+  const Problem& problem_;
   Ball balls_[2];
   Steps steps_;
 };

@@ -8,7 +8,19 @@
 namespace netsway {
 namespace {
 
-constexpr std::size_t kTotals = 2;  // cells before the gains
+// The parts of the result.
+struct Totals {
+  static std::size_t count(NodeId n) { return kBeforeGains + n; }
+
+  explicit Totals(std::span<double> cells)
+      : sizes(cells[0]), squares(cells[1]), gains(cells.subspan(kBeforeGains)) {}
+
+  static constexpr std::size_t kBeforeGains = 2;
+
+  double& sizes;            // of the outbreaks
+  double& squares;          // of those sizes
+  std::span<double> gains;  // by node
+};
 
 std::vector<char> marks_of(const std::vector<NodeId>& nodes, NodeId n) {
   require_below(nodes, n, "no such node");
@@ -31,23 +43,27 @@ class Dominators {
   };
 
   explicit Dominators(const Plan& plan)
-      : p_(plan), g_(plan.model.chances), place_(g_.n, kNoNode), has_chosen_(g_.n), chosen_(g_.n) {}
+      : plan_(plan),
+        graph_(plan.model.chances),
+        place_(graph_.n, kNoNode),
+        has_chosen_(graph_.n),
+        chosen_(graph_.n) {}
 
   void operator()(Block& block) {
-    const auto out = block.output(0, kTotals + g_.n);
+    const Totals out(block.output(0, Totals::count(graph_.n)));
     for (std::size_t run = block.first; run < block.last; ++run) {
-      Fate fate(p_.seed, run);
+      Fate fate(plan_.seed, run);
       explore(fate);
       find_dominators();
       saved_.assign(reached_.size(), 1);
       for (std::size_t k = reached_.size(); k-- > 1;) {
         saved_[dominator_[k]] += saved_[k];
-        out[kTotals + reached_[k]] += saved_[k];
+        out.gains[reached_[k]] += saved_[k];
         place_[reached_[k]] = kNoNode;
       }
       const double size = reached_.size() - 1;
-      out[0] += size;
-      out[1] += size * size;
+      out.sizes += size;
+      out.squares += size * size;
     }
   }
 
@@ -58,34 +74,38 @@ class Dominators {
     dominator_.assign(1, 0);
     other_edges_.clear();
     has_chosen_.clear();
-    for (NodeId v : p_.seeds) follow(0, v);
-    if (p_.seeds.empty()) follow(0, fate.below(g_.n));
-    const double recovery = hazard_of(p_.model.recovery);
+    for (NodeId v : plan_.seeds) follow(0, v);
+    if (plan_.seeds.empty()) follow(0, fate.below(graph_.n));
+    const double recovery = hazard_of(plan_.model.recovery);
     for (NodeId k = 1; k < reached_.size(); ++k) {
       const NodeId u = reached_[k];
-      steps_.add(g_.degree(u) + 16);
-      if (!p_.choice) {
-        p_.hazards.for_live(u, fate.period(recovery), fate,
-                            [&](EdgeId e, double) { follow(k, g_.heads[e]); });
+      steps_.add(graph_.degree(u) + kNodeSteps);
+      if (!plan_.choice) {
+        plan_.hazards.for_live(u, fate.period(recovery), fate,
+                               [&](EdgeId e, double) { follow(k, graph_.heads[e]); });
         continue;
       }
-      for (NodeId v : g_.neighbours(u))
+      for (NodeId v : graph_.neighbours(u))
         if (parent_of(v, fate) == u) follow(k, v);
     }
-    steps_.add(16);
+    steps_.add(kNodeSteps);  // for the root
   }
 
   NodeId parent_of(NodeId v, Fate& fate) {
     if (!has_chosen_.contains(v)) {
       has_chosen_.insert(v);
-      chosen_[v] = p_.choice->parent(v, fate);
+      chosen_[v] = plan_.choice->parent(v, fate);
     }
     return chosen_[v];
   }
 
+  // Takes a live edge from the place `from` to the node v.
   void follow(NodeId from, NodeId v) {
-    if (p_.is_blocked[v]) return;
-    if (place_[v] != kNoNode) return void(other_edges_.emplace_back(from, place_[v]));
+    if (plan_.is_blocked[v]) return;
+    if (place_[v] != kNoNode) {
+      other_edges_.emplace_back(from, place_[v]);
+      return;
+    }
     place_[v] = reached_.size();
     reached_.push_back(v);
     dominator_.push_back(from);
@@ -97,7 +117,8 @@ class Dominators {
     for (bool has_changed = true; has_changed;) {
       has_changed = false;
       for (const auto& [tail, head] : other_edges_) {
-        NodeId a = tail, b = dominator_[head];
+        NodeId a = tail;
+        NodeId b = dominator_[head];
         while (b != 0 && a != b) {
           NodeId& later = a > b ? a : b;
           later = dominator_[later];
@@ -109,12 +130,15 @@ class Dominators {
     }
   }
 
-  const Plan& p_;
-  const Csr& g_;
-  std::vector<NodeId> place_, reached_, dominator_, saved_;
-  std::vector<std::pair<NodeId, NodeId>> other_edges_;
-  NodeSet has_chosen_;
-  std::vector<NodeId> chosen_;
+  const Plan& plan_;
+  const Csr& graph_;
+  std::vector<NodeId> place_;      // by node; kNoNode if it is not reached
+  std::vector<NodeId> reached_;    // the node at each place
+  std::vector<NodeId> dominator_;  // the place of each place's nearest dominator
+  std::vector<NodeId> saved_;      // the size of each place's subtree
+  std::vector<std::pair<NodeId, NodeId>> other_edges_;  // between places, outside the search's tree
+  NodeSet has_chosen_;          // under linear thresholds, the nodes whose in-edge is drawn
+  std::vector<NodeId> chosen_;  // and the tail of that edge
   Steps steps_;
 };
 
@@ -129,49 +153,55 @@ class CutVertices {
   };
 
   explicit CutVertices(const Plan& plan)
-      : p_(plan), n_(plan.line.n), room_(plan.line.edges.size()), nodes_(n_) {}
+      : plan_(plan), n_(plan.line.n), live_(plan.line.edges.size()), nodes_(n_) {}
 
   void operator()(Block& block) {
-    const auto out = block.output(0, kTotals + n_);
+    const Totals out(block.output(0, Totals::count(n_)));
     for (std::size_t run = block.first; run < block.last; ++run) {
-      link(draw_live(p_.line, Fate(p_.seed, run), room_));
+      link_edges(draw_live(plan_.line, Fate(plan_.seed, run), live_));
       double squares = 0;
       for (NodeId root = 0; root < n_; ++root) {
-        if (nodes_[root].place || p_.is_blocked[root]) continue;
+        if (nodes_[root].place || plan_.is_blocked[root]) continue;
         search(root);
         const double size = members_.size();
         squares += size * size;
         for (NodeId v : members_) {
           const double rest = size - 1 - nodes_[v].cut_off;
-          out[kTotals + v] += (size * size - nodes_[v].cut_squares - rest * rest) / n_;
+          out.gains[v] += (size * size - nodes_[v].cut_squares - rest * rest) / n_;
         }
       }
-      out[0] += squares / n_;
-      out[1] += squares / n_ * (squares / n_);
+      const double mean_size = squares / n_;
+      out.sizes += mean_size;
+      out.squares += mean_size * mean_size;
     }
   }
 
  private:
   struct Node {
     NodeId next_link = kNoNode;
-    NodeId place = 0;   // in the depth-first search of its component, from 1
-    NodeId lowest = 0;  // of the places that an edge from its subtree leads to
-    NodeId cut_off = 0;
-    double cut_squares = 0;
+    NodeId place = 0;        // in the depth-first search of its component, from 1
+    NodeId lowest = 0;       // of the places that an edge from its subtree leads to
+    NodeId cut_off = 0;      // the nodes in the subtrees that only this node joins to the rest
+    double cut_squares = 0;  // the sum of the squared sizes of those subtrees
   };
   struct Link {
-    NodeId head, next;
+    NodeId head;
+    NodeId next;
   };
 
-  void link(std::span<const Edge> live) {
+  // Gives each node a linked list of its live edges.
+  void link_edges(std::span<const Edge> live) {
     std::ranges::fill(nodes_, Node{});
     links_.clear();
     const auto add = [&](NodeId u, NodeId v) {
       links_.push_back({v, nodes_[u].next_link});
       nodes_[u].next_link = links_.size() - 1;
     };
-    for (const auto& [u, v] : live)
-      if (!p_.is_blocked[u] && !p_.is_blocked[v]) add(u, v), add(v, u);
+    for (const auto& [u, v] : live) {
+      if (plan_.is_blocked[u] || plan_.is_blocked[v]) continue;
+      add(u, v);
+      add(v, u);
+    }
   }
 
   void enter(NodeId v) {
@@ -183,7 +213,8 @@ class CutVertices {
   // Hopcroft and Tarjan's search.
   void search(NodeId root) {
     members_.clear();
-    for (enter(root);;) {
+    enter(root);
+    while (true) {
       Node& node = nodes_[path_.back()];
       if (node.next_link != kNoNode) {
         const Link link = links_[node.next_link];
@@ -204,12 +235,13 @@ class CutVertices {
     }
   }
 
-  const Plan& p_;
+  const Plan& plan_;
   NodeId n_;
-  std::vector<Edge> room_;
+  std::vector<Edge> live_;
   std::vector<Node> nodes_;
   std::vector<Link> links_;
-  std::vector<NodeId> members_, path_;
+  std::vector<NodeId> members_;
+  std::vector<NodeId> path_;
 };
 
 }  // namespace
@@ -220,7 +252,7 @@ Job blocking_gains(Contagion model, std::vector<NodeId> seeds, std::vector<NodeI
   const Csr& graph = model.chances;
   require(graph.n > 0 && graph.edge_count() < kNoNode && model.recovery > 0, "bad graph");
   require_below(seeds, graph.n, "no such node");
-  const Shape shape{runs, kTotals + graph.n, graph.n};
+  const Shape shape{runs, Totals::count(graph.n), graph.n};
   auto is_blocked = marks_of(blocked, graph.n);
   if (seeds.empty() && !model.thresholds && model.recovery == 1 && graph.symmetric())
     return make_job<CutVertices>(

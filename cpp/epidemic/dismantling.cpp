@@ -11,7 +11,8 @@
 namespace netsway {
 namespace {
 
-constexpr std::size_t kMostTries = 1024;
+constexpr std::size_t kMostTries = 1024;      // candidates at one step, and units of one job
+constexpr std::size_t kStepsPerRemoval = 64;  // beside the node's edges
 
 void require_permutation(const std::vector<NodeId>& order, NodeId n) {
   require(order.size() == n, "one place for each node");
@@ -24,7 +25,7 @@ void require_permutation(const std::vector<NodeId>& order, NodeId n) {
 class Regrowth {
  public:
   explicit Regrowth(const Csr& graph)
-      : g_(graph), parent_(graph.n, kNoNode), size_(graph.n), counted_at_(graph.n) {}
+      : graph_(graph), parent_(graph.n, kNoNode), size_(graph.n), counted_at_(graph.n) {}
 
   NodeId largest() const { return largest_; }
 
@@ -32,7 +33,7 @@ class Regrowth {
   NodeId size_with(NodeId v, NodeId enough) {
     ++question_;
     NodeId size = 1;
-    for (NodeId u : g_.neighbours(v)) {
+    for (NodeId u : graph_.neighbours(v)) {
       if (parent_[u] == kNoNode) continue;
       const NodeId root = root_of(u);
       if (std::exchange(counted_at_[root], question_) != question_) size += size_[root];
@@ -42,30 +43,35 @@ class Regrowth {
   }
 
   void put_back(NodeId v) {
-    NodeId own = parent_[v] = v;
+    parent_[v] = v;
+    NodeId root = v;
     size_[v] = 1;
-    for (NodeId u : g_.neighbours(v)) {
+    for (NodeId u : graph_.neighbours(v)) {
       if (parent_[u] == kNoNode) continue;
       NodeId other = root_of(u);
-      if (other == own) continue;
-      if (size_[other] > size_[own]) std::swap(own, other);
-      parent_[other] = own;
-      size_[own] += size_[other];
+      if (other == root) continue;
+      if (size_[other] > size_[root]) std::swap(root, other);
+      parent_[other] = root;
+      size_[root] += size_[other];
     }
-    largest_ = std::max(largest_, size_[own]);
-    steps_.add(g_.degree(v) + 64);
+    largest_ = std::max(largest_, size_[root]);
+    steps_.add(graph_.degree(v) + kStepsPerRemoval);
   }
 
  private:
   NodeId root_of(NodeId v) {
-    while (parent_[v] != v) v = parent_[v] = parent_[parent_[v]];
+    while (parent_[v] != v) {
+      parent_[v] = parent_[parent_[v]];  // halves the path for the next time
+      v = parent_[v];
+    }
     return v;
   }
 
-  const Csr& g_;
-  std::vector<NodeId> parent_, size_;
-  std::vector<std::uint64_t> counted_at_;
-  std::uint64_t question_ = 0;
+  const Csr& graph_;
+  std::vector<NodeId> parent_;             // kNoNode until the node is put back
+  std::vector<NodeId> size_;               // by root
+  std::vector<std::uint64_t> counted_at_;  // the last question in which each root was counted
+  std::uint64_t question_ = 0;             // numbers the calls of size_with
   NodeId largest_ = 0;
   Steps steps_;
 };
@@ -73,7 +79,8 @@ class Regrowth {
 struct Search {
   Csr graph;
   std::vector<NodeId> order;
-  std::size_t stretch, candidates;
+  std::size_t stretch;
+  std::size_t candidates;
   std::uint64_t seed;
 
   void operator()(Block& block) const {
@@ -86,26 +93,34 @@ struct Search {
   // Components only grow, so the size last found for a node is a bound that spares most looks.
   void vary(Random random, std::span<double> out) const {
     struct Waiting {
-      NodeId node, least_size;
+      NodeId node;
+      NodeId least_size;
     };
+    const auto removals = out.first(graph.n);
+    double& sum_of_largest = out.back();
     std::vector<Waiting> waiting;
     for (NodeId v : order) waiting.push_back({v, 1});
     Regrowth regrowth(graph);
     for (std::size_t left = graph.n; left > 0; --left) {
-      out.back() += regrowth.largest();
+      sum_of_largest += regrowth.largest();
       const std::size_t window = std::min(stretch, left);
       std::size_t best = left - 1;
       NodeId best_size = kNoNode;
       for (std::size_t k = 0; k < candidates && best_size > 1; ++k) {
-        const std::size_t place = left - 1 - (k ? random.below(window) : 0);
+        // The next in turn is always tried.
+        const std::size_t skipped = k > 0 ? random.below(window) : 0;
+        const std::size_t place = left - 1 - skipped;
         Waiting& candidate = waiting[place];
         if (candidate.least_size >= best_size) continue;
         candidate.least_size = regrowth.size_with(candidate.node, best_size);
-        if (candidate.least_size < best_size) best = place, best_size = candidate.least_size;
+        if (candidate.least_size < best_size) {
+          best = place;
+          best_size = candidate.least_size;
+        }
       }
       std::swap(waiting[best], waiting[left - 1]);
       regrowth.put_back(waiting[left - 1].node);
-      out[left - 1] = waiting[left - 1].node;
+      removals[left - 1] = waiting[left - 1].node;
     }
   }
 };
@@ -133,7 +148,9 @@ std::vector<NodeId> adaptive_degree_order(const Csr& graph, const std::vector<No
     queue.emplace(degree[priority[place]], -std::int64_t{place});
   }
   std::vector<NodeId> order;
-  for (Steps steps; !queue.empty(); steps.add(64)) {
+  Steps steps;
+  while (!queue.empty()) {
+    steps.add(kStepsPerRemoval);
     const auto [queued, minus_place] = queue.top();
     queue.pop();
     const NodeId v = priority[-minus_place];

@@ -9,7 +9,8 @@ namespace netsway {
 // The size of the largest component after 0, 1, ..., n removals.
 std::vector<double> largest_after_removals(const Csr& graph, const std::vector<NodeId>& order);
 
-// Always a node of the highest remaining degree; of several, the first in `priority`.
+// An order of removal that always takes a node of the highest remaining degree; of several, the
+// first in `priority`.
 std::vector<NodeId> adaptive_degree_order(const Csr& graph, const std::vector<NodeId>& priority);
 
 // Each unit puts the nodes back from the last of `order` to the first. At each step it takes, of

@@ -1,4 +1,7 @@
 // Epidemics, as random graphs of live edges: those along which infection would pass.
+//
+// Branches that cannot be predicted bound these kernels, so vectors do not help, and all are
+// scalar.
 #pragma once
 
 #include <cmath>
@@ -9,15 +12,16 @@
 namespace netsway {
 
 struct Contagion {
-  Csr chances;                  // of passing in one step; for linear thresholds, any weights
-  double recovery;              // the chance per step; 1 is the independent cascade
-  bool thresholds;              // linear thresholds
-  bool absolute = false;        // which are then weights in [0, 1], and not shares of the in-weight
+  Csr chances;            // of passing in one step; for linear thresholds, any weights
+  double recovery;        // the chance per step; 1 is the independent cascade
+  bool thresholds;        // the linear threshold model
+  bool absolute = false;  // its thresholds are weights in [0, 1], and not shares of the in-weight
   double last_step = INFINITY;  // at which a node can be infected
 };
 
-// The sum of sizes, the sum of their squares, and the infections later than `horizon` steps; then
-// how often each node is reached; then the infections at each step.
+// Runs cascades from the seeds. The result holds the sum of their sizes, the sum of the squares,
+// and the infections later than `horizon` steps; then how often each node is reached; then the
+// infections at each step.
 Job cascades(Contagion model, std::vector<NodeId> seeds, std::size_t runs, std::size_t horizon,
              std::uint64_t seed);
 

@@ -13,14 +13,18 @@
 
 namespace netsway {
 
+// The hazard of a chance of 1. exp(-50) is far below the generator's grain.
+inline constexpr double kCertainHazard = 50;
+
 inline double hazard_of(double chance) {
-  return chance < 1 ? -std::log1p(-chance) : 50;  // exp(-50) is far below the generator's grain
+  return chance < 1 ? -std::log1p(-chance) : kCertainHazard;
 }
 
 inline void require_valid(const Contagion& model) {
   const bool ends = model.recovery > 0 || (model.recovery == 0 && std::isfinite(model.last_step));
   require(ends && model.recovery <= 1 && model.last_step >= 0, "bad recovery");
-  for (EdgeId e = 0; !model.thresholds && e < model.chances.edge_count(); ++e)
+  if (model.thresholds) return;
+  for (EdgeId e = 0; e < model.chances.edge_count(); ++e)
     require(model.chances.weights[e] <= 1, "bad probability");
 }
 
@@ -30,13 +34,15 @@ struct Fate : Random {
 
   // The number of steps for which a node is infectious.
   double period(double recovery_hazard) {
-    return recovery_hazard >= 50 ? 1
-                                 : std::floor(std::min(exponential() / recovery_hazard, 1e100)) + 1;
+    constexpr double kLongest = 1e100;  // keeps a period finite
+    if (recovery_hazard >= kCertainHazard) return 1;
+    return std::floor(std::min(exponential() / recovery_hazard, kLongest)) + 1;
   }
 
-  double exposure;  // until the next success
+  double exposure;  // the hazard that is left until the next success
 };
 
+// The hazard of each edge, in rows.
 class Hazards {
  public:
   Hazards(std::span<const EdgeId> offsets, const double* chances) {
@@ -44,20 +50,22 @@ class Hazards {
       Row row{offsets[r], offsets[r + 1]};
       bool equal = true;
       for (EdgeId e = row.first; e < row.last; ++e) {
-        hazards_.push_back(e && chances[e] == chances[e - 1] ? hazards_.back()
-                                                             : hazard_of(chances[e]));
+        const bool is_repeat = e > 0 && chances[e] == chances[e - 1];  // which spares a logarithm
+        hazards_.push_back(is_repeat ? hazards_.back() : hazard_of(chances[e]));
         row.total += hazards_[e];
         equal = equal && chances[e] == chances[row.first];
       }
-      if (equal && row.total > 1e-200)
-        row.edges_per_hazard = 1 / (row.hazard = hazards_[row.first]);
+      if (equal && row.total > kLeastInvertible) {
+        row.hazard = hazards_[row.first];
+        row.edges_per_hazard = 1 / row.hazard;
+      }
       rows_.push_back(row);
     }
   }
   explicit Hazards(const Csr& chances)
       : Hazards({chances.offsets, chances.n + 1u}, chances.weights) {}
 
-  void expect(std::size_t r) const { prefetch(&rows_[r]); }
+  void prefetch_row(std::size_t r) const { prefetch(&rows_[r]); }
   double operator[](EdgeId e) const { return hazards_[e]; }
 
   // Calls visit(edge, part) for each live edge of a row tried for `period` steps; its first success
@@ -67,9 +75,11 @@ class Hazards {
     const Row& row = rows_[r];
     if (fate.exposure >= row.total * period) {
       fate.exposure -= row.total * period;
-    } else if (row.edges_per_hazard > 0) {
+    } else if (row.edges_per_hazard > 0) {  // equal chances: jump straight to each success
       const double scale = period == 1 ? row.edges_per_hazard : row.edges_per_hazard / period;
-      for (std::int64_t e = row.first, last = row.last;; fate.exposure = fate.exponential()) {
+      std::int64_t e = row.first;  // signed, which converts to and from doubles in one instruction
+      const std::int64_t last = row.last;
+      while (true) {
         const double skip = fate.exposure * scale;
         if (skip >= last - e) {
           fate.exposure = (skip - (last - e)) * row.hazard * period;
@@ -78,6 +88,7 @@ class Hazards {
         const auto whole = static_cast<std::int64_t>(skip);
         visit(e + whole, skip - whole);
         e += whole + 1;
+        fate.exposure = fate.exponential();
       }
     } else {
       double exposure = fate.exposure;
@@ -95,10 +106,14 @@ class Hazards {
   }
 
  private:
+  static constexpr double kLeastInvertible = 1e-200;  // the inverse of a hazard must stay finite
+
   struct Row {
     EdgeId first, last;
     double total = 0;
-    double hazard = 0, edges_per_hazard = 0;  // only if the chances are equal
+    // Of each edge, and its inverse. Both stay 0 unless the row's chances are equal.
+    double hazard = 0;
+    double edges_per_hazard = 0;
   };
   std::vector<Row> rows_;
   std::vector<double> hazards_;
@@ -111,25 +126,32 @@ class InEdgeChoice {
       : in_(model.chances.reversed()), absolute_(model.absolute) {
     for (NodeId v = 0; v < in_.n; ++v) {
       double sum = 0;
-      for (double w : in_.weights_of(v)) running_.push_back(sum += w);
-      equal_.push_back(std::ranges::adjacent_find(in_.weights_of(v), std::not_equal_to{}) ==
-                       in_.weights_of(v).end());
+      for (double w : in_.weights_of(v)) {
+        sum += w;
+        running_.push_back(sum);
+      }
+      has_equal_weights_.push_back(
+          std::ranges::adjacent_find(in_.weights_of(v), std::not_equal_to{}) ==
+          in_.weights_of(v).end());
     }
   }
 
+  // Draws the tail of the edge that v keeps, or kNoNode.
   NodeId parent(NodeId v, Random& random) const {
     if (in_.degree(v) == 0) return kNoNode;
     if (absolute_ && random.uniform() >= running_[in_.offsets[v + 1] - 1]) return kNoNode;
-    if (equal_[v]) return in_.neighbours(v)[random.below(in_.degree(v))];
-    const double *first = &running_[in_.offsets[v]], *last = first + in_.degree(v) - 1;
-    return in_.neighbours(v)[std::upper_bound(first, last, random.uniform() * *last) - first];
+    if (has_equal_weights_[v]) return in_.neighbours(v)[random.below(in_.degree(v))];
+    const double* first = &running_[in_.offsets[v]];
+    const double* last = first + in_.degree(v) - 1;
+    const double pick = random.uniform() * *last;
+    return in_.neighbours(v)[std::upper_bound(first, last, pick) - first];
   }
 
  private:
   Csr in_;
-  bool absolute_;  // then what the weights lack of 1 is the chance of keeping none
-  std::vector<double> running_;
-  std::vector<char> equal_;
+  bool absolute_;                // then what the weights lack of 1 is the chance of keeping none
+  std::vector<double> running_;  // sums of the weights along each row
+  std::vector<char> has_equal_weights_;
 };
 
 }  // namespace netsway

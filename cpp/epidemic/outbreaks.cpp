@@ -6,6 +6,9 @@
 namespace netsway {
 namespace {
 
+// The cells of the result for each node.
+enum Cell { kSizes, kSquares, kCells };
+
 // Symmetric chances and one step of infection: an edge is tried once, from whichever end comes
 // first, so the outbreaks are the components of bond percolation.
 class Components {
@@ -13,23 +16,27 @@ class Components {
   using Plan = EdgeLine;
 
   explicit Components(const Plan& plan)
-      : p_(plan), parent_(plan.n), size_(plan.n), live_(plan.edges.size()) {}
+      : plan_(plan), parent_(plan.n), size_(plan.n), live_(plan.edges.size()) {}
 
   void sample(Fate& fate) {
-    for (NodeId v = 0; v < p_.n; ++v) parent_[v] = v;
-    for (const auto& [u, v] : draw_live(p_, fate, live_)) join(parent_.data(), u, v);
+    for (NodeId v = 0; v < plan_.n; ++v) parent_[v] = v;
+    for (const auto& [u, v] : draw_live(plan_, fate, live_)) join(parent_.data(), u, v);
     std::ranges::fill(size_, 0);
-    for (NodeId v = 0; v < p_.n; ++v) ++size_[parent_[v] = parent_[parent_[v]]];
+    for (NodeId v = 0; v < plan_.n; ++v) {
+      parent_[v] = parent_[parent_[v]];  // which is its root; see union_find.hpp
+      ++size_[parent_[v]];
+    }
   }
 
   template <class Visit>
   void for_sizes(Visit visit) const {
-    for (NodeId v = 0; v < p_.n; ++v) visit(v, size_[parent_[v]]);
+    for (NodeId v = 0; v < plan_.n; ++v) visit(v, size_[parent_[v]]);
   }
 
  private:
-  const Plan& p_;
-  std::vector<NodeId> parent_, size_;
+  const Plan& plan_;
+  std::vector<NodeId> parent_;
+  std::vector<NodeId> size_;
   std::vector<Edge> live_;
 };
 
@@ -39,12 +46,12 @@ class SingleTries : public ReachCounts {
   using Plan = EdgeLine;
 
   explicit SingleTries(const Plan& plan)
-      : ReachCounts(plan.n), p_(plan), live_(plan.edges.size()) {}
+      : ReachCounts(plan.n), plan_(plan), live_(plan.edges.size()) {}
 
-  void sample(Fate& fate) { count(draw_live(p_, fate, live_)); }
+  void sample(Fate& fate) { count(draw_live(plan_, fate, live_)); }
 
  private:
-  const Plan& p_;
+  const Plan& plan_;
   std::vector<Edge> live_;
 };
 
@@ -57,18 +64,20 @@ class RepeatedTries : public ReachCounts {
     double recovery_hazard;
   };
 
-  explicit RepeatedTries(const Plan& plan) : ReachCounts(plan.graph.n), p_(plan) {}
+  explicit RepeatedTries(const Plan& plan) : ReachCounts(plan.graph.n), plan_(plan) {}
 
   void sample(Fate& fate) {
     live_.clear();
-    for (NodeId u = 0; u < p_.graph.n; ++u)
-      p_.hazards.for_live(u, fate.period(p_.recovery_hazard), fate,
-                          [&](EdgeId e, double) { live_.emplace_back(u, p_.graph.heads[e]); });
+    for (NodeId u = 0; u < plan_.graph.n; ++u) {
+      plan_.hazards.for_live(u, fate.period(plan_.recovery_hazard), fate, [&](EdgeId e, double) {
+        live_.emplace_back(u, plan_.graph.heads[e]);
+      });
+    }
     count(live_);
   }
 
  private:
-  const Plan& p_;
+  const Plan& plan_;
   std::vector<Edge> live_;
 };
 
@@ -81,39 +90,61 @@ class Subtrees {
   };
 
   explicit Subtrees(const Plan& plan)
-      : p_(plan), parent_(plan.n), waiting_(plan.n), size_(plan.n) {}
+      : plan_(plan), parent_(plan.n), waiting_(plan.n), size_(plan.n) {}
 
   void sample(Fate& fate) {
     std::ranges::fill(size_, 1);
     std::ranges::fill(waiting_, 0);
-    for (NodeId v = 0; v < p_.n; ++v)
-      if ((parent_[v] = p_.choice.parent(v, fate)) != kNoNode) ++waiting_[parent_[v]];
-    for (NodeId leaf = 0; leaf < p_.n; ++leaf)
-      for (NodeId v = leaf; waiting_[v] == 0; v = parent_[v]) {
-        waiting_[v] = kNoNode;
-        if (parent_[v] == kNoNode) break;
-        size_[parent_[v]] += size_[v];
-        --waiting_[parent_[v]];
-      }
-    for (NodeId start = 0; start < p_.n; ++start) {
-      if (waiting_[start] == kNoNode) continue;
-      NodeId all = 0, v = start;
-      for (; waiting_[v] != kNoNode; v = parent_[v]) all += size_[v], waiting_[v] = kNoNode;
-      for (; size_[v] != all; v = parent_[v]) size_[v] = all;
+    for (NodeId v = 0; v < plan_.n; ++v) {
+      parent_[v] = plan_.choice.parent(v, fate);
+      if (parent_[v] != kNoNode) ++waiting_[parent_[v]];
     }
+    add_up_trees();
+    share_within_cycles();
   }
 
   template <class Visit>
   void for_sizes(Visit visit) const {
-    for (NodeId v = 0; v < p_.n; ++v) visit(v, size_[v]);
+    for (NodeId v = 0; v < plan_.n; ++v) visit(v, size_[v]);
   }
 
  private:
-  const Plan& p_;
-  std::vector<NodeId> parent_, waiting_, size_;  // waiting_ counts unfinished children
+  static constexpr NodeId kFinished = kNoNode;
+
+  // From the leaves up, adds each node whose children are finished to its parent.
+  void add_up_trees() {
+    for (NodeId leaf = 0; leaf < plan_.n; ++leaf) {
+      for (NodeId v = leaf; waiting_[v] == 0; v = parent_[v]) {
+        waiting_[v] = kFinished;
+        if (parent_[v] == kNoNode) break;
+        size_[parent_[v]] += size_[v];
+        --waiting_[parent_[v]];
+      }
+    }
+  }
+
+  // The nodes still unfinished lie on cycles, and each reaches all that hangs from its cycle.
+  void share_within_cycles() {
+    for (NodeId start = 0; start < plan_.n; ++start) {
+      if (waiting_[start] == kFinished) continue;
+      NodeId total = 0;
+      NodeId v = start;
+      for (; waiting_[v] != kFinished; v = parent_[v]) {
+        total += size_[v];
+        waiting_[v] = kFinished;
+      }
+      for (; size_[v] != total; v = parent_[v]) size_[v] = total;
+    }
+  }
+
+  const Plan& plan_;
+  std::vector<NodeId> parent_;
+  std::vector<NodeId> waiting_;  // the number of unfinished children, or kFinished
+  std::vector<NodeId> size_;
 };
 
-// A sampler visits at least the nodes that infect another. Every run counts 1 for the others.
+// A sampler need only visit the nodes that infect another. So every cell starts at 1 for each run,
+// and a visit adds the rest.
 template <class Sampler>
 Job outbreak_job(typename Sampler::Plan plan, NodeId n, std::size_t runs, std::uint64_t seed) {
   struct Problem {
@@ -122,24 +153,24 @@ Job outbreak_job(typename Sampler::Plan plan, NodeId n, std::size_t runs, std::u
     std::uint64_t seed;
   };
   struct Kernel {
-    explicit Kernel(const Problem& problem) : p(problem), sampler(problem.plan) {}
+    explicit Kernel(const Problem& shared) : problem(shared), sampler(shared.plan) {}
     void operator()(Block& block) {
-      const auto out = block.output(0, 2 * std::size_t{p.n});
+      const auto out = block.output(0, kCells * std::size_t{problem.n});
       std::ranges::fill(out, block.last - block.first);
       for (std::size_t run = block.first; run < block.last; ++run) {
         check_stop();
-        Fate fate(p.seed, run);
+        Fate fate(problem.seed, run);
         sampler.sample(fate);
         sampler.for_sizes([&](std::size_t v, double size) {
-          out[2 * v] += size - 1;
-          out[2 * v + 1] += size * size - 1;
+          out[kCells * v + kSizes] += size - 1;
+          out[kCells * v + kSquares] += size * size - 1;
         });
       }
     }
-    const Problem& p;
+    const Problem& problem;
     Sampler sampler;
   };
-  const std::size_t cells = 2 * std::size_t{n};
+  const std::size_t cells = kCells * std::size_t{n};
   return make_job<Kernel>({runs, cells, cells}, Problem{std::move(plan), n, seed});
 }
 
@@ -153,8 +184,9 @@ Job outbreaks(Contagion model, std::size_t runs, std::uint64_t seed) {
   if (model.recovery < 1)
     return outbreak_job<RepeatedTries>({graph, Hazards(graph), hazard_of(model.recovery)}, n, runs,
                                        seed);
-  return graph.symmetric() ? outbreak_job<Components>(edge_line(graph, true), n, runs, seed)
-                           : outbreak_job<SingleTries>(edge_line(graph, false), n, runs, seed);
+  if (graph.symmetric())
+    return outbreak_job<Components>(edge_line(graph, /*each_pair_once=*/true), n, runs, seed);
+  return outbreak_job<SingleTries>(edge_line(graph, /*each_pair_once=*/false), n, runs, seed);
 }
 
 }  // namespace netsway

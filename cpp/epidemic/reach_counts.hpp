@@ -29,14 +29,19 @@ class ReachCounts {
 
  private:
   struct Frame {
-    NodeId node, number;
+    NodeId node;
+    NodeId number;  // in the order of the search, from 1
     EdgeId next;
   };
   struct Component {
     EdgeId first, last;  // of its links
-    NodeId size, heaviest_path = size, reach = size;
-    NodeId parent = kNoNode, child = kNoNode, sibling = kNoNode;
-    NodeId marked_before = 0;
+    NodeId size;
+    NodeId heaviest_path = size;  // the most nodes in the components of one path from here
+    NodeId reach = size;
+    NodeId parent = kNoNode;   // in the forest
+    NodeId child = kNoNode;    // the first
+    NodeId sibling = kNoNode;  // the next
+    NodeId marked_before = 0;  // how many were marked when the walk came here
   };
 
   std::span<const NodeId> successors(NodeId c) const {
@@ -50,11 +55,17 @@ class ReachCounts {
   void mark_reach(NodeId c);
 
   // The graph of the ends alone: first the tails, then the sinks.
-  NodeId tails_ = 0, sinks_ = 0;
-  std::vector<NodeId> nodes_, number_of_, heads_;
+  NodeId tails_ = 0;
+  NodeId sinks_ = 0;
+  std::vector<NodeId> nodes_;      // the node that each number stands for
+  std::vector<NodeId> number_of_;  // the reverse, during renumber() only
+  std::vector<NodeId> heads_;
   std::vector<EdgeId> offsets_;
 
-  std::vector<NodeId> component_of_, low_, open_, links_;
+  std::vector<NodeId> component_of_;
+  std::vector<NodeId> low_;    // Tarjan's low links
+  std::vector<NodeId> open_;   // his stack: the nodes whose component is not finished
+  std::vector<NodeId> links_;  // the successors of each component
   std::vector<Frame> path_;
   std::vector<Component> components_;
   NodeSet marked_;

@@ -31,13 +31,20 @@ std::vector<NodeId> components(const Csr& graph) {
   for (NodeId v = 0; v < graph.n; ++v) parent[v] = v;
   const bool symmetric = graph.known_symmetric();
   Steps steps;
-  for (NodeId u = 0; u < graph.n; steps.add(graph.degree(u++)))
+  for (NodeId u = 0; u < graph.n; ++u) {
     for (NodeId v : graph.neighbours(u)) {
-      if (symmetric && v > u) break;
+      if (symmetric && v > u) break;  // that edge comes again from v
       join(parent.data(), u, v);
     }
-  for (NodeId v = 0, count = 0; v < graph.n; ++v)
-    parent[v] = parent[v] == v ? count++ : parent[parent[v]];
+    steps.add(graph.degree(u));
+  }
+  // Parents are replaced by the numbers of the components. A node's parent comes before it, and so
+  // already holds its number.
+  NodeId count = 0;
+  for (NodeId v = 0; v < graph.n; ++v) {
+    const bool is_root = parent[v] == v;
+    parent[v] = is_root ? count++ : parent[parent[v]];
+  }
   return parent;
 }
 
@@ -45,25 +52,29 @@ std::vector<NodeId> components(const Csr& graph) {
 // elimination tree (Liu 1986). A column of c entries costs c^2.
 double elimination_work(const Csr& graph, const std::vector<NodeId>& order, double most) {
   const std::vector<NodeId> place = places_in(order, graph.n);
-  std::vector<NodeId> parent(graph.n, kNoNode), last_row(graph.n), entries(graph.n);
+  std::vector<NodeId> parent(graph.n, kNoNode);  // in the elimination tree
+  std::vector<NodeId> last_row(graph.n);         // that has an entry in each column
+  std::vector<NodeId> entries(graph.n);          // of each column so far
   double work = 0;
   Steps steps;
   for (NodeId i = 0; i < graph.n && work <= most; ++i) {
     last_row[i] = i;
-    for (NodeId v : graph.neighbours(order[i]))
+    for (NodeId v : graph.neighbours(order[i])) {
       for (NodeId k = place[v]; k < i && last_row[k] != i; k = parent[k]) {
         if (parent[k] == kNoNode) parent[k] = i;
         last_row[k] = i;
-        work += 2.0 * entries[k]++ + 1;
+        work += 2.0 * entries[k] + 1;  // (c + 1)^2 - c^2
+        ++entries[k];
         steps.add();
       }
+    }
   }
   return work;
 }
 
 std::vector<double> sum_of_powers(const Csr& graph, std::span<const double> scale, double factor,
                                   std::span<const double> b, std::size_t most_terms) {
-  constexpr double kUnseen = std::numeric_limits<double>::epsilon() / 2;
+  constexpr double kRoundingError = std::numeric_limits<double>::epsilon() / 2;
   constexpr std::size_t kMostTerms = 100'000;
   require(most_terms <= kMostTerms, "too many terms");
   require(scale.empty() || scale.size() == b.size(), "one scale for each node");
@@ -74,10 +85,11 @@ std::vector<double> sum_of_powers(const Csr& graph, std::span<const double> scal
     for (std::size_t v = 0; v < scale.size(); ++v) term[v] *= scale[v];
     term = multiply(graph, term);
     bool matters = false;
-    for (std::size_t v = 0; v < sum.size(); ++v, steps.add()) {
+    for (std::size_t v = 0; v < sum.size(); ++v) {
+      steps.add();
       term[v] *= factor;
       sum[v] += term[v];
-      matters |= std::abs(term[v]) > kUnseen * std::abs(sum[v]);
+      matters |= std::abs(term[v]) > kRoundingError * std::abs(sum[v]);
     }
     if (!matters) return sum;
   }

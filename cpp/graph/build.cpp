@@ -3,7 +3,6 @@
 #include <unordered_map>
 
 #include "runtime/random.hpp"
-
 #include "runtime/require.hpp"
 #include "runtime/scheduler.hpp"
 #include "runtime/stop.hpp"
@@ -18,16 +17,21 @@ std::pair<Csr, std::size_t> symmetrized(const Csr& graph, Combine opposite) {
   Steps steps;
   for (NodeId u = 0; u < graph.n; ++u) {
     steps.add(graph.degree(u) + in.degree(u));
-    for (EdgeId a = graph.offsets[u], b = in.offsets[u];;) {
-      const NodeId v = a < graph.offsets[u + 1] ? graph.heads[a] : kNoNode;
-      const NodeId x = b < in.offsets[u + 1] ? in.heads[b] : kNoNode;
-      if (v < x) {
-        both.add(v, graph.weights[a++]);
-      } else if (x < v) {
-        both.add(x, in.weights[b++]);
-      } else if (v != kNoNode) {
-        differing += u < v && graph.weights[a] != in.weights[b];
-        both.add(v, combined(graph.weights[a++], in.weights[b++], opposite));
+    // Merges u's two sorted rows. One that has ended shows kNoNode, which is above every node.
+    EdgeId out_edge = graph.offsets[u];
+    EdgeId in_edge = in.offsets[u];
+    while (true) {
+      const NodeId head = out_edge < graph.offsets[u + 1] ? graph.heads[out_edge] : kNoNode;
+      const NodeId tail = in_edge < in.offsets[u + 1] ? in.heads[in_edge] : kNoNode;
+      if (head < tail) {
+        both.add(head, graph.weights[out_edge++]);
+      } else if (tail < head) {
+        both.add(tail, in.weights[in_edge++]);
+      } else if (head != kNoNode) {
+        const double forth = graph.weights[out_edge++];
+        const double back = in.weights[in_edge++];
+        if (u < head && forth != back) ++differing;
+        both.add(head, combined(forth, back, opposite));
       } else {
         break;
       }
@@ -37,24 +41,35 @@ std::pair<Csr, std::size_t> symmetrized(const Csr& graph, Combine opposite) {
   return {both.finish(true), differing};
 }
 
+// A node's neighbours are hashed as a sum of random keys. Twins with no edge between them have
+// equal sums, and twins that are neighbours do once each adds its own keys. Equal sums are then
+// checked.
 std::vector<NodeId> first_twins(const Csr& graph) {
+  constexpr int kOut = 0;
+  constexpr int kIn = 1;
+  constexpr std::size_t kStepsPerKey = 8;
+  constexpr std::size_t kLookUpCost = 8;  // in keys
   const Csr in = graph.reversed();
   const auto key = [](NodeId v, int side) { return Random(side, v).bits(); };
-  const auto alike = [](const Csr& g, NodeId u, NodeId v) {
-    return g.degree(u) == g.degree(v) && std::ranges::all_of(g.neighbours(u), [&](NodeId x) {
-             return std::ranges::binary_search(g.neighbours(v), x == v ? u : x);
-           });
+  // Whether u's row becomes v's when the two are swapped.
+  const auto alike = [](const Csr& rows, NodeId u, NodeId v) {
+    const auto is_in_row_of_v = [&](NodeId x) {
+      return std::ranges::binary_search(rows.neighbours(v), x == v ? u : x);
+    };
+    return rows.degree(u) == rows.degree(v) &&
+           std::ranges::all_of(rows.neighbours(u), is_in_row_of_v);
   };
   std::vector<NodeId> first(graph.n);
   std::unordered_map<std::uint64_t, NodeId> seen;
   Steps steps;
   for (NodeId u = 0; u < graph.n; ++u) {
-    steps.add(8 * (graph.degree(u) + in.degree(u) + 8));
-    std::uint64_t apart = 0;
-    for (NodeId v : graph.neighbours(u)) apart += key(v, 0);
-    for (NodeId v : in.neighbours(u)) apart += key(v, 1);
+    steps.add(kStepsPerKey * (graph.degree(u) + in.degree(u) + kLookUpCost));
+    std::uint64_t without_self = 0;
+    for (NodeId v : graph.neighbours(u)) without_self += key(v, kOut);
+    for (NodeId v : in.neighbours(u)) without_self += key(v, kIn);
+    const std::uint64_t with_self = without_self + key(u, kOut) + key(u, kIn);
     first[u] = u;
-    for (const std::uint64_t hash : {apart, apart + key(u, 0) + key(u, 1)}) {
+    for (const std::uint64_t hash : {without_self, with_self}) {
       const NodeId v = seen.emplace(hash, u).first->second;
       if (v != u && alike(graph, u, v) && alike(in, u, v)) first[u] = first[v];
     }
@@ -93,10 +108,11 @@ Csr subgraph(const Csr& graph, const std::vector<NodeId>& nodes) {
   const bool keeps_all = std::ranges::find(place, kNoNode) == place.end();
   const auto is_kept = [&](NodeId v) { return place[v] != kNoNode; };
   std::vector<EdgeId> offsets{0};
-  for (NodeId u : nodes)
-    offsets.push_back(offsets.back() + (keeps_all
-                                            ? graph.degree(u)
-                                            : std::ranges::count_if(graph.neighbours(u), is_kept)));
+  for (NodeId u : nodes) {
+    std::size_t degree = graph.degree(u);
+    if (!keeps_all) degree = std::ranges::count_if(graph.neighbours(u), is_kept);
+    offsets.push_back(offsets.back() + degree);
+  }
   auto heads = large_vector<NodeId>(offsets.back());
   auto weights = large_vector<double>(offsets.back());
   // Parts take turns, since the long rows may all stand together.
@@ -112,7 +128,12 @@ Csr subgraph(const Csr& graph, const std::vector<NodeId>& nodes) {
           if (is_kept(v)) row.emplace_back(place[v], w);
         });
         if (!in_order) std::ranges::sort(row, {}, &std::pair<NodeId, double>::first);
-        for (EdgeId e = offsets[k]; const auto& [v, w] : row) heads[e] = v, weights[e++] = w;
+        EdgeId e = offsets[k];
+        for (const auto& [head, weight] : row) {
+          heads[e] = head;
+          weights[e] = weight;
+          ++e;
+        }
       }
     }
   });

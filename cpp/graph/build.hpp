@@ -11,7 +11,9 @@ namespace netsway {
 enum class Combine { sum, min, max };
 
 inline double combined(double a, double b, Combine how) {
-  return how == Combine::sum ? a + b : how == Combine::min ? std::min(a, b) : std::max(a, b);
+  if (how == Combine::sum) return a + b;
+  if (how == Combine::min) return std::min(a, b);
+  return std::max(a, b);
 }
 
 // No weights means all 1. Leaves out loops and zero weights, and merges parallel edges. The order

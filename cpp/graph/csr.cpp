@@ -38,7 +38,7 @@ struct Csr::Storage {
 Csr::Csr(std::vector<EdgeId> row_offsets, std::vector<NodeId> edge_heads,
          std::vector<double> edge_weights, bool is_symmetric)
     : CsrView{} {
-  require(!row_offsets.empty() && row_offsets.size() <= 1u << 31, "bad number of nodes");
+  require(!row_offsets.empty() && row_offsets.size() <= kNodeLimit, "bad number of nodes");
   require(row_offsets.front() == 0 && row_offsets.back() == edge_heads.size() &&
               std::ranges::is_sorted(row_offsets),
           "offsets must rise from 0 to the number of edges");
@@ -47,10 +47,15 @@ Csr::Csr(std::vector<EdgeId> row_offsets, std::vector<NodeId> edge_heads,
   storage_->symmetric = is_symmetric;
   const std::size_t parts = parts_for(edge_count());
   for_parts(parts, [&](std::size_t part) {
-    for (NodeId u = n * part / parts, last = n * (part + 1) / parts; u < last; ++u)
-      for (EdgeId e = offsets[u]; e < offsets[u + 1]; ++e)
-        require(heads[e] < n && heads[e] != u && (e == offsets[u] || heads[e - 1] < heads[e]),
+    const NodeId first = n * part / parts;
+    const NodeId last = n * (part + 1) / parts;
+    for (NodeId u = first; u < last; ++u) {
+      for (EdgeId e = offsets[u]; e < offsets[u + 1]; ++e) {
+        const bool is_in_order = e == offsets[u] || heads[e - 1] < heads[e];
+        require(heads[e] < n && heads[e] != u && is_in_order,
                 "a row must list other nodes in increasing order");
+      }
+    }
   });
 }
 
@@ -64,7 +69,8 @@ void Csr::adopt(std::shared_ptr<const Structure> structure, std::vector<double> 
   storage_ = std::make_shared<Storage>();
   storage_->structure = std::move(structure);
   storage_->uniform = all_equal(edge_weights);
-  weights = (storage_->weights = std::move(edge_weights)).data();
+  storage_->weights = std::move(edge_weights);
+  weights = storage_->weights.data();
 }
 
 EdgeId Csr::edge(NodeId u, NodeId v) const {
@@ -84,30 +90,36 @@ Csr Csr::reversed() const {
   if (storage_->symmetric) return *this;
   if (const Csr* known = storage_->reversed) return *known;
 
+  // A counting sort by head. Counts stand two places up, so that starts[v + 1] is where row v
+  // begins. Filling the row moves that on to its end, which leaves `starts` as the offsets.
   auto starts = large_vector<EdgeId>(n + 2);
   Steps steps;
-  const Structure& own = *storage_->structure;
-  for (NodeId v : own.heads) ++starts[v + 2], steps.add();
+  const Structure& structure = *storage_->structure;
+  for (NodeId v : structure.heads) {
+    ++starts[v + 2];
+    steps.add();
+  }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   auto tails = large_vector<NodeId>(edge_count());
-  auto moved = large_vector<double>(edge_count());
+  auto in_weights = large_vector<double>(edge_count());
   for (NodeId u = 0; u < n; ++u) {
     steps.add(degree(u));
     for_edges(u, [&](NodeId v, double w) {
       const EdgeId slot = starts[v + 1]++;
       tails[slot] = u;
-      moved[slot] = w;
+      in_weights[slot] = w;
     });
   }
   starts.pop_back();
-  if (starts == own.offsets && tails == own.heads && moved == storage_->weights) {
+  if (starts == structure.offsets && tails == structure.heads && in_weights == storage_->weights) {
     storage_->symmetric = true;
     return *this;
   }
-  auto made = std::make_unique<const Csr>(std::move(starts), std::move(tails), std::move(moved));
-  const Csr* none = nullptr;
-  if (storage_->reversed.compare_exchange_strong(none, made.get())) return *made.release();
-  return *none;
+  auto made =
+      std::make_unique<const Csr>(std::move(starts), std::move(tails), std::move(in_weights));
+  const Csr* stored = nullptr;  // becomes another thread's result, if that came first
+  if (storage_->reversed.compare_exchange_strong(stored, made.get())) return *made.release();
+  return *stored;
 }
 
 Csr Csr::with_weights(std::vector<double> new_weights) const {

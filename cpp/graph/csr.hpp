@@ -33,12 +33,12 @@ class Csr : public CsrView {
   EdgeId edge(NodeId u, NodeId v) const;
   NodeId tail(EdgeId e) const;
 
-  // Computed once, and shared by all copies.
+  // The graph with every edge turned round. It is computed once, and shared by all copies.
   Csr reversed() const;
   // Whether each edge has an opposite of the same weight.
   bool symmetric() const { return reversed().storage_ == storage_; }
 
-  // The same if it has been found out, and otherwise false.
+  // Whether the graph is already known to be symmetric. Unlike symmetric(), it does no work.
   bool known_symmetric() const;
   // Whether all weights are equal.
   bool uniform() const;
@@ -54,7 +54,7 @@ class Csr : public CsrView {
   std::shared_ptr<Storage> storage_;
 };
 
-// The edges that one row at a time appends.
+// Builds a graph row by row: add() a node's edges in increasing order of head, then end_row().
 struct CsrBuilder {
   std::vector<EdgeId> offsets{0};
   std::vector<NodeId> heads;

@@ -18,7 +18,9 @@ std::vector<double> mixed_degrees(const Csr& graph, double exhausted) {
   std::vector<double> levels(graph.n, kPresent);
   for (NodeId v = 0; v < graph.n; ++v) lowest.emplace(graph.degree(v), v);
   Steps steps;
-  for (double level = 0; !lowest.empty(); steps.add(16)) {
+  double level = 0;
+  while (!lowest.empty()) {
+    steps.add(kQueueSteps);
     const auto [degree, u] = lowest.top();
     lowest.pop();
     if (levels[u] != kPresent) continue;
@@ -36,20 +38,21 @@ std::vector<double> mixed_degrees(const Csr& graph, double exhausted) {
 // VoteRank (Zhang et al. 2016). Votes only fall, so a candidate whose count still stands when it
 // reaches the top of the queue has won. Only those are counted again.
 std::vector<NodeId> elect(const Csr& graph, std::size_t count) {
-  const double weakening = 1 / (static_cast<double>(graph.edge_count()) / graph.n);
+  const double mean_degree = static_cast<double>(graph.edge_count()) / graph.n;
+  const double weakening = 1 / mean_degree;
   std::vector<double> ability(graph.n, 1);
   std::priority_queue<std::pair<double, NodeId>> queue;  // with ~node, so that ties go to the first
   for (NodeId v = 0; v < graph.n; ++v) queue.emplace(graph.degree(v), ~v);
   std::vector<NodeId> elected;
   Steps steps;
   while (elected.size() < count && !queue.empty() && queue.top().first > 0) {
-    const auto [promised, key] = queue.top();
+    const auto [queued_votes, key] = queue.top();
     const NodeId v = ~key;
     queue.pop();
-    steps.add(graph.degree(v) + 16);
+    steps.add(graph.degree(v) + kQueueSteps);
     double votes = 0;
     for (NodeId u : graph.neighbours(v)) votes += ability[u];
-    if (votes < promised) {
+    if (votes < queued_votes) {
       queue.emplace(votes, key);
       continue;
     }

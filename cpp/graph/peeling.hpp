@@ -6,10 +6,11 @@
 
 namespace netsway {
 
-// The level at which each node goes, when a removed neighbour still counts `exhausted`.
+// Mixed degree decomposition: the level at which each node is removed, where a neighbour that is
+// still there counts 1 and a removed one counts `exhausted`.
 std::vector<double> mixed_degrees(const Csr& graph, double exhausted);
 
-// Up to `count` nodes in the order of their election.
+// VoteRank: up to `count` nodes in the order of their election.
 std::vector<NodeId> elect(const Csr& graph, std::size_t count);
 
 }  // namespace netsway

@@ -10,19 +10,23 @@ namespace netsway {
 // Peels one shell after another. A removed edge touches one counter, where the bucket sort of
 // Batagelj and Zaversnik touches five cells; the rescans cost a node no more than its core number.
 std::vector<NodeId> core_numbers(const Csr& graph) {
-  std::vector<NodeId> degree(graph.n), left(graph.n), shell(graph.n + 1);
+  std::vector<NodeId> degree(graph.n);  // falls until it is the core number
+  std::vector<NodeId> remaining(graph.n);
+  std::vector<NodeId> shell(graph.n + 1);  // the queue of shell k, with a spare place
   for (NodeId v = 0; v < graph.n; ++v) degree[v] = graph.degree(v);
-  std::iota(left.begin(), left.end(), 0);
+  std::iota(remaining.begin(), remaining.end(), 0);
   Steps steps;
-  for (NodeId k = 0; !left.empty(); ++k) {
+  for (NodeId k = 0; !remaining.empty(); ++k) {
     std::size_t size = 0;
-    std::erase_if(left, [&](NodeId v) {
+    std::erase_if(remaining, [&](NodeId v) {
       if (degree[v] == k) shell[size++] = v;
       return degree[v] <= k;
     });
     for (std::size_t i = 0; i < size; ++i) {
       steps.add(graph.degree(shell[i]) + 1);
       for (NodeId v : graph.neighbours(shell[i])) {
+        // Without branches, which could not be predicted: a degree above k falls by 1, and v stays
+        // in the queue only if that brought it down to k.
         const NodeId before = degree[v];
         degree[v] = before - (before > k);
         shell[size] = v;
@@ -51,10 +55,14 @@ Job h_indices(const Csr& graph) {
     const auto indices = block.own_output();
     std::vector<std::size_t> with_degree;
     for (NodeId u = block.first; u < block.last; ++u) {
-      std::size_t h = graph.degree(u);
+      std::size_t h = graph.degree(u);  // the index cannot be more, so higher degrees count as this
       with_degree.assign(h + 1, 0);
       for (NodeId v : graph.neighbours(u)) ++with_degree[std::min(graph.degree(v), h)];
-      for (std::size_t at_least = with_degree[h]; at_least < h;) at_least += with_degree[--h];
+      std::size_t with_h_or_more = with_degree[h];
+      while (with_h_or_more < h) {
+        --h;
+        with_h_or_more += with_degree[h];
+      }
       indices[u - block.first] = h;
     }
   });

@@ -1,4 +1,4 @@
-// Non-negative values by node, which can be listed and cleared in the time of those in use.
+// Sets of nodes and values by node, which can be listed and cleared in the time of those in use.
 #pragma once
 
 #include <span>
@@ -8,11 +8,14 @@
 
 namespace netsway {
 
+// Its members stand in the order of their insertion and never move, so it also serves as the queue
+// of a breadth-first search.
 class NodeSet {
  public:
   explicit NodeSet(NodeId n) : members_(n + 1), holds_(n) {}
 
-  // Without a branch, which would be mispredicted half of the time.
+  // A branch would be mispredicted half of the time. So v is always written behind the members,
+  // where there is a spare place, and the size grows only if it is new.
   void insert(NodeId v) {
     members_[size_] = v;
     size_ += !holds_[v];
@@ -20,6 +23,7 @@ class NodeSet {
   }
   bool contains(NodeId v) const { return holds_[v]; }
   std::span<const NodeId> members() const { return {members_.data(), size_}; }
+  // Removes all but the first `count` members.
   void keep_first(std::size_t count) {
     for (NodeId v : members().subspan(count)) holds_[v] = 0;
     size_ = count;
@@ -32,6 +36,7 @@ class NodeSet {
   std::size_t size_ = 0;
 };
 
+// Non-negative values by node. Its support is the nodes that at() has been asked for.
 class SparseVector {
  public:
   explicit SparseVector(NodeId n) : values_(n), support_(n) {}

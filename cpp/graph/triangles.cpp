@@ -30,31 +30,34 @@ struct Problem {
 
 class TriangleSums {
  public:
-  explicit TriangleSums(const Problem& p) : p_(p), above_(p.upward.n) {}
+  explicit TriangleSums(const Problem& problem) : problem_(problem), is_in_row_(problem.upward.n) {}
 
   void operator()(Block& block) {
-    const auto sums = block.output(0, p_.upward.n);
-    const auto& value = p_.values;
+    const auto sums = block.output(0, problem_.upward.n);
+    const auto& value = problem_.values;
     for (NodeId u = block.first; u < block.last; ++u) {
-      const auto row = p_.upward.neighbours(u);
+      const auto row = problem_.upward.neighbours(u);
       if (row.size() < 2) continue;
-      for (NodeId v : row) above_[v] = true, prefetch(p_.upward.neighbours(v).data());
       for (NodeId v : row) {
-        steps_.add(p_.upward.degree(v) + 1);
-        for (NodeId w : p_.upward.neighbours(v)) {
-          if (!above_[w]) continue;
+        is_in_row_[v] = true;
+        prefetch(problem_.upward.neighbours(v).data());
+      }
+      for (NodeId v : row) {
+        steps_.add(problem_.upward.degree(v) + 1);
+        for (NodeId w : problem_.upward.neighbours(v)) {
+          if (!is_in_row_[w]) continue;
           sums[u] += value[v] + value[w];
           sums[v] += value[u] + value[w];
           sums[w] += value[u] + value[v];
         }
       }
-      for (NodeId v : row) above_[v] = false;
+      for (NodeId v : row) is_in_row_[v] = false;
     }
   }
 
  private:
-  const Problem& p_;
-  std::vector<char> above_;
+  const Problem& problem_;
+  std::vector<char> is_in_row_;
   Steps steps_;
 };
 
@@ -66,7 +69,8 @@ Job triangle_sums(const Csr& graph, std::vector<double> values) {
                                 Problem{towards_hubs(graph), std::move(values)});
 }
 
-// A detour's own edges may go too, but only for something shorter still.
+// The edges of a detour may be dropped too, but only for something shorter still. So no distance
+// changes.
 Csr without_detoured_edges(const Csr& lengths, double margin) {
   require(margin >= 0, "bad margin");
   std::vector<double> kept(lengths.weights, lengths.weights + lengths.edge_count());
@@ -81,8 +85,10 @@ Csr without_detoured_edges(const Csr& lengths, double margin) {
         lengths.for_edges(
             x, [&](NodeId v, double rest) { detour[v] = std::min(detour[v], so_far + rest); });
       });
-      for (EdgeId e = lengths.offsets[u]; e < lengths.offsets[u + 1]; ++e)
-        if (std::exchange(detour[lengths.heads[e]], 0) + margin < kept[e]) kept[e] = 0;
+      for (EdgeId e = lengths.offsets[u]; e < lengths.offsets[u + 1]; ++e) {
+        const double shortest = std::exchange(detour[lengths.heads[e]], 0);
+        if (shortest + margin < kept[e]) kept[e] = 0;
+      }
     }
   });
   return lengths.with_weights(std::move(kept)).without_zeros();

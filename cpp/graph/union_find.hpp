@@ -8,7 +8,8 @@
 
 namespace netsway {
 
-// Rem's algorithm, with splicing. A form without branches is no faster: it waits on its stores.
+// Unites the sets of u and v, by Rem's algorithm with splicing. A form without branches is no
+// faster: it waits on its stores.
 inline void join(NodeId* parent, NodeId u, NodeId v) {
   while (parent[u] != parent[v]) {
     if (parent[u] < parent[v]) std::swap(u, v);

@@ -12,11 +12,14 @@ namespace netsway {
 // With no more light voters than this, an exact search takes about a thousand steps.
 inline constexpr std::size_t kAlwaysExact = 20;
 
+// A voter is open until its influence is known, and settled from then on. Voters are numbered from
+// the heaviest: first those who are critical alone, then the main ones, then the tiny ones.
 class Ballot {
  public:
   Ballot(const Csr& in, const Precision& precision) : in_(in), precision_(precision) {}
 
-  // Answers go to cells[edge - first_edge]. False if no voter is left to settle.
+  // Starts on node j, whose answers go to cells[edge - first_edge]. False if no voter is left to
+  // settle.
   bool open(NodeId j, double threshold, std::size_t max_group, std::span<double> cells,
             EdgeId first_edge) {
     if (!voters.assign(in_, j, threshold, max_group)) return false;
@@ -35,7 +38,8 @@ class Ballot {
   // No critical group of light voters weighs less.
   Units floor() const { return floor_; }
 
-  // Groups near that are then near enough, and voters lighter than its excess are never pivotal.
+  // Takes a better bound than the quota. A group then need only come near the floor, and a voter
+  // who weighs no more than the floor's excess over the quota is never pivotal.
   void raise_floor(Units floor) {
     floor_ = floor;
     const std::size_t first_never = voters.first_below(first_light, floor - voters.quota + 1);
@@ -53,6 +57,7 @@ class Ballot {
   bool has_open_voter() const { return !open_.empty(); }
   bool has_open_main_voter() const { return has_open_voter() && open_.front() < first_tiny_; }
   bool is_open(std::size_t voter) const { return is_open_[voter]; }
+  // The last open main voter, or 0 if there is none.
   std::size_t last_to_sweep() const {
     const auto tiny = std::ranges::lower_bound(open_, first_tiny_);
     return tiny == open_.begin() ? 0 : *std::prev(tiny);
@@ -61,7 +66,9 @@ class Ballot {
   // A voter is tiny if any group in which it is pivotal is within the tolerance of the lightest. So
   // all that matters is whether there is one, and if there is, every heavier voter has one too.
   std::size_t first_tiny() const { return first_tiny_; }
+  // The first tiny voter that has not been shown to be pivotal.
   std::size_t first_unproved() const { return first_unproved_; }
+  // From this voter on, none is ever pivotal.
   std::size_t first_never() const { return first_never_; }
 
   // Gives an answer to a voter and its equals.
@@ -74,9 +81,10 @@ class Ballot {
 
   // Settles the tiny voters up to this one, which has been shown to be pivotal.
   void prove_pivotal(std::size_t tiny) {
-    for (std::size_t& i = first_unproved_; i < voters.size() && first_equal_[i] <= tiny; ++i) {
-      influence(i) = share(i, voters.quota);
-      is_open_[i] = false;
+    while (first_unproved_ < voters.size() && first_equal_[first_unproved_] <= tiny) {
+      influence(first_unproved_) = share(first_unproved_, voters.quota);
+      is_open_[first_unproved_] = false;
+      ++first_unproved_;
     }
   }
 
@@ -94,8 +102,8 @@ class Ballot {
     return std::erase_if(open_, [&](std::size_t i) { return !is_open_[i]; }) > 0;
   }
 
-  // `groups` holds the weight of the first voters' lightest critical groups; or the quota, if that
-  // is less than `gap` above it.
+  // Settles the main voters that `groups` covers. It holds the weight of each one's lightest
+  // critical group; or the quota, if that group is less than `gap` above it.
   void settle_by_lightest_groups(std::span<const Units> groups, Units gap) {
     for (std::size_t i : open_) {
       if (i >= std::min(first_tiny_, groups.size())) break;
@@ -113,7 +121,8 @@ class Ballot {
   double share(std::size_t voter, Units group) const {
     if (voters.lattice) return static_cast<double>(voters.weight[voter]) / group;
     const double w = in_.weights[voters.edge[voter]];
-    return w / (group == voters.quota ? threshold_ : group * voters.unit);
+    const double group_weight = group == voters.quota ? threshold_ : group * voters.unit;
+    return w / group_weight;
   }
 
   // How far above the quota a group may lie and still serve: not so far that the voter stops being
@@ -125,6 +134,7 @@ class Ballot {
   // What the tolerance allows the heaviest light voter, and so all that are not tiny.
   Units usual_gap() const { return whole_gap(tolerated_gap(first_light)); }
 
+  // The relative error allowed in this voter's influence.
   double tolerance(std::size_t voter) const {
     if (precision_.per_log == 0) return precision_.tolerance;
     return std::max(precision_.tolerance,
@@ -141,16 +151,19 @@ class Ballot {
   static Units whole_gap(double gap) { return static_cast<Units>(std::max(gap, 1.0)); }
 
   double tolerated_gap(std::size_t voter) const {
-    const bool exact = light_count() <= kAlwaysExact;
-    return voters.quota * std::max(exact ? 0 : tolerance(voter), 2 * kSlack);
+    const double allowed = light_count() <= kAlwaysExact ? 0 : tolerance(voter);
+    return voters.quota * std::max(allowed, 2 * kSlack);
   }
 
+  // Works out allowed_excess, given that no critical group weighs less than `floor`.
   Units excess_of(std::size_t voter, Units floor) const {
-    const double weight = voters.weight[voter], best_share = share(voter, floor);
+    const double weight = voters.weight[voter];
+    const double best_share = share(voter, floor);
     double gap = tolerated_gap(voter);
-    for (double limit : precision_.grades)
-      if (best_share >= limit * (1 - kSlack))
-        gap = std::min(gap, weight / (limit * (1 - kSlack)) - floor);
+    for (double limit : precision_.grades) {
+      const double least_share = limit * (1 - kSlack);  // that is still in this grade
+      if (best_share >= least_share) gap = std::min(gap, weight / least_share - floor);
+    }
     return std::min(floor - voters.quota + whole_gap(gap), voters.weight[voter]);
   }
 
@@ -181,11 +194,15 @@ class Ballot {
   double threshold_ = 0;
   std::span<double> cells_;
   EdgeId first_edge_ = 0;
-  std::vector<Units> excesses_;
-  Units floor_ = 0, widest_excess_ = 0;
-  std::vector<std::size_t> first_equal_, open_;
+  std::vector<Units> excesses_;  // the allowed_excess of each voter
+  Units floor_ = 0;
+  Units widest_excess_ = 0;
+  std::vector<std::size_t> first_equal_;  // for each voter, the first of the same weight
+  std::vector<std::size_t> open_;
   std::vector<std::uint8_t> is_open_;
-  std::size_t first_tiny_ = 0, first_unproved_ = 0, first_never_ = 0;
+  std::size_t first_tiny_ = 0;
+  std::size_t first_unproved_ = 0;
+  std::size_t first_never_ = 0;
 };
 
 }  // namespace netsway

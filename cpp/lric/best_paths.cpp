@@ -1,6 +1,6 @@
 // The best path of at most max_length edges (formulas 5 and 6), by rounds of relaxation from
 // eight sources at once. No influence exceeds 1, so a cycle never improves a path and the best
-// walk is a simple path.
+// walk is a simple path. The time goes to one cache miss for each edge followed.
 //
 // The threshold rule compares counts of grades, worst first. They are packed as digits into as
 // many doubles as hold them exactly, where formula 8 would overflow.
@@ -23,65 +23,71 @@ struct Problem {
   std::size_t max_length;
   bool product;
   Summary summary;
-  std::size_t words = 0;
+  std::size_t words = 0;  // these two are explained in PathRule
   std::vector<double> key_steps = {};
 };
 
-void pack_grades(Problem& p, const std::vector<double>& limits) {
-  const std::size_t bits = std::bit_width(p.max_length | 1), digits = 53 / bits;
-  p.words = tiles_of(limits.size() + 1, digits);
-  p.key_steps.resize(p.direct.edge_count() * p.words);
-  for (EdgeId e = 0; e < p.direct.edge_count(); ++e) {
+// Gives each edge the key that counts 1 in the digit of its grade.
+void pack_grades(Problem& problem, const std::vector<double>& limits) {
+  constexpr std::size_t kExactBits = std::numeric_limits<double>::digits;
+  const std::size_t bits = std::bit_width(problem.max_length | 1);  // of a digit; at least 1
+  const std::size_t digits = kExactBits / bits;                     // in a word
+  problem.words = tiles_of(limits.size() + 1, digits);
+  problem.key_steps.resize(problem.direct.edge_count() * problem.words);
+  for (EdgeId e = 0; e < problem.direct.edge_count(); ++e) {
     const std::size_t grade = std::ranges::count_if(
-        limits, [&](double limit) { return p.direct.weights[e] >= limit * (1 - kSlack); });
-    p.key_steps[e * p.words + grade / digits] =
-        std::ldexp(1, static_cast<int>(bits * (digits - 1 - grade % digits)));
+        limits, [&](double limit) { return problem.direct.weights[e] >= limit * (1 - kSlack); });
+    const std::size_t word = grade / digits;
+    const std::size_t digits_below = digits - 1 - grade % digits;
+    problem.key_steps[e * problem.words + word] =
+        std::ldexp(1, static_cast<int>(bits * digits_below));
   }
 }
 
 class BestPaths {
  public:
-  explicit BestPaths(const Problem& p)
-      : p_(p),
-        values_(p.words * kPathLanes),
-        width_(values_ + kPathLanes),
-        labels_(p.direct.n * width_),
+  explicit BestPaths(const Problem& problem)
+      : problem_(problem),
+        value_start_(problem.words * kPathLanes),
+        width_(value_start_ + kPathLanes),
+        labels_(problem.direct.n * width_),
         offered_(labels_.size()),
-        reached_(p.direct.n),
-        touched_(p.direct.n) {
-    for (NodeId v = 0; v < p.direct.n; ++v) forget(v);
+        reached_(problem.direct.n),
+        touched_(problem.direct.n) {
+    for (NodeId v = 0; v < problem.direct.n; ++v) reset_label(v);
   }
 
   void operator()(Block& block) {
-    RowWriter rows(p_.summary, block, kPathLanes);
+    RowWriter rows(problem_.summary, block, kPathLanes);
     for (std::size_t tile = block.first; tile < block.last; ++tile) {
       const std::size_t first = tile * kPathLanes;
-      const std::size_t lanes = std::min(kPathLanes, p_.direct.n - first);
+      const std::size_t lanes = std::min(kPathLanes, problem_.direct.n - first);
       for (std::size_t lane = 0; lane < lanes; ++lane) start(first + lane, lane);
-      for (std::size_t round = 0; round < p_.max_length && !touched_.members().empty(); ++round)
+      for (std::size_t round = 0; round < problem_.max_length && !touched_.members().empty();
+           ++round)
         extend_improved(block.isa);
       touched_.clear();
       for (NodeId v : reached_.members()) {
         for (std::size_t lane = 0; lane < lanes; ++lane)
-          rows.write(first + lane, v, labels_[v * width_ + values_ + lane]);
-        forget(v);
+          rows.write(first + lane, v, labels_[v * width_ + value_start_ + lane]);
+        reset_label(v);
       }
       reached_.clear();
     }
   }
 
  private:
-  void forget(NodeId v) {
+  void reset_label(NodeId v) {
     for (double* label : {&labels_[v * width_], &offered_[v * width_]}) {
-      std::fill_n(label, values_, std::numeric_limits<double>::infinity());
-      std::fill_n(label + values_, kPathLanes, 0.0);
+      std::fill_n(label, value_start_, std::numeric_limits<double>::infinity());
+      std::fill_n(label + value_start_, kPathLanes, 0.0);
     }
   }
 
   void start(NodeId source, std::size_t lane) {
     double* label = &labels_[source * width_ + lane];
-    for (std::size_t w = 0; w < p_.words; ++w) label[w * kPathLanes] = 0;
-    label[values_] = 1;
+    for (std::size_t w = 0; w < problem_.words; ++w) label[w * kPathLanes] = 0;
+    label[value_start_] = 1;
     touched_.insert(source);
     reached_.insert(source);
   }
@@ -95,25 +101,29 @@ class BestPaths {
       if (std::equal(label, label + width_, &offered_[u * width_])) continue;
       std::copy_n(label, width_, &offered_[u * width_]);
       improved_.push_back(u);
-      edges += p_.direct.degree(u);
+      edges += problem_.direct.degree(u);
     }
     touched_.clear();
-    const bool dense = edges > 2 * std::size_t{p_.direct.n};  // then marking all is cheaper
-    const PathRule rule{p_.product, p_.words, p_.key_steps.data()};
+    const bool dense = edges > 2 * std::size_t{problem_.direct.n};  // then marking all is cheaper
+    const PathRule rule{problem_.product, problem_.words, problem_.key_steps.data()};
     for (NodeId u : improved_) {
-      steps_.add(p_.direct.degree(u) + 1);
-      wide::extend_paths[isa](p_.direct, rule, u, &offered_[u * width_], labels_.data());
+      steps_.add(problem_.direct.degree(u) + 1);
+      wide::extend_paths[isa](problem_.direct, rule, u, &offered_[u * width_], labels_.data());
       if (!dense)
-        for (NodeId v : p_.direct.neighbours(u)) touched_.insert(v);
+        for (NodeId v : problem_.direct.neighbours(u)) touched_.insert(v);
     }
-    for (NodeId v = 0; dense && v < p_.direct.n; ++v) touched_.insert(v);
+    if (dense)
+      for (NodeId v = 0; v < problem_.direct.n; ++v) touched_.insert(v);
     for (NodeId v : touched_.members()) reached_.insert(v);
   }
 
-  const Problem& p_;
-  std::size_t values_, width_;  // where a label's values start, and its length
-  Aligned<double> labels_, offered_;
-  NodeSet reached_, touched_;
+  const Problem& problem_;
+  std::size_t value_start_;  // where a label's values start, after its keys
+  std::size_t width_;        // of a whole label
+  Aligned<double> labels_;   // the best paths to each node so far
+  Aligned<double> offered_;  // each node's label when it was last extended
+  NodeSet reached_;          // in any round
+  NodeSet touched_;          // in the last round
   std::vector<NodeId> improved_;
   Steps steps_;
 };

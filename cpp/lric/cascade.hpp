@@ -9,15 +9,18 @@
 
 namespace netsway {
 
+// A graph whose weights are turned into loads: shares of the threshold of the edge's head.
 struct CascadeGraph {
   using Load = std::uint64_t;
-  static constexpr Load kFull = static_cast<Load>(0x1p60 * (1 - kSlack));
+  static constexpr double kLoadPerThreshold = 0x1p60;
+  static constexpr Load kFull = static_cast<Load>(kLoadPerThreshold * (1 - kSlack));
 
   CascadeGraph(const Csr& graph, const CascadeRule& rule);
 
   Csr out;
   std::size_t max_steps;
-  bool timed, minimal;
+  bool timed;    // whether max_steps can cut a cascade short; then every new seed replays it
+  bool minimal;  // as in CascadeRule
   std::vector<Load> loads;  // by edge of `out`
   std::vector<EdgeId> in_offsets;
   std::vector<std::pair<Load, NodeId>> in_edges;  // each node's, heaviest first
@@ -26,21 +29,25 @@ struct CascadeGraph {
 class Cascade {
  public:
   explicit Cascade(const CascadeGraph& graph)
-      : g_(graph), load_(graph.out.n), active_(graph.out.n), seen_(graph.out.n) {}
+      : graph_(graph), load_(graph.out.n), active_(graph.out.n), replay_active_(graph.out.n) {}
 
   // Returns the nodes that this activates. The view lasts until the next call.
   std::span<const NodeId> add(NodeId seed);
+  // Undoes the last add().
   void take_back();
 
   // Calls visit(node), perhaps repeatedly, for every node that as a seed could activate another.
   template <class Visit>
   void for_triggers(Visit visit) {
-    steps.add(g_.out.n);
-    for (NodeId j = 0; j < g_.out.n; ++j) {
-      if (g_.timed) visit(j);  // it may do so just by being early
-      if (g_.timed || active_[j]) continue;
-      for (EdgeId e = g_.in_offsets[j]; e < g_.in_offsets[j + 1]; ++e) {
-        const auto [load, i] = g_.in_edges[e];
+    steps.add(graph_.out.n);
+    for (NodeId j = 0; j < graph_.out.n; ++j) {
+      if (graph_.timed) {
+        visit(j);  // it may do so just by being early
+        continue;
+      }
+      if (active_[j]) continue;
+      for (EdgeId e = graph_.in_offsets[j]; e < graph_.in_offsets[j + 1]; ++e) {
+        const auto [load, i] = graph_.in_edges[e];
         if (load_[j] + load < CascadeGraph::kFull) break;
         if (!active_[i]) visit(i);
       }
@@ -53,14 +60,21 @@ class Cascade {
   Steps steps;
 
  private:
+  // Adds u's loads to its neighbours, and appends to `order` those that this activates.
   void push(NodeId u, std::vector<char>& active, std::vector<NodeId>& order);
   void unpush(NodeId u);
 
-  const CascadeGraph& g_;
+  const CascadeGraph& graph_;
   std::vector<CascadeGraph::Load> load_;  // may wrap around once a node is active, harmlessly
-  std::vector<char> active_, seen_;
-  std::vector<NodeId> order_, seeds_, replayed_;
-  std::vector<std::size_t> marks_, ends_;
+  std::vector<char> active_;
+  std::vector<NodeId> order_;  // the active nodes, in order of activation
+  std::vector<NodeId> seeds_;
+  std::vector<std::size_t> marks_;  // the size of order_ before each seed
+
+  // Scratch space for replays.
+  std::vector<char> replay_active_;
+  std::vector<NodeId> replayed_;
+  std::vector<std::size_t> step_ends_;
 };
 
 }  // namespace netsway

@@ -17,7 +17,8 @@ class GreedyFill {
   static constexpr std::size_t kMostVoters = 1024;  // a round is quadratic in them
 
   void settle(Ballot& ballot, Isa isa, Steps& steps) {
-    for (std::size_t round = 0, idle = 0; idle < kIdleRounds && ballot.has_open_voter(); ++round) {
+    std::size_t idle = 0;
+    for (std::size_t round = 0; idle < kIdleRounds && ballot.has_open_voter(); ++round) {
       open_ = ballot.open_voters();
       draw_pool(ballot, round);
       for (std::size_t first = 0; first < open_.size(); first += kGreedyLanes)
@@ -39,14 +40,20 @@ class GreedyFill {
     Random random(0, round);
     bool left_out = false;
     for (std::size_t i = ballot.first_light; i < pool_.size(); ++i) {
-      if (i == 0 || weight[i] != weight[i - 1])
-        left_out = round > 0 && 3 * i < 2 * pool_.size() && random.below(kLeaveOutOneIn) == 0;
+      if (i == 0 || weight[i] != weight[i - 1]) {
+        const bool is_in_lightest_third = 3 * i >= 2 * pool_.size();
+        left_out = round > 0 && !is_in_lightest_third && random.below(kLeaveOutOneIn) == 0;
+      }
       pool_[i] = left_out ? 0 : weight[i];
     }
   }
 
+  // Fills a group for each of kGreedyLanes open voters from `first` on, and offers it to the
+  // ballot.
   void try_lanes(Ballot& ballot, std::size_t first, Isa isa) const {
-    std::uint64_t voters[kGreedyLanes] = {}, missing[kGreedyLanes] = {}, excess[kGreedyLanes];
+    std::uint64_t voters[kGreedyLanes] = {};
+    std::uint64_t missing[kGreedyLanes] = {};
+    std::uint64_t excess[kGreedyLanes];
     const std::size_t lanes = std::min(kGreedyLanes, open_.size() - first);
     const Units quota = ballot.voters.quota;
     for (std::size_t k = 0; k < lanes; ++k) {

@@ -13,22 +13,28 @@ namespace {
 
 constexpr double kMostEntries = 4e7;     // about 1 GB
 constexpr double kLogMostSubsets = 680;  // their counts, times sizes and bonuses, must fit a double
-// In steps. They decide which nodes are sampled, so a change to them changes results.
-constexpr double kMergeCost = 6, kPairingCost = 3, kListPairCost = 20;
+// Costs in steps. They decide which nodes are sampled, so a change to them changes results.
+constexpr double kMergeCost = 6;
+constexpr double kPairingCost = 3;
+constexpr double kListPairCost = 20;
 
+// What is known of some subsets together.
 struct Mass {
-  double count = 0, bonus = 0;  // of subsets, and the sum of their bonuses
+  double count = 0;
+  double bonus = 0;  // the sum of their bonuses
   Mass operator+(Mass other) const { return {count + other.count, bonus + other.bonus}; }
 };
+
+// All the subsets of one weight.
 struct Entry {
   Units weight;
   Mass mass;
 };
-using List = std::vector<Entry>;
+using List = std::vector<Entry>;  // by rising weight
 
 bool tracks_size(const Game& game) { return game.payoff == Payoff::sric || game.limited(); }
 
-// One list for each size of subset, or one for all.
+// The subsets of half of the voters: one list for each size of subset, or one for all.
 class Half {
  public:
   // Weights of `ceiling` or more are dropped, or with `clamp` all counted as the ceiling.
@@ -37,23 +43,26 @@ class Half {
     largest_ = by_size ? largest : 0;
     ceiling_ = ceiling;
     clamp_ = clamp;
-    top_ = 0;
+    top_size_ = 0;
     if (lists_.empty()) lists_.emplace_back();
     lists_[0].assign(1, {0, {1, 0}});
   }
 
   void add(Units weight, double bonus, Steps& steps) {
     if (!by_size_) return unite(lists_[0], lists_[0], weight, bonus, steps);
-    if (top_ < largest_) {
-      if (lists_.size() == ++top_) lists_.emplace_back();
-      lists_[top_].clear();
+    if (top_size_ < largest_) {
+      ++top_size_;
+      if (lists_.size() == top_size_) lists_.emplace_back();
+      lists_[top_size_].clear();
     }
-    for (std::size_t k = top_; k > 0; --k) unite(lists_[k], lists_[k - 1], weight, bonus, steps);
+    for (std::size_t k = top_size_; k > 0; --k)
+      unite(lists_[k], lists_[k - 1], weight, bonus, steps);
   }
 
-  std::span<const List> lists() const { return {lists_.data(), top_ + 1}; }
+  std::span<const List> lists() const { return {lists_.data(), top_size_ + 1}; }
 
  private:
+  // Merges into `into` the subsets of `source`, each joined by a voter of this weight and bonus.
   void unite(List& into, const List& source, Units weight, double bonus, Steps& steps) {
     merged_.clear();
     auto old = into.cbegin();
@@ -74,33 +83,41 @@ class Half {
 
   std::vector<List> lists_;
   List merged_;
-  bool by_size_ = false, clamp_ = false;
-  std::size_t largest_ = 0, top_ = 0;
+  bool by_size_ = false;
+  bool clamp_ = false;
+  std::size_t largest_ = 0;
+  std::size_t top_size_ = 0;
   Units ceiling_ = 0;
 };
 
-// All pairs whose weight lies in [low, high). The window's mass is kept as two stacks: a difference
-// of running sums would lose a thin tail of counts beside a bulk of 2^100.
+// The mass of all pairs of one subset from each list whose weight lies in [low, high). As `a` is
+// walked down, a window slides up `b`. The window's mass is kept as two stacks: a difference of
+// running sums would lose a thin tail of counts beside a bulk of 2^100.
 Mass paired(const List& a, const List& b, Units low, Units high, std::vector<Mass>& tails,
             Steps& steps) {
-  Mass total, fresh;  // fresh covers b[middle..last), and tails[i] covers b[i..middle)
+  Mass total;
+  Mass newer;  // of b[middle..last), while tails[i] is that of b[i..middle)
   if (a.empty() || b.empty() || a.back().weight + b.back().weight < low ||
       a.front().weight + b.front().weight >= high)
     return total;
   if (tails.size() <= b.size()) tails.resize(b.size() + 1);
-  std::size_t first = 0, middle = 0, last = 0;
+  std::size_t first = 0;
+  std::size_t middle = 0;
+  std::size_t last = 0;
   tails[0] = {};
-  for (auto x = a.rbegin(); x != a.rend(); ++x) {
+  for (auto entry = a.rbegin(); entry != a.rend(); ++entry) {
     steps.add();
-    while (last < b.size() && x->weight + b[last].weight < high) fresh = fresh + b[last++].mass;
-    while (first < last && x->weight + b[first].weight < low) ++first;
+    while (last < b.size() && entry->weight + b[last].weight < high) newer = newer + b[last++].mass;
+    while (first < last && entry->weight + b[first].weight < low) ++first;
     if (first > middle) {
-      tails[middle = last] = fresh = {};
+      middle = last;
+      newer = {};
+      tails[middle] = {};
       for (std::size_t i = last; i-- > first;) tails[i] = tails[i + 1] + b[i].mass;
     }
-    const Mass window = tails[first] + fresh;
-    total.count += x->mass.count * window.count;
-    total.bonus += x->mass.bonus * window.count + x->mass.count * window.bonus;
+    const Mass window = tails[first] + newer;
+    total.count += entry->mass.count * window.count;
+    total.bonus += entry->mass.bonus * window.count + entry->mass.count * window.bonus;
   }
   return total;
 }
@@ -108,47 +125,58 @@ Mass paired(const List& a, const List& b, Units low, Units high, std::vector<Mas
 class Halving {
  public:
   Halving(const Game& game, Steps& steps)
-      : game_(game), v_(game.voters), steps_(steps), bonus_(v_.size(), 1) {}
+      : game_(game), voters_(game.voters), steps_(steps), bonus_(voters_.size(), 1) {}
 
+  // The number of critical groups. Each half's weight is clamped, so none is above two quotas.
   double critical_groups() {
-    fill_halves(v_.size(), v_.max_group, true);
+    fill_halves(/*without=*/voters_.size(), voters_.max_group, /*clamp=*/true);
     double count = 0;
-    for_sizes(v_.max_group, v_.quota, 2 * v_.quota + 1,
+    for_sizes(voters_.max_group, voters_.quota, 2 * voters_.quota + 1,
               [&](std::size_t, Mass mass) { count += mass.count; });
     return count;
   }
 
+  // What voter i earns over all the groups in which it is pivotal.
   double earnings(std::size_t i) {
     const bool sric = game_.payoff == Payoff::sric;
     if (sric) {
       std::ranges::fill(bonus_, 0);
       game_.for_bonuses(i, [&](NodeId h, double bonus) { bonus_[h] = bonus; });
     }
-    fill_halves(i, v_.max_group - 1, false);
+    fill_halves(/*without=*/i, voters_.max_group - 1, /*clamp=*/false);
     double sum = 0;
-    for_sizes(v_.max_group - 1, v_.quota - v_.weight[i], v_.quota, [&](std::size_t size, Mass m) {
-      sum += sric ? (game_.own[i] * m.count + m.bonus) / (size + 1) : m.count + m.bonus;
-    });
+    for_sizes(voters_.max_group - 1, voters_.quota - voters_.weight[i], voters_.quota,
+              [&](std::size_t size, Mass m) {
+                sum += sric ? (game_.own[i] * m.count + m.bonus) / (size + 1) : m.count + m.bonus;
+              });
     return sum;
   }
 
  private:
+  // Deals the voters out to the halves in turn, but for one of them.
   void fill_halves(std::size_t without, std::size_t largest, bool clamp) {
-    for (Half& half : halves_) half.reset(tracks_size(game_), largest, v_.quota, clamp);
-    for (std::size_t h = v_.size(), added = 0; h-- > 0;)
-      if (h != without) halves_[added++ % 2].add(v_.weight[h], bonus_[h], steps_);
+    for (Half& half : halves_) half.reset(tracks_size(game_), largest, voters_.quota, clamp);
+    std::size_t added = 0;
+    for (std::size_t h = voters_.size(); h-- > 0;) {
+      if (h == without) continue;
+      halves_[added % 2].add(voters_.weight[h], bonus_[h], steps_);
+      ++added;
+    }
   }
 
+  // Calls visit(size, mass) for the subsets of up to `largest` voters that weigh in [low, high).
   template <class Visit>
   void for_sizes(std::size_t largest, Units low, Units high, Visit visit) {
-    const auto a = halves_[0].lists(), b = halves_[1].lists();
-    for (std::size_t s = 0; s < a.size(); ++s)
+    const auto a = halves_[0].lists();
+    const auto b = halves_[1].lists();
+    for (std::size_t s = 0; s < a.size(); ++s) {
       for (std::size_t t = 0; t < b.size() && s + t <= largest; ++t)
         visit(s + t, paired(a[s], b[t], low, high, tails_, steps_));
+    }
   }
 
   const Game& game_;
-  const Voters& v_;
+  const Voters& voters_;
   Steps& steps_;
   std::vector<double> bonus_;
   Half halves_[2];
@@ -158,22 +186,33 @@ class Halving {
 }  // namespace
 
 double halving_cost(const Game& game) {
-  const Voters& v = game.voters;
-  const std::size_t half = v.size() / 2 + 1, largest = std::min(half, v.max_group);
-  double by_class = 1, classes = 0;  // equal weights give equal sums
-  for (std::size_t i = 0, end; i < v.size(); i = end, ++classes) {
-    end = v.first_below(i, v.weight[i]);
-    by_class *= 1 + (end - i + 1) / 2 * ((end - i > 1) ? 1 : std::sqrt(2) - 1);
+  const Voters& voters = game.voters;
+  const std::size_t half = voters.size() / 2 + 1;
+  const std::size_t largest = std::min(half, voters.max_group);
+  // Equal weights give equal sums, so a class of k of them multiplies a half's sums by about 1 + k
+  // / 2. A lone voter doubles those of one half, which is sqrt(2) for each.
+  double by_class = 1;
+  double classes = 0;
+  for (std::size_t first = 0; first < voters.size();) {
+    const std::size_t end = voters.first_below(first, voters.weight[first]);
+    const std::size_t members = end - first;
+    const double more_sums = members > 1 ? (members + 1) / 2 : std::sqrt(2) - 1;
+    by_class *= 1 + more_sums;
+    ++classes;
+    first = end;
   }
   const double lists = tracks_size(game) ? largest + 1 : 1;
   const double unmerged = std::exp(log_subsets(half, largest));
-  const double entries = std::min({unmerged, 2 * by_class, lists * (v.quota + 1.0)});
-  if (entries > kMostEntries || log_subsets(v.size(), v.max_group) > kLogMostSubsets)
+  const double entries = std::min({unmerged, 2 * by_class, lists * (voters.quota + 1.0)});
+  if (entries > kMostEntries || log_subsets(voters.size(), voters.max_group) > kLogMostSubsets)
     return std::numeric_limits<double>::infinity();
-  const double merges = largest < half || entries < unmerged / 4 ? half : 2;
-  const double repeats = game.payoff == Payoff::bundle ? 1
-                         : game.payoff == Payoff::sric ? v.size()
-                                                       : classes;
+  // Lists that double with each voter cost two merges of the last. Others cost one for each voter.
+  constexpr double kMuchMerged = 4;  // subsets to an entry
+  const bool lists_level_off = largest < half || entries < unmerged / kMuchMerged;
+  const double merges = lists_level_off ? half : 2;
+  double repeats = 1;  // how often the halves are filled
+  if (game.payoff == Payoff::sric) repeats = voters.size();
+  if (game.payoff == Payoff::pivotal) repeats = classes;
   return repeats *
          (entries * (kMergeCost * merges + kPairingCost * lists) + kListPairCost * lists * lists);
 }

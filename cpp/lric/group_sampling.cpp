@@ -22,7 +22,14 @@
 namespace netsway {
 namespace {
 
-constexpr double kBandRatio = 16;
+constexpr double kBandRatio = 16;       // of the heaviest voter in a band to the lightest
+constexpr double kLeastMargin = 1e-14;  // of the quota: what rounding may take from a sum
+
+// The bisections for the tilt. That for theta runs over its asinh, to cover many orders.
+constexpr double kTiltRange = 30;
+constexpr int kThetaRounds = 24;
+constexpr int kLambdaRounds = 12;
+
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 double logistic(double x) { return 1 / (1 + std::exp(-x)); }
@@ -33,7 +40,11 @@ double bisect(double low, double high, int rounds, Function f) {
   while (rounds-- > 0) {
     check_stop();
     const double middle = (low + high) / 2;
-    (f(middle) < 0 ? low : high) = middle;
+    if (f(middle) < 0) {
+      low = middle;
+    } else {
+      high = middle;
+    }
   }
   return (low + high) / 2;
 }
@@ -41,89 +52,124 @@ double bisect(double low, double high, int rounds, Function f) {
 class Sampler {
  public:
   Sampler(const Game& game, Random random, Isa isa)
-      : game_(game), v_(game.voters), d_(v_.size()), random_(random), isa_(isa), draws_(d_) {
+      : game_(game),
+        voters_(game.voters),
+        voter_count_(voters_.size()),
+        random_(random),
+        isa_(isa),
+        draws_(voter_count_) {
     // Weights are in quotas. Half a unit keeps rounding away from the sums that are ties.
-    for (std::size_t i = 0; i < d_; ++i) {
-      draws_[i].weight = static_cast<double>(v_.weight[i]) / v_.quota;
-      draws_[i].rest = static_cast<double>(v_.total() - v_.before[i + 1]) / v_.quota;
+    for (std::size_t i = 0; i < voter_count_; ++i) {
+      draws_[i].weight = static_cast<double>(voters_.weight[i]) / voters_.quota;
+      draws_[i].rest = static_cast<double>(voters_.total() - voters_.before[i + 1]) / voters_.quota;
     }
-    quota_ = 1 - std::max(0.5 / v_.quota, 1e-14);
-    joined_.resize(d_ * kGroupLanes);
+    quota_ = 1 - std::max(0.5 / voters_.quota, kLeastMargin);
+    joined_.resize(voter_count_ * kGroupLanes);
     choose_tilt();
   }
 
+  // Draws so many rounds of kGroupLanes groups for each band. Each lane is a batch of the tally.
   Tally tally(std::size_t rounds) {
     const bool bundle = game_.payoff == Payoff::bundle;
-    Tally tally{std::vector<double>((bundle ? 1 : d_) * kGroupLanes), kGroupLanes, log_scale_};
-    for (std::size_t first = 0, last; first < d_; first = last) {
-      const auto lightest = static_cast<Units>(v_.weight[first] / kBandRatio);
-      last = bundle ? d_ : v_.first_below(first, lightest + 1);
-      aim(bundle ? kInfinity : draws_[first].weight);
-      for (std::size_t round = 0; round < rounds; ++round) {
-        draw();
-        if (bundle)
-          for (std::size_t k = 0; k < kGroupLanes; ++k) tally.values[k] += likelihood_[k];
-        else
-          for (std::size_t i = first; i < last; ++i) pay(i, &tally.values[i * kGroupLanes]);
-      }
+    const std::size_t rows = bundle ? 1 : voter_count_;
+    Tally tally{std::vector<double>(rows * kGroupLanes), kGroupLanes, log_scale_};
+    if (bundle) {
+      count_groups(rounds, tally.values);
+    } else {
+      pay_bands(rounds, tally.values);
     }
     for (double& value : tally.values) value /= rounds;
-    if (bundle && !winning_) {  // those counted were the groups that fall short
-      tally.log_scale = log_subsets(d_, v_.max_group);
+    if (bundle && !draws_critical_) {  // those counted were the groups that fall short
+      tally.log_scale = log_subsets(voter_count_, voters_.max_group);
       for (double& value : tally.values) value = 1 - value * std::exp(log_scale_ - tally.log_scale);
     }
     return tally;
   }
 
  private:
+  void count_groups(std::size_t rounds, std::vector<double>& counts) {
+    aim_at_window(kInfinity);
+    for (std::size_t round = 0; round < rounds; ++round) {
+      draw_batch();
+      for (std::size_t k = 0; k < kGroupLanes; ++k) counts[k] += likelihood_[k];
+    }
+  }
+
+  void pay_bands(std::size_t rounds, std::vector<double>& earnings) {
+    for (std::size_t first = 0; first < voter_count_;) {
+      const auto too_light = static_cast<Units>(voters_.weight[first] / kBandRatio);
+      const std::size_t last = voters_.first_below(first, too_light + 1);
+      aim_at_window(draws_[first].weight);
+      for (std::size_t round = 0; round < rounds; ++round) {
+        draw_batch();
+        for (std::size_t i = first; i < last; ++i) pay(i, &earnings[i * kGroupLanes]);
+      }
+      first = last;
+    }
+  }
+
   void choose_tilt() {
-    const double lightest = draws_.back().weight, total = draws_[0].weight + draws_[0].rest;
+    const double lightest = draws_.back().weight;
+    const double total = draws_[0].weight + draws_[0].rest;
     const double centre = std::min(quota_, total - lightest / 2);
-    const auto mean = [&](double theta, double lambda, bool weighted) {
+    const auto mean_weight = [&](double theta, double lambda) {
       double sum = 0;
-      for (const Draw& d : draws_)
-        sum += (weighted ? d.weight : 1) * logistic(theta * d.weight + lambda);
+      for (const Draw& voter : draws_)
+        sum += voter.weight * logistic(theta * voter.weight + lambda);
+      return sum;
+    };
+    const auto mean_size = [&](double theta, double lambda) {
+      double sum = 0;
+      for (const Draw& voter : draws_) sum += logistic(theta * voter.weight + lambda);
       return sum;
     };
     const auto theta_for = [&](double lambda) {
-      const auto excess = [&](double x) { return mean(std::sinh(x), lambda, true) - centre; };
-      return std::sinh(bisect(-30, 30, 24, excess));
+      const auto excess = [&](double x) { return mean_weight(std::sinh(x), lambda) - centre; };
+      return std::sinh(bisect(-kTiltRange, kTiltRange, kThetaRounds, excess));
     };
     theta_ = theta_for(0);
-    if (game_.limited() && mean(theta_, 0, false) > v_.max_group) {
-      lambda_ = bisect(-30, 0, 12, [&](double lambda) {
-        return mean(theta_for(lambda), lambda, false) - v_.max_group;
+    if (game_.limited() && mean_size(theta_, 0) > voters_.max_group) {
+      lambda_ = bisect(-kTiltRange, 0, kLambdaRounds, [&](double lambda) {
+        return mean_size(theta_for(lambda), lambda) - voters_.max_group;
       });
       theta_ = theta_for(lambda_);
     }
-    winning_ = theta_ > 0;
-    seats_ = v_.max_group - (!winning_ && game_.payoff != Payoff::bundle);
+    draws_critical_ = theta_ > 0;
+    seats_ = voters_.max_group;
+    // A group that falls short leaves a seat for the voter who is added.
+    if (!draws_critical_ && game_.payoff != Payoff::bundle) seats_ -= 1;
     log_scale_ = -theta_ * quota_ - lambda_ * seats_;
-    for (Draw& d : draws_) {
-      const double x = theta_ * d.weight + lambda_;
-      d.in = logistic(x);
-      d.out = logistic(-x);
-      log_scale_ += std::max(x, 0.0) + std::log1p(std::exp(-std::abs(x)));
+    for (Draw& voter : draws_) {
+      const double x = theta_ * voter.weight + lambda_;
+      voter.in = logistic(x);
+      voter.out = logistic(-x);
+      log_scale_ += std::max(x, 0.0) + std::log1p(std::exp(-std::abs(x)));  // log(1 + e^x)
     }
   }
 
-  void aim(double width) {
-    low_ = winning_ ? quota_ : quota_ - width;
-    high_ = winning_ ? quota_ + width : quota_;
-    const double spread = std::min({width, 2 / std::abs(theta_), 1.0 * d_});
-    double to_come = 0, variance = spread * spread / 4;
-    for (auto d = draws_.rbegin(); d != draws_.rend(); ++d) {
-      d->aim = quota_ + (winning_ ? spread : -spread) / 3 - to_come - d->weight / 2;
-      d->stiffness = d->weight / variance;
-      to_come += d->weight * d->in;
-      variance += d->weight * d->weight * d->in * d->out;
+  // Sets the window of this width beside the quota, and each voter's pull towards it.
+  void aim_at_window(double width) {
+    low_ = draws_critical_ ? quota_ : quota_ - width;
+    high_ = draws_critical_ ? quota_ + width : quota_;
+    // The tilt makes groups far from the quota count for little, so the pull aims a third of the
+    // way into the part of the window that matters, with half of that part as its deviation.
+    const double spread = std::min({width, 2 / std::abs(theta_), 1.0 * voter_count_});
+    const double target = quota_ + (draws_critical_ ? spread : -spread) / 3;
+    double to_come = 0;  // the mean weight of the later voters who join
+    double variance = spread * spread / 4;
+    for (auto voter = draws_.rbegin(); voter != draws_.rend(); ++voter) {
+      voter->aim = target - to_come - voter->weight / 2;
+      voter->stiffness = voter->weight / variance;
+      to_come += voter->weight * voter->in;
+      variance += voter->weight * voter->weight * voter->in * voter->out;
     }
   }
 
-  void draw() {
+  // Draws a group in each lane, and weighs it by the inverse of its chance.
+  void draw_batch() {
     check_stop();
     for (double& x : joined_) x = random_.uniform();
-    wide::draw_groups[isa_](draws_.data(), d_,
+    wide::draw_groups[isa_](draws_.data(), voter_count_,
                             {low_, high_, seats_, joined_.data(), sum_, count_, likelihood_});
     for (std::size_t k = 0; k < kGroupLanes; ++k) {
       const bool inside = sum_[k] >= low_ && sum_[k] < high_;
@@ -132,37 +178,55 @@ class Sampler {
     }
   }
 
+  // Adds what voter i earns in each lane's group.
   void pay(std::size_t i, double* earnings) {
-    double pivotal[kGroupLanes], bonus[kGroupLanes], any = 0;
+    double pivotal[kGroupLanes];  // the group's likelihood if i is pivotal, and otherwise 0
+    double total = 0;
     const double* joined = &joined_[i * kGroupLanes];
     for (std::size_t k = 0; k < kGroupLanes; ++k) {
-      const bool decides =
-          (joined[k] == winning_) & (std::abs(sum_[k] - quota_) < draws_[i].weight);
-      any += pivotal[k] = decides * likelihood_[k];
+      // A critical group must hold i, and one that falls short must lack it.
+      const bool is_candidate = joined[k] == draws_critical_;
+      const bool spans_gap = std::abs(sum_[k] - quota_) < draws_[i].weight;
+      // Without a branch, since the groups are random.
+      pivotal[k] = (is_candidate & spans_gap) * likelihood_[k];
+      total += pivotal[k];
     }
-    if (any == 0) return;
+    if (total == 0) return;
+    double bonus[kGroupLanes];
     const bool sric = game_.payoff == Payoff::sric;
     if (sric) {
       const auto& [offsets, heads, weights] = game_.bonus;
       wide::weigh_rows[isa_](joined_.data(), heads.data() + offsets[i], weights.data() + offsets[i],
                              offsets[i + 1] - offsets[i], bonus);
     }
+    const double added_members = draws_critical_ ? 0 : 1;
     for (std::size_t k = 0; k < kGroupLanes; ++k) {
-      const double size = std::max(count_[k] + !winning_, 1.0);
-      earnings[k] += pivotal[k] * (sric ? (game_.own[i] + bonus[k]) / size : size);
+      const double size = std::max(count_[k] + added_members, 1.0);
+      const double payoff = sric ? (game_.own[i] + bonus[k]) / size : size;
+      earnings[k] += pivotal[k] * payoff;
     }
   }
 
   const Game& game_;
-  const Voters& v_;
-  std::size_t d_;
+  const Voters& voters_;
+  std::size_t voter_count_;
   Random random_;
   Isa isa_;
   std::vector<Draw> draws_;
-  double quota_, theta_ = 0, lambda_ = 0, log_scale_ = 0, seats_ = 0, low_ = 0, high_ = 0;
-  bool winning_ = false;
+  double quota_;  // just below 1
+  double theta_ = 0;
+  double lambda_ = 0;
+  double log_scale_ = 0;  // of the factor that all likelihoods leave out
+  double seats_ = 0;
+  double low_ = 0;
+  double high_ = 0;
+  bool draws_critical_ = false;  // otherwise the groups drawn fall just short
+
+  // The last batch, as in GroupBatch.
   Aligned<double> joined_;
-  double sum_[kGroupLanes], count_[kGroupLanes], likelihood_[kGroupLanes];
+  double sum_[kGroupLanes];
+  double count_[kGroupLanes];
+  double likelihood_[kGroupLanes];
 };
 
 }  // namespace

@@ -16,9 +16,11 @@ double log_choose(double n, double k) {
 
 double log_subsets(std::size_t n, std::size_t k) {
   if (k >= n) return n * std::log(2.0);
-  double term = 0, sum = 0;
+  double term = 0;
+  double sum = 0;
   for (std::size_t i = 1; i <= k; ++i) {
     term += std::log(static_cast<double>(n - i + 1) / i);
+    // log(e^sum + e^term), without overflow
     sum = std::max(sum, term) + std::log1p(std::exp(-std::abs(sum - term)));
   }
   return sum;
@@ -26,7 +28,15 @@ double log_subsets(std::size_t n, std::size_t k) {
 
 namespace {
 
-constexpr double kCheap = 2e4;  // steps that are not worth a second opinion
+constexpr double kCheap = 2e4;  // steps; if halving takes fewer, listing is not even estimated
+constexpr double kEqualWeightsCost = 50;  // steps for each voter
+constexpr std::size_t kProbeCost = 16;    // a binary search in a row, in steps of a scan
+
+// The cells of the result for each node, and under SRIC for each edge after those of all nodes.
+enum NodeCell { kValue, kVariance, kLogScale, kNodeCells };
+enum EdgeCell { kShare, kShareVariance, kEdgeCells };
+// As a variance: critical groups exist, and the sample met none.
+constexpr double kNoneSampled = -1;
 
 struct Problem {
   Csr in;
@@ -41,12 +51,13 @@ struct Problem {
 enum class Method { equal_weights, listing, halving };
 
 std::pair<Method, double> cheapest_method(const Game& game, Steps& steps) {
-  const Voters& v = game.voters;
-  if (v.weight.front() == v.weight.back()) return {Method::equal_weights, 50.0 * v.size()};
+  const Voters& voters = game.voters;
+  if (voters.weight.front() == voters.weight.back())
+    return {Method::equal_weights, kEqualWeightsCost * voters.size()};
   const double halving = halving_cost(game);
   const double listing = halving < kCheap ? halving : listing_cost(game, steps);
-  return listing < halving ? std::pair{Method::listing, listing}
-                           : std::pair{Method::halving, halving};
+  if (listing < halving) return {Method::listing, listing};
+  return {Method::halving, halving};
 }
 
 constexpr double kLargestExact = 0x1p53;  // doubles hold every integer up to here
@@ -58,34 +69,45 @@ std::optional<double> exact_subsets(std::uint64_t n, std::uint64_t fewest, std::
     std::uint64_t groups = 1;
     for (std::uint64_t i = 1; i <= std::min(size, n - size); ++i) {
       // groups * (n - i + 1) / i is whole, so it can be divided first.
-      const std::uint64_t common = std::gcd(groups, i), factor = (n - i + 1) / (i / common);
+      const std::uint64_t common = std::gcd(groups, i);
+      const std::uint64_t factor = (n - i + 1) / (i / common);
       if (static_cast<double>(groups / common) * factor > kLargestExact) return std::nullopt;
       groups = groups / common * factor;
     }
-    if ((sum += groups) > kLargestExact) return std::nullopt;
+    sum += groups;
+    if (sum > kLargestExact) return std::nullopt;
   }
   return sum;
 }
 
 // Only groups of exactly `needed` voters have pivotal members, and then all are.
 Tally tally_equal_weights(const Game& game) {
-  const Voters& v = game.voters;
-  const double d = v.size(), needed = (v.quota - 1) / v.weight[0] + 1;
+  const Voters& voters = game.voters;
+  const double d = voters.size();
+  const double needed = (voters.quota - 1) / voters.weight[0] + 1;
   if (game.payoff == Payoff::pivotal) {
     if (const auto groups = exact_subsets(d, needed, needed)) return {{needed * needed * *groups}};
     return {{needed * needed}, 1, log_choose(d, needed)};
   }
   if (game.payoff == Payoff::bundle) {
-    if (const auto groups = exact_subsets(d, needed, v.max_group)) return {{*groups}};
-    const double commonest = std::clamp<double>(std::floor(d / 2), needed, v.max_group);
-    double sum = 1, term = 1;
-    for (double s = commonest; s < v.max_group; ++s) sum += term *= (d - s) / (s + 1);
+    if (const auto groups = exact_subsets(d, needed, voters.max_group)) return {{*groups}};
+    // Each size's count is taken relative to that of the commonest size, so that none overflows.
+    const double commonest = std::clamp<double>(std::floor(d / 2), needed, voters.max_group);
+    double sum = 1;
+    double term = 1;
+    for (double size = commonest; size < voters.max_group; ++size) {
+      term *= (d - size) / (size + 1);
+      sum += term;
+    }
     term = 1;
-    for (double s = commonest; s > needed; --s) sum += term *= s / (d - s + 1);
+    for (double size = commonest; size > needed; --size) {
+      term *= size / (d - size + 1);
+      sum += term;
+    }
     return {{sum}, 1, log_choose(d, commonest)};
   }
   std::vector<double> earnings = game.own;
-  for (std::size_t i = 0; i < v.size(); ++i)
+  for (std::size_t i = 0; i < voters.size(); ++i)
     game.for_bonuses(i, [&](NodeId, double b) { earnings[i] += b * (needed - 1) / (d - 1); });
   return {std::move(earnings)};
 }
@@ -100,41 +122,46 @@ double variance_of_mean(std::size_t batches, double mean, Function f) {
 
 class GroupSums {
  public:
-  explicit GroupSums(const Problem& p) : p_(p), voter_of_(p.in.n, kNoNode) {
-    game_.payoff = p.payoff;
+  explicit GroupSums(const Problem& problem) : problem_(problem), voter_of_(problem.in.n, kNoNode) {
+    game_.payoff = problem.payoff;
   }
 
   void operator()(Block& block) {
-    const bool sric = p_.payoff == Payoff::sric;
-    const EdgeId first_edge = p_.in.offsets[block.first];
-    const auto by_node = block.own_output(3);
-    const auto by_edge = block.output(3 * std::size_t{p_.in.n} + (sric ? 2 * first_edge : 0),
-                                      sric ? 2 * (p_.in.offsets[block.last] - first_edge) : 0);
+    const bool sric = problem_.payoff == Payoff::sric;
+    const EdgeId first_edge = problem_.in.offsets[block.first];
+    const auto by_node = block.own_output(kNodeCells);
+    const std::size_t per_edge = sric ? kEdgeCells : 0;
+    const EdgeId edges = problem_.in.offsets[block.last] - first_edge;
+    const auto by_edge = block.output(
+        kNodeCells * std::size_t{problem_.in.n} + per_edge * first_edge, per_edge * edges);
     for (NodeId j = block.first; j < block.last; ++j) {
-      steps_.add(p_.in.degree(j) + 1);
-      if (!game_.voters.assign(p_.in, j, p_.thresholds[j], p_.max_group)) continue;
+      steps_.add(problem_.in.degree(j) + 1);
+      if (!game_.voters.assign(problem_.in, j, problem_.thresholds[j], problem_.max_group))
+        continue;
       if (sric) gather_bonuses();
       const Tally sums = tally(j, block.isa);
-      double* cells = &by_node[3 * (j - block.first)];
-      std::vector<double> totals(sums.batches);
+      double* cells = &by_node[kNodeCells * (j - block.first)];
+      std::vector<double> totals(sums.batches);  // over the voters
       for (std::size_t i = 0; i < sums.values.size(); ++i)
         totals[i % sums.batches] += sums.values[i];
       const double mean = std::reduce(totals.begin(), totals.end()) / sums.batches;
       if (sric && mean > 0) {
         write_shares(sums, totals, mean, cells, by_edge, first_edge);
       } else if (mean > 0) {
-        cells[0] = mean;
-        cells[1] = variance_of_mean(sums.batches, mean, [&](std::size_t b) { return totals[b]; });
-        cells[2] = sums.log_scale;
+        cells[kValue] = mean;
+        cells[kVariance] =
+            variance_of_mean(sums.batches, mean, [&](std::size_t b) { return totals[b]; });
+        cells[kLogScale] = sums.log_scale;
       } else {
-        cells[1] = -1;  // critical groups exist, and the sample met none
+        cells[kVariance] = kNoneSampled;
       }
     }
   }
 
  private:
   Tally tally(NodeId j, Isa isa) {
-    if (p_.samples[j] > 0) return tally_by_sampling(game_, p_.samples[j], Random(p_.seed, j), isa);
+    if (problem_.samples[j] > 0)
+      return tally_by_sampling(game_, problem_.samples[j], Random(problem_.seed, j), isa);
     const auto [method, cost] = cheapest_method(game_, steps_);
     require(std::isfinite(cost), "too many groups for an exact sum");
     if (method == Method::equal_weights) return tally_equal_weights(game_);
@@ -142,9 +169,10 @@ class GroupSums {
     return tally_by_halving(game_, steps_);
   }
 
-  // Amounts are in units of the heaviest edge, so that no scale of weights overflows.
+  // Fills the game's `own` and `bonus`. Amounts are in units of the heaviest edge, so that no scale
+  // of weights overflows.
   void gather_bonuses() {
-    const Csr& in = p_.in;
+    const Csr& in = problem_.in;
     const auto& edges = game_.voters.edge;
     const double scale = in.weights[edges[0]];
     game_.own.clear();
@@ -160,8 +188,10 @@ class GroupSums {
         if (voter_of_[h] != kNoNode && w > 0)
           game_.bonus.add(voter_of_[h], std::min(w / scale, game_.own[voter_of_[h]]));
       };
-      steps_.add(std::min(out.degree(i), 16 * edges.size()));
-      if (out.degree(i) < 16 * edges.size())
+      // Scan i's row, or if it is a hub, look each voter up in it.
+      const std::size_t probing_cost = kProbeCost * edges.size();
+      steps_.add(std::min(out.degree(i), probing_cost));
+      if (out.degree(i) < probing_cost)
         out.for_edges(i, add);
       else
         for (EdgeId f : edges) add(in.heads[f], out.weight(i, in.heads[f]));
@@ -180,18 +210,19 @@ class GroupSums {
       const double* values = &sums.values[i * batches];
       const double share = std::reduce(values, values + batches) / batches / mean;
       const auto deviation = [&](std::size_t b) { return (values[b] - share * totals[b]) / mean; };
-      by_edge[2 * (e - first_edge)] = share;
-      by_edge[2 * (e - first_edge) + 1] = variance_of_mean(batches, 0, deviation);
-      const double size = p_.size[p_.in.heads[e]];
-      cells[0] += size * share;
+      double* edge_cells = &by_edge[kEdgeCells * (e - first_edge)];
+      edge_cells[kShare] = share;
+      edge_cells[kShareVariance] = variance_of_mean(batches, 0, deviation);
+      const double size = problem_.size[problem_.in.heads[e]];
+      cells[kValue] += size * share;
       for (std::size_t b = 0; b < batches; ++b) column[b] += size * deviation(b);
     }
-    cells[1] = variance_of_mean(batches, 0, [&](std::size_t b) { return column[b]; });
+    cells[kVariance] = variance_of_mean(batches, 0, [&](std::size_t b) { return column[b]; });
   }
 
-  const Problem& p_;
+  const Problem& problem_;
   Game game_{};
-  std::vector<NodeId> voter_of_;
+  std::vector<NodeId> voter_of_;  // each node's number among the voters, or kNoNode
   Steps steps_;
 };
 
@@ -217,8 +248,8 @@ Job group_sums(const Csr& in, std::vector<double> thresholds, std::size_t max_gr
                std::vector<std::size_t> samples, std::vector<double> size, std::uint64_t seed) {
   require_thresholds(in, thresholds);
   require(samples.size() == in.n && size.size() == in.n, "one value per node");
-  const std::size_t cells =
-      3 * std::size_t{in.n} + (payoff == Payoff::sric ? 2 * in.edge_count() : 0);
+  std::size_t cells = kNodeCells * std::size_t{in.n};
+  if (payoff == Payoff::sric) cells += kEdgeCells * in.edge_count();
   if (payoff == Payoff::sric) in.reversed();  // once, before the threads ask for it
   return make_job<GroupSums>({in.n, cells}, Problem{in, std::move(thresholds), max_group, payoff,
                                                     std::move(samples), std::move(size), seed});

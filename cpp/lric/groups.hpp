@@ -11,6 +11,7 @@
 
 namespace netsway {
 
+// One node's vote, and what its pivotal voters earn.
 struct Game {
   Voters voters;
   Payoff payoff;
@@ -33,10 +34,11 @@ struct Game {
 // A sampled tally holds that once for each of its independent batches.
 struct Tally {
   std::vector<double> values;
-  std::size_t batches = 1;
+  std::size_t batches = 1;  // a voter's batches stand together in `values`
   double log_scale = 0;
 };
 
+// The logarithm of the binomial coefficient C(n, k).
 double log_choose(double n, double k);
 // The logarithm of the number of subsets of at most k among n.
 double log_subsets(std::size_t n, std::size_t k);

@@ -8,6 +8,7 @@
 
 namespace netsway {
 
+// A voter's list of such sums is its level. Levels are added from the heaviest light voter on.
 class HeavySums {
  public:
   void start_ballot(const Ballot& ballot) {
@@ -22,23 +23,29 @@ class HeavySums {
   std::size_t reach() const { return first_ + level_ends_.size() - 2; }
   bool is_out_of_room() const { return level_ends_.back() + 2 * level(reach()).size() > kMostSums; }
 
-  // A voter is ever pivotal just if this is not empty: adding it and the lighter ones in turn, one
-  // of them passes the quota, and the voter could take that one's place.
+  // The voter's sums, in rising order. It is ever pivotal just if there are any: adding it and the
+  // lighter ones in turn, one of them passes the quota, and the voter could take that one's place.
   std::span<const Units> level(std::size_t voter) const {
     const std::size_t k = voter - first_;
     return {sums_.data() + level_ends_[k], sums_.data() + level_ends_[k + 1]};
   }
 
+  // Makes the next level, by merging the last one's sums without its voter and with it.
   void add_level(const Voters& voters, Steps& steps) {
-    const std::size_t i = reach(), end = level_ends_.back(), room = end + 2 * level(i).size();
+    const std::size_t i = reach();
+    const std::size_t end = level_ends_.back();
+    const std::size_t room = end + 2 * level(i).size();
     if (sums_.size() < room) sums_.resize(std::min(2 * room, kMostSums));
     const auto sums = level(i);
     const Units weight = voters.weight[i];
     const Units least = voters.quota - (voters.total() - voters.before[i + 1]);
-    auto without = std::ranges::lower_bound(sums, least), with = sums.begin();
+    auto without = std::ranges::lower_bound(sums, least);
+    auto with = sums.begin();
     const auto with_end = std::ranges::lower_bound(sums, voters.quota - weight);
     Units* out = sums_.data() + end;
-    Units last = -kRounding - 1;
+    Units last = -kRounding - 1;  // so that a first sum of 0 is new
+    // The merge has no branches, since they could not be predicted. Every sum is written, and the
+    // place moves on only if it is new.
     const auto append = [&](Units sum) {
       const bool is_new = sum - last > rounding_;
       *out = sum;
@@ -57,13 +64,15 @@ class HeavySums {
     steps.add(sums.size() + 1);
   }
 
-  // From the lightest critical group that begins with each sum of level `split`, back to that of
-  // each heavier voter.
+  // Lowers lightest[i] to the weight of voter i's lightest critical group, for each i before
+  // `split`. `groups` comes with the lightest critical group that begins with each sum of level
+  // `split`, and is carried back from level to level.
   void find_lightest(const Voters& voters, std::size_t split, std::vector<Units>& groups,
                      std::span<Units> lightest, Steps& steps) {
     for (std::size_t i = split; i-- > first_;) {
-      const auto sums = level(i), next = level(i + 1);
-      earlier_.resize(sums.size());
+      const auto sums = level(i);
+      const auto next = level(i + 1);
+      earlier_groups_.resize(sums.size());
       const Units least = voters.quota - (voters.total() - voters.before[i + 1]);
       // The sums are asked for in rising order. Each is there, or one within rounding below it.
       const auto group_from = [&](Units sum, std::size_t& k) {
@@ -72,13 +81,14 @@ class HeavySums {
         while (k + 1 < next.size() && next[k + 1] <= sum) ++k;
         return groups[k];
       };
-      std::size_t without = 0, with = 0;
+      std::size_t without = 0;
+      std::size_t with = 0;
       for (std::size_t k = 0; k < sums.size(); ++k) {
         const Units joined = group_from(sums[k] + voters.weight[i], with);
         lightest[i] = std::min(lightest[i], joined);
-        earlier_[k] = std::min(joined, group_from(sums[k], without));
+        earlier_groups_[k] = std::min(joined, group_from(sums[k], without));
       }
-      groups.swap(earlier_);
+      groups.swap(earlier_groups_);
       steps.add(sums.size());
     }
   }
@@ -89,10 +99,11 @@ class HeavySums {
   // 4,000 times less than the slack.
   static constexpr Units kRounding = 512;
 
-  std::size_t first_ = 0;
-  Units rounding_ = 0;
-  std::vector<Units> sums_, earlier_;
-  std::vector<std::size_t> level_ends_;
+  std::size_t first_ = 0;                // the voter of the first level
+  Units rounding_ = 0;                   // sums that differ by no more count as one
+  std::vector<Units> sums_;              // all levels, end to end
+  std::vector<Units> earlier_groups_;    // scratch space for find_lightest
+  std::vector<std::size_t> level_ends_;  // within sums_, after a leading 0
 };
 
 }  // namespace netsway

@@ -1,5 +1,8 @@
 // The kernels of Aleskerov, Meshcheryakova and Shvydun (2016).
 //
+// A group of a node's in-neighbours is critical if its weight reaches the node's threshold. A
+// member is pivotal if the group is not critical without it.
+//
 // `in` is the graph reversed: row j lists who influences j. `direct` is the matrix C of direct
 // influence, without its zeros.
 #pragma once
@@ -39,7 +42,7 @@ struct PathSearch {
   double tolerance;  // of each row sum, which `one_by_one` may spend on skipping paths
 };
 
-// The value of the best path.
+// For each pair of nodes, the value of the best path between them.
 Job best_paths(const Csr& direct, PathSearch search, Summary summary);
 
 // min(1, sum of products over simple paths). With `prune`, a source looks for saturation and cuts
@@ -47,6 +50,7 @@ Job best_paths(const Csr& direct, PathSearch search, Summary summary);
 Job path_sums(const Csr& direct, std::size_t max_length, bool prune, double tolerance,
               double budget, Summary summary);
 
+// For each source, the PageRank of a walk that restarts there.
 Job restarted_pagerank(const Csr& direct, Summary summary);
 
 // What is summed over a node's critical groups.
@@ -56,16 +60,17 @@ enum class Payoff { bundle, pivotal, sric };
 Job group_costs(const Csr& in, std::vector<double> thresholds, std::size_t max_group,
                 Payoff payoff);
 
-// A node whose `samples` is 0 is summed exactly. The result has three cells per node: a value, its
-// variance, and the logarithm of a factor to multiply the value by. For SRIC the value is the
-// column's sum weighted by `size`, and two cells per edge follow: its share and that's variance.
+// The sum of the payoff over each node's critical groups. A node whose `samples` is 0 is summed
+// exactly. The result has three cells per node: a value, its variance, and the logarithm of a
+// factor to multiply the value by. For SRIC the value is the column's sum weighted by `size`, and
+// two cells per edge follow: its share, and the variance of that.
 Job group_sums(const Csr& in, std::vector<double> thresholds, std::size_t max_group, Payoff payoff,
                std::vector<std::size_t> samples, std::vector<double> size, std::uint64_t seed);
 
 struct CascadeRule {
   std::vector<double> thresholds;
   std::size_t max_steps;  // n or more: no limit
-  bool minimal;           // the credit rule
+  bool minimal;  // i earns credit in any minimal subset of the seeds, and not only in the whole
 };
 
 // The step at which each node is activated, or -1.

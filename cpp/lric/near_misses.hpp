@@ -23,17 +23,19 @@ class NearMisses {
     const std::size_t steps_per_try = kStepsPerVoter * ballot.light_count();
     for (std::size_t idle = 0; idle < effort && ballot.has_open_voter();) {
       steps.add(steps_per_try);
-      const bool is_by_price = ballot.floor() > ballot.voters.quota && tries_ % 2;
-      const Units missing = is_by_price ? fill_cheaply(ballot, lattice) : fill(ballot);
+      // Where a floor is known, every other try starts from the group that gave it.
+      const bool starts_at_floor = ballot.floor() > ballot.voters.quota && tries_ % 2 == 1;
+      const Units missing = starts_at_floor ? fill_cheaply(ballot, lattice) : fill(ballot);
       idle = exchange(ballot, missing) ? 0 : idle + steps_per_try;
     }
   }
 
  private:
   static constexpr std::size_t kStepsPerVoter = 3;
-  static constexpr std::size_t kFewOpenOneIn = 4;
-  static constexpr double kChanceOfOpen = 0.75;
-  static constexpr double kMostLeft = 1.5;  // of what is missing, after a change; so some always do
+  static constexpr std::size_t kFewOpenOneIn = 4;  // open voters are few below this part of all
+  static constexpr double kChanceOfOpen = 0.75;    // that each of those few is invited first
+  // A change may leave up to this times what was missing. It is above 1, so that tries differ.
+  static constexpr double kMostLeft = 1.5;
   static constexpr Units kNobody = 0;  // the weight of the member whom a mere addition replaces
 
   // Open voters go first, once they are few. Each of the others joins with the chance that would
@@ -43,7 +45,9 @@ class NearMisses {
     const Voters& voters = ballot.voters;
     Random random(0, tries_++);
     is_member_.assign(voters.size(), 0);
-    Units missing = voters.quota, left = ballot.light_total();
+    Units missing = voters.quota;
+    Units undecided_total = ballot.light_total();
+    // Without branches, since whether a voter joins is random.
     const auto invite = [&](std::size_t i, bool is_wanted) {
       const bool is_free = !is_member_[i];
       const bool fits = voters.weight[i] < missing;
@@ -55,11 +59,11 @@ class NearMisses {
     invite(open[random.below(open.size())], true);
     if (open.size() <= ballot.light_count() / kFewOpenOneIn)
       for (std::size_t i : open) invite(i, random.uniform() < kChanceOfOpen);
-    left -= voters.quota - missing;
+    undecided_total -= voters.quota - missing;
     for (std::size_t i = ballot.first_light; i < voters.size(); ++i) {
       const Units undecided = is_member_[i] ? 0 : voters.weight[i];
-      invite(i, random.uniform() * left < missing);
-      left -= undecided;
+      invite(i, random.uniform() * undecided_total < missing);
+      undecided_total -= undecided;
     }
     return missing;
   }
@@ -88,7 +92,7 @@ class NearMisses {
     return missing;
   }
 
-  // Whether that settled an open voter.
+  // Makes the exchange that passes the quota by least. True if that settled an open voter.
   bool exchange(Ballot& ballot, Units missing) {
     list_sides(ballot);
     const auto& weight = ballot.voters.weight;
@@ -96,18 +100,21 @@ class NearMisses {
       return k < members_.size() ? weight[members_[k]] : kNobody;
     };
     Units least_excess = ballot.voters.quota;
-    std::size_t leaving = 0, joining = 0;
-    // Both lists fall. An exchange that is enough is tried with a lighter outsider, and one that is
-    // not with a lighter member.
-    for (std::size_t in = 0, out = 0; in <= members_.size() && out < outsiders_.size();) {
-      const Units excess = weight[outsiders_[out]] - weight_of(in) - missing;
+    std::size_t leaving = 0;
+    std::size_t joining = 0;
+    // Both lists fall in weight. An exchange that is enough is tried with a lighter outsider, and
+    // one that is not with a lighter member. Adding the truth values spares a branch.
+    std::size_t member = 0;
+    std::size_t outsider = 0;
+    while (member <= members_.size() && outsider < outsiders_.size()) {
+      const Units excess = weight[outsiders_[outsider]] - weight_of(member) - missing;
       if (excess >= 0 && excess < least_excess) {
         least_excess = excess;
-        leaving = in;
-        joining = out;
+        leaving = member;
+        joining = outsider;
       }
-      out += excess >= 0;
-      in += excess < 0;
+      outsider += excess >= 0;
+      member += excess < 0;
     }
     if (least_excess >= ballot.widest_excess()) return false;
     if (leaving == members_.size()) members_.emplace_back();
@@ -116,22 +123,26 @@ class NearMisses {
     return ballot.forget_settled();
   }
 
+  // Splits the light voters into members and outsiders. To spare a branch, each is written to both
+  // lists, and only its own list grows.
   void list_sides(const Ballot& ballot) {
     members_.resize(ballot.light_count());
     outsiders_.resize(ballot.light_count());
-    std::size_t in = 0, out = 0;
+    std::size_t member = 0;
+    std::size_t outsider = 0;
     for (std::size_t i = ballot.first_light; i < is_member_.size(); ++i) {
-      members_[in] = outsiders_[out] = i;
-      in += is_member_[i];
-      out += !is_member_[i];
+      members_[member] = outsiders_[outsider] = i;
+      member += is_member_[i];
+      outsider += !is_member_[i];
     }
-    members_.resize(in);
-    outsiders_.resize(out);
+    members_.resize(member);
+    outsiders_.resize(outsider);
   }
 
   std::size_t tries_ = 0;
   std::vector<std::uint8_t> is_member_;
-  std::vector<std::size_t> members_, outsiders_;
+  std::vector<std::size_t> members_;
+  std::vector<std::size_t> outsiders_;
 };
 
 }  // namespace netsway

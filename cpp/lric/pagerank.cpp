@@ -17,22 +17,24 @@ struct Problem {
 
 class RestartedPagerank {
  public:
-  explicit RestartedPagerank(const Problem& p)
-      : p_(p), n_(p.direct.graph.n), term_(n_), next_(n_), series_(n_) {}
+  explicit RestartedPagerank(const Problem& problem)
+      : problem_(problem), n_(problem.direct.graph.n), term_(n_), next_(n_), series_(n_) {}
 
   void operator()(Block& block) {
-    RowWriter rows(p_.summary, block);
+    RowWriter rows(problem_.summary, block);
     for (NodeId source = block.first; source < block.last; ++source) {
       term_.clear();
       series_.clear();
       term_.at(source) = 1;
-      double sum = 0, mass;
+      double sum = 0;   // of all terms
+      double mass = 0;  // of the last term
       do {
-        p_.direct.step(term_, next_, block.isa, steps_);
+        problem_.direct.step(term_, next_, block.isa, steps_);
         std::swap(term_, next_);
         mass = 0;
         for (NodeId v : term_.support()) {
-          mass += term_.at(v) *= kDamping / (n_ - 1);
+          term_.at(v) *= kDamping / (n_ - 1);
+          mass += term_[v];
           series_.at(v) += term_[v];
         }
         sum += mass;
@@ -42,9 +44,11 @@ class RestartedPagerank {
   }
 
  private:
-  const Problem& p_;
+  const Problem& problem_;
   NodeId n_;
-  SparseVector term_, next_, series_;
+  SparseVector term_;
+  SparseVector next_;
+  SparseVector series_;
   Steps steps_;
 };
 

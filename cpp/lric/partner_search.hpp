@@ -20,7 +20,8 @@ class PartnerSearch {
 
   void forget_table() { table_gap_ = kNoTable; }
 
-  // The last voter's table serves the next, which must be lighter unless the table is forgotten.
+  // Searches for this voter's partners, until the effort passes `most_effort`. The last voter's
+  // table serves the next, which must be lighter unless the table is forgotten.
   Outcome run(const Ballot& ballot, std::size_t voter, double most_effort, Steps& steps) {
     const Voters& voters = ballot.voters;
     need_ = voters.quota - voters.weight[voter];
@@ -31,20 +32,22 @@ class PartnerSearch {
     seats_matter_ = ballot.seats_matter;
     list_others(ballot, voter);
     steps.add(others_.size());
-    if (table_gap_ != gap_ || voter - ballot.first_light > heavy_) {  // or it holds this voter
-      table_.reset(table_gap_ = gap_, voters.quota, seats_matter_, voters.max_group - 1);
-      heavy_ = others_.size();
+    const bool table_holds_voter = voter - ballot.first_light > heavy_count_;
+    if (table_gap_ != gap_ || table_holds_voter) {
+      table_gap_ = gap_;
+      table_.reset(gap_, voters.quota, seats_matter_, voters.max_group - 1);
+      heavy_count_ = others_.size();
     }
     const std::size_t seats = seats_matter_ ? voters.max_group - 1 : others_.size();
     std::size_t table_steps = 0;
     for (std::size_t effort = std::max(kFirstEffort, table_.size());; effort *= 2) {
-      while (heavy_ > 0 && table_.size() < std::min(effort, SubsetSums::kMostRuns) &&
+      while (heavy_count_ > 0 && table_.size() < std::min(effort, SubsetSums::kMostRuns) &&
              table_steps < kTableStepsPerChoice * effort + others_.size()) {
-        table_.add(others_.weight[--heavy_]);
+        table_.add(others_.weight[--heavy_count_]);
         table_steps += table_.size();
         steps.add(table_.size());
       }
-      if (search(seats, effort / 2 + heavy_, steps)) return {best_, true};
+      if (search(seats, effort / 2 + heavy_count_, steps)) return {best_, true};
       if (effort > most_effort) return {best_, false};
     }
   }
@@ -58,9 +61,9 @@ class PartnerSearch {
   static constexpr Units kAlikeWithin = 4;  // times the lightest weight
 
   struct Choice {
-    std::size_t next;  // the first voter not yet decided on
-    Units sum;
-    std::size_t seats;
+    std::size_t next;   // the first voter not yet decided on
+    Units sum;          // of those who have joined
+    std::size_t seats;  // how many more may join
   };
 
   void list_others(const Ballot& ballot, std::size_t voter) {
@@ -77,54 +80,60 @@ class PartnerSearch {
   bool search(std::size_t seats, std::size_t choices, Steps& steps) {
     const auto& weight = others_.weight;
     untried_.clear();
-    Choice now{0, 0, seats};
+    Choice choice{0, 0, seats};
     while (choices-- > 0) {
       steps.add(kStepsPerChoice);
-      const Units missing = need_ - now.sum;
-      if (may_improve(now)) {
-        if (weight[now.next] >= missing) {  // one more voter would do: the lightest such is best
-          now.next = others_.first_below(now.next, missing);
-          best_ = std::min(best_, now.sum + weight[now.next - 1]);
+      const Units missing = need_ - choice.sum;
+      if (may_improve(choice)) {
+        if (weight[choice.next] >= missing) {  // one more voter would do: the lightest such is best
+          choice.next = others_.first_below(choice.next, missing);
+          best_ = std::min(best_, choice.sum + weight[choice.next - 1]);
         }
-        if (now.next < heavy_ && now.seats > 1) {
-          const Choice with{now.next + 1, now.sum + weight[now.next], now.seats - 1};
-          Choice without{now.next + 1, now.sum, now.seats};
-          while (without.next < heavy_ && weight[without.next] == weight[now.next]) ++without.next;
-          const Units left = others_.total() - others_.before[now.next];
+        if (choice.next < heavy_count_ && choice.seats > 1) {
+          const Choice with{choice.next + 1, choice.sum + weight[choice.next], choice.seats - 1};
+          Choice without{choice.next + 1, choice.sum, choice.seats};
+          while (without.next < heavy_count_ && weight[without.next] == weight[choice.next])
+            ++without.next;
+          const Units left = others_.total() - others_.before[choice.next];
           const bool joins = seats_matter_ || 2 * missing >= left;
           untried_.push_back(joins ? without : with);
-          now = joins ? with : without;
+          choice = joins ? with : without;
           continue;
         }
-        if (const Units rest = table_.at_least(missing, now.seats); rest < best_ - now.sum)
-          best_ = now.sum + rest;
+        const Units rest = table_.at_least(missing, choice.seats);
+        if (rest < best_ - choice.sum) best_ = choice.sum + rest;
       }
       if (best_ - need_ < near_enough_ || untried_.empty()) return true;
-      now = untried_.back();
+      choice = untried_.back();
       untried_.pop_back();
     }
     return false;
   }
 
-  // Enough weight must be left, and as many voters as it takes must not be too heavy together. The
-  // second test pays only where the weights left are alike.
-  bool may_improve(Choice now) const {
-    if (now.sum + others_.heaviest(now.next, now.seats) < need_) return false;
-    if (now.next >= heavy_) return true;
-    if (!seats_matter_ && others_.weight[now.next] / kAlikeWithin > others_.weight.back())
+  // Whether a choice could still lead to lighter partners than the best so far. Enough weight must
+  // be left, and as many voters as it takes must not be too heavy together. The second test pays
+  // only where the weights left are alike.
+  bool may_improve(Choice choice) const {
+    if (choice.sum + others_.heaviest(choice.next, choice.seats) < need_) return false;
+    if (choice.next >= heavy_count_) return true;
+    if (!seats_matter_ && others_.weight[choice.next] / kAlikeWithin > others_.weight.back())
       return true;
-    const auto from = others_.before.begin() + now.next;
+    const auto from = others_.before.begin() + choice.next;
     const auto fewest =
-        std::lower_bound(from, others_.before.end(), *from + need_ - now.sum) - from;
-    return now.sum + others_.total() - others_.before[others_.size() - fewest] < best_;
+        std::lower_bound(from, others_.before.end(), *from + need_ - choice.sum) - from;
+    const Units lightest_of_that_many = others_.total() - others_.before[others_.size() - fewest];
+    return choice.sum + lightest_of_that_many < best_;
   }
 
-  Voters others_{};
-  SubsetSums table_;  // of others_ from heavy_ on
-  std::size_t heavy_ = 0;
+  Voters others_{};              // the light voters but for the one in question
+  SubsetSums table_;             // of others_ from heavy_count_ on
+  std::size_t heavy_count_ = 0;  // the first so many of others_ are searched
   Units table_gap_ = kNoTable;
   std::vector<Choice> untried_;
-  Units need_ = 0, gap_ = 0, near_enough_ = 0, best_ = 0;
+  Units need_ = 0;  // the least that the partners must weigh
+  Units gap_ = 0;
+  Units near_enough_ = 0;  // an excess over need_ below this ends the search
+  Units best_ = 0;
   bool seats_matter_ = false;
 };
 

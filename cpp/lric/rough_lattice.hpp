@@ -23,9 +23,10 @@ class RoughLattice {
   // The bound for groups of the voters from `first` on. It is the quota if nothing better is found.
   Units find_floor(const Voters& voters, std::size_t first) {
     const double lightest = voters.weight.back();
-    for (double base : {lightest, least_step(voters, first)})
+    for (double base : {lightest, least_step(voters, first)}) {
       for (int parts = 1; parts <= kMostParts; ++parts)
         if (count_units(voters, first, base / parts)) return floor_by_counts(voters, first);
+    }
     return voters.quota;
   }
 
@@ -33,21 +34,25 @@ class RoughLattice {
   bool is_cheap(std::size_t voter) const { return is_cheap_[voter]; }
 
  private:
-  static constexpr int kMostParts = 12;
-  static constexpr double kMostOff = 0.1;     // of a unit
+  static constexpr int kMostParts = 12;  // the unit is sought among a half, a third, ... of a base
+  static constexpr double kMostOff = 0.1;  // how far a weight may lie from a multiple, in units
+  // Differences below this part of the lightest weight are far less than any unit that is tried.
+  static constexpr int kNoiseOneIn = 4 * kMostParts * kMostParts;
   static constexpr double kRounding = 1e-13;  // of the bound, which is worked out in doubles
 
   // The least difference of two weights that is more than their noise.
   static double least_step(const Voters& voters, std::size_t first) {
     Units least = voters.weight.back();
-    const Units noise = least / (4 * kMostParts * kMostParts);
-    for (std::size_t i = first + 1; i < voters.size(); ++i)
-      if (const Units step = voters.weight[i - 1] - voters.weight[i]; step > noise)
-        least = std::min(least, step);
+    const Units noise = least / kNoiseOneIn;
+    for (std::size_t i = first + 1; i < voters.size(); ++i) {
+      const Units step = voters.weight[i - 1] - voters.weight[i];
+      if (step > noise) least = std::min(least, step);
+    }
     return least;
   }
 
-  // From the lightest voter up, each making the unit more exact for the next.
+  // Gives each voter its count of units; false if a weight is near no multiple. It goes from the
+  // lightest voter up, each making the unit more exact for the next.
   bool count_units(const Voters& voters, std::size_t first, double unit) {
     counts_.resize(voters.size());
     for (std::size_t i = voters.size(); i-- > first;) {
@@ -65,17 +70,20 @@ class RoughLattice {
     std::iota(order_.begin(), order_.end(), first);
     std::ranges::stable_sort(order_, {}, per_count);
 
-    double counts = 0, missing = voters.quota * (1 - kRounding);
+    // The fewest counts that can reach the quota: take the voters with the most weight per count.
+    double counts_needed = 0;
+    double missing = voters.quota * (1 - kRounding);
     for (auto i = order_.rbegin(); i != order_.rend() && missing > 0; ++i) {
-      counts += std::min(counts_[*i], std::ceil(missing / per_count(*i)));
+      counts_needed += std::min(counts_[*i], std::ceil(missing / per_count(*i)));
       missing -= voters.weight[*i];
     }
+    // The least that so many counts can weigh: take those with the least.
     double least = 0;
     is_cheap_.assign(voters.size(), false);
-    for (auto i = order_.begin(); i != order_.end() && counts > 0; ++i) {
-      least += std::min(counts, counts_[*i]) * per_count(*i);
-      is_cheap_[*i] = 2 * counts > counts_[*i];
-      counts -= counts_[*i];
+    for (auto i = order_.begin(); i != order_.end() && counts_needed > 0; ++i) {
+      least += std::min(counts_needed, counts_[*i]) * per_count(*i);
+      is_cheap_[*i] = 2 * counts_needed > counts_[*i];  // more than half of it is taken
+      counts_needed -= counts_[*i];
     }
     return std::max(voters.quota, static_cast<Units>(least * (1 - kRounding)));
   }

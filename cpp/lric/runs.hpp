@@ -24,15 +24,19 @@ inline constexpr Units kNoSum = std::numeric_limits<Units>::max();
 inline Run* unite(std::span<const Run> a, std::span<const Run> b, Units shift, Units gap,
                   Units ceiling, Run* out) {
   const auto within = [&](Run run) { return run.low + shift <= ceiling; };
-  const Run *next_a = a.data(), *a_end = a.data() + a.size();
-  const Run *next_b = b.data(),
-            *b_end = b.data() + (std::ranges::partition_point(b, within) - b.begin());
-  Run open = *next_a++;
+  const auto b_count = std::ranges::partition_point(b, within) - b.begin();
+  const Run* next_a = a.data();
+  const Run* a_end = a.data() + a.size();
+  const Run* next_b = b.data();
+  const Run* b_end = b.data() + b_count;
+  Run current = *next_a++;
+  // The merge has no branches, since they could not be predicted. The current run is written every
+  // time, and the place moves on only when the next lies apart from it.
   const auto append = [&](Units low, Units high) {
-    const bool apart = low - open.high > gap;
-    *out = open;
+    const bool apart = low - current.high > gap;
+    *out = current;
     out += apart;
-    open = {apart ? low : open.low, std::max(open.high, high)};
+    current = {apart ? low : current.low, std::max(current.high, high)};
   };
   while (next_a != a_end && next_b != b_end) {
     const bool a_first = next_a->low <= next_b->low + shift;
@@ -44,7 +48,7 @@ inline Run* unite(std::span<const Run> a, std::span<const Run> b, Units shift, U
   }
   for (; next_a != a_end; ++next_a) append(next_a->low, next_a->high);
   for (; next_b != b_end; ++next_b) append(next_b->low + shift, next_b->high + shift);
-  *out++ = open;
+  *out++ = current;
   return out;
 }
 

@@ -13,7 +13,7 @@ class Stepper {
   // A small, dense graph is also kept as a full matrix, whose rows vectorise.
   explicit Stepper(const Csr& g) : graph(g) {
     const std::size_t n = g.n;
-    if (n > 2048 || g.edge_count() * 8 < n * n) return;
+    if (n > kMostNodesForFull || g.edge_count() * kDenseOneIn < n * n) return;
     full_.resize(n * n);
     for (NodeId u = 0; u < n; ++u)
       g.for_edges(u, [&](NodeId v, double c) { full_[u * n + v] = c; });
@@ -26,11 +26,13 @@ class Stepper {
     for (NodeId u : from.support()) {
       const double mass = from[u];
       if (mass == 0) continue;
-      steps.add(full_.empty() ? 2 * graph.degree(u) + 4 : n / 4 + 4);
-      if (full_.empty())
+      if (full_.empty()) {
+        steps.add(kStepsPerEdge * graph.degree(u) + kStepsPerRow);
         graph.for_edges(u, [&](NodeId v, double c) { to.at(v) += mass * c; });
-      else
+      } else {
+        steps.add(n / kFullCellsPerStep + kStepsPerRow);
         wide::add_scaled[isa](to.data(), &full_[u * n], mass, n);
+      }
     }
     if (!full_.empty()) to.rescan();
   }
@@ -38,7 +40,13 @@ class Stepper {
   Csr graph;
 
  private:
-  std::vector<double> full_;
+  static constexpr std::size_t kMostNodesForFull = 2048;  // 32 MB
+  static constexpr std::size_t kDenseOneIn = 8;  // cells of the matrix that must hold an edge
+  static constexpr std::size_t kStepsPerRow = 4;
+  static constexpr std::size_t kStepsPerEdge = 2;
+  static constexpr std::size_t kFullCellsPerStep = 4;
+
+  std::vector<double> full_;  // empty if the graph is large or sparse
 };
 
 }  // namespace netsway

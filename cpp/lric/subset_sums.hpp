@@ -15,7 +15,7 @@ class SubsetSums {
     ceiling_ = ceiling;
     most_ = counted ? most : 0;
     counted_ = counted;
-    top_ = 0;
+    top_layer_ = 0;
     if (layers_.empty()) layers_.emplace_back();
     layers_[0].assign(1, {0, 0});
     size_ = 1;
@@ -23,19 +23,21 @@ class SubsetSums {
 
   void add(Units weight) {
     if (!counted_) return merge(layers_[0], layers_[0], weight);
-    if (top_ < most_) {
-      if (layers_.size() == ++top_) layers_.emplace_back();
-      layers_[top_] = layers_[top_ - 1];
-      size_ += layers_[top_].size();
+    if (top_layer_ < most_) {
+      ++top_layer_;
+      if (layers_.size() == top_layer_) layers_.emplace_back();
+      layers_[top_layer_] = layers_[top_layer_ - 1];
+      size_ += layers_[top_layer_].size();
     }
-    for (std::size_t k = top_; k > 0; --k) merge(layers_[k], layers_[k - 1], weight);
+    for (std::size_t k = top_layer_; k > 0; --k) merge(layers_[k], layers_[k - 1], weight);
   }
 
   // As least_sum, over the subsets of at most `count` weights.
   Units at_least(Units need, std::size_t count) const {
-    return least_sum(layers_[std::min(count, top_)], need);
+    return least_sum(layers_[std::min(count, top_layer_)], need);
   }
 
+  // The number of runs in all layers.
   std::size_t size() const { return size_; }
 
  private:
@@ -51,9 +53,12 @@ class SubsetSums {
 
   std::vector<Runs> layers_;
   Runs merged_;
-  Units gap_ = 1, ceiling_ = 0;
+  Units gap_ = 1;
+  Units ceiling_ = 0;
   bool counted_ = false;
-  std::size_t most_ = 0, top_ = 0, size_ = 0;
+  std::size_t most_ = 0;
+  std::size_t top_layer_ = 0;
+  std::size_t size_ = 0;
 };
 
 }  // namespace netsway

@@ -15,21 +15,28 @@ struct Summary {
   Keep keep;
   std::vector<double> size;  // weighs the sums
 
+  // The shape of a job whose units are so many rows each.
   Shape shape(std::size_t n, std::size_t rows_per_unit = 1) const {
     require(size.size() == n, "one size per node");
-    return {tiles_of(n, rows_per_unit), keep == Keep::matrix ? n * n : n,
-            keep == Keep::column_sums ? n : 0};
+    const std::size_t cells = keep == Keep::matrix ? n * n : n;
+    const std::size_t shared = keep == Keep::column_sums ? n : 0;
+    return {tiles_of(n, rows_per_unit), cells, shared};
   }
 };
 
+// Takes the cells of a block's rows, and outputs what the summary keeps of them.
 class RowWriter {
  public:
   RowWriter(const Summary& summary, Block& block, std::size_t rows_per_unit = 1)
       : summary_(summary), n_(summary.size.size()), first_(block.first * rows_per_unit) {
     const std::size_t rows = std::min(n_, block.last * rows_per_unit) - first_;
-    out_ = summary.keep == Keep::matrix     ? block.output(first_ * n_, rows * n_)
-           : summary.keep == Keep::row_sums ? block.output(first_, rows)
-                                            : block.output(0, n_);
+    if (summary.keep == Keep::matrix) {
+      out_ = block.output(first_ * n_, rows * n_);
+    } else if (summary.keep == Keep::row_sums) {
+      out_ = block.output(first_, rows);
+    } else {
+      out_ = block.output(0, n_);
+    }
   }
 
   // The diagonal stays 0.
@@ -45,7 +52,8 @@ class RowWriter {
 
  private:
   const Summary& summary_;
-  std::size_t n_, first_;
+  std::size_t n_;
+  std::size_t first_;  // the block's first row
   std::span<double> out_;
 };
 

@@ -6,7 +6,7 @@
 // the voters from i on weigh, which in real flows is a small part of the whole. The two grow
 // towards each other, the smaller first, until they meet.
 //
-// It needs no luck, so it also serves where no group comes near the quota.
+// Nothing in it is random, so it also serves where no group comes near the quota.
 #pragma once
 
 #include <optional>
@@ -75,8 +75,10 @@ class Sweep {
     return {light_.data() + level_ends_[k], light_.data() + level_ends_[k + 1]};
   }
 
+  // Takes one more voter, the one before split_, into the light tables.
   void add_level(const Voters& voters, Steps& steps) {
-    const std::size_t end = level_ends_.back(), room = end + 2 * level(split_).size();
+    const std::size_t end = level_ends_.back();
+    const std::size_t room = end + 2 * level(split_).size();
     if (light_.size() < room) light_.resize(std::min(2 * room, kMostRuns));
     const auto last = level(split_);
     const Run* out =
@@ -89,6 +91,7 @@ class Sweep {
   // A voter's partners weigh less than the quota, or it is not pivotal.
   static Units ceiling(const Voters& voters) { return voters.quota; }
 
+  // Once the tables have met, finds the lightest groups of the voters before split_.
   void sweep_heavy(const Ballot& ballot, Steps& steps) {
     const Units quota = ballot.voters.quota;
     const auto runs = level(split_);
@@ -109,7 +112,8 @@ class Sweep {
   // Carries the heavy sums on through the light voters, now as runs.
   void sweep_light(const Ballot& ballot, std::size_t last_step, Steps& steps) {
     const Voters& voters = ballot.voters;
-    for (std::size_t& i = next_; i <= ballot.last_to_sweep(); ++i) {
+    for (; next_ <= ballot.last_to_sweep(); ++next_) {
+      const std::size_t i = next_;
       const Units least_useful = voters.quota - (voters.total() - voters.before[i]);
       const auto is_useless = [&](Run run) { return run.high < least_useful; };
       before_ = {std::ranges::partition_point(before_, is_useless), before_.end()};
@@ -132,7 +136,11 @@ class Sweep {
   // As least_sum, over the sums of one from each. Two runs add up to a run with the same gap.
   static Units least_pair(std::span<const Run> a, std::span<const Run> b, Units need) {
     Units least = kNoSum;
-    for (std::size_t i = 0, k = b.size(); i < a.size() && k > 0 && least > need;) {
+    // It walks up `a` and down `b`. Adding the truth values spares a branch that cannot be
+    // predicted.
+    std::size_t i = 0;
+    std::size_t k = b.size();
+    while (i < a.size() && k > 0 && least > need) {
       const bool is_enough = a[i].high + b[k - 1].high >= need;
       least = std::min(least, is_enough ? a[i].low + b[k - 1].low : kNoSum);
       k -= is_enough;
@@ -147,9 +155,12 @@ class Sweep {
   std::size_t next_ = 0;         // the voters before it are in lightest_
   std::span<const Run> before_;  // the sums of those, within carried_
   HeavySums heavy_;
-  std::vector<Run> light_, carried_, spare_;
+  std::vector<Run> light_;  // all levels of the light tables, end to end
+  std::vector<Run> carried_;
+  std::vector<Run> spare_;               // takes turns with carried_
   std::vector<std::size_t> level_ends_;  // within light_, the level of no voters first
-  std::vector<Units> lightest_, groups_;
+  std::vector<Units> lightest_;          // the weight of each voter's lightest critical group
+  std::vector<Units> groups_;            // the same for each heavy sum of level split_
 };
 
 }  // namespace netsway

@@ -30,17 +30,24 @@ inline constexpr std::size_t kGroupLanes = 32;  // random groups side by side
 
 // How one voter is drawn; group_sampling.cpp explains the scheme.
 struct Draw {
-  double weight, rest;    // its own, and that of the voters after it
-  double in, out;         // its chances under the tilt alone
-  double aim, stiffness;  // of the pull towards the window
+  double weight;
+  double rest;       // the weight of the voters after it
+  double in;         // its chance of joining, under the tilt alone
+  double out;        // 1 - in
+  double aim;        // the weight so far at which it feels no pull
+  double stiffness;  // the pull for each unit of weight short of that
 };
 
 struct GroupBatch {
-  double low, high, seats;  // the window of weights, and the largest size
-  double* joined;           // per voter and lane: uniform numbers in, 0 or 1 out
-  double *sum, *count, *likelihood;
+  double low, high;    // the window of weights
+  double seats;        // the largest size
+  double* joined;      // per voter and lane: uniform numbers in, 0 or 1 out
+  double* sum;         // per lane: the group's weight
+  double* count;       // its size
+  double* likelihood;  // its chance under the tilt alone, over its chance as it was drawn
 };
 
+// Draws one group in each lane.
 NETSWAY_WIDE(void, draw_groups, const Draw* draws, std::size_t voters, const GroupBatch& batch)
 
 // out = the sum of weights[k] * lanes[rows[k]], kGroupLanes wide

@@ -1,15 +1,20 @@
 // The Myerson value, as a sum over connected sets alone.
 //
-// In a random order of arrival, a connected set S with b outside neighbours is a component from
-// when its last member comes until the first of those neighbours does. So each member gains its
-// worth with chance (s - 1)! b! / (s + b)!, and each neighbour loses it with s! (b - 1)! / (s +
-// b)!.
+// In a random order of arrival, a connected set of s members with b outside neighbours is a
+// component from when its last member comes until the first of those neighbours does. So
+//
+//   each member gains its worth with chance     (s - 1)! b! / (s + b)!
+//   each neighbour loses it with chance         s! (b - 1)! / (s + b)!
 #include "myerson/myerson.hpp"
 #include "runtime/random.hpp"
 #include "runtime/stop.hpp"
 
 namespace netsway {
 namespace {
+
+constexpr std::size_t kStepsPerSet = 16;
+constexpr std::size_t kEstimateSteps = 5'000'000;  // of all probes together
+constexpr double kHugeCount = 1e100;  // a probe ends here, well before its count could overflow
 
 // Grows a connected set by deciding, for each node met, whether it joins or stays out. Nodes below
 // the root stay out, so each set arises once.
@@ -28,16 +33,24 @@ class Growth {
     decide(true);
   }
 
+  // Whether every node met has been decided on.
   bool complete() const { return next_ == met_.size(); }
   bool may_join() const { return met_[next_] > met_[0]; }
 
+  // Decides on the next node met.
   void decide(bool joins) {
     const NodeId u = met_[next_++];
-    if (!joins) return boundary.push_back(u);
+    if (!joins) {
+      boundary.push_back(u);
+      return;
+    }
     joins_.push_back({next_ - 1, met_.size(), boundary.size()});
     members.push_back(u);
-    for (NodeId v : graph_.neighbours(u))
-      if (!seen_[v]) seen_[v] = true, met_.push_back(v);
+    for (NodeId v : graph_.neighbours(u)) {
+      if (seen_[v]) continue;
+      seen_[v] = true;
+      met_.push_back(v);
+    }
   }
 
   // Turns the last join into a refusal. False if only the root is left.
@@ -66,18 +79,22 @@ class Growth {
     return true;
   }
 
-  std::vector<NodeId> members, boundary;
+  std::vector<NodeId> members;
+  std::vector<NodeId> boundary;
 
  private:
+  // What is needed to undo a join.
   struct Join {
-    std::size_t position, met, boundary;
+    std::size_t position;  // of the node in met_
+    std::size_t met;       // the size of met_ before it
+    std::size_t boundary;  // and that of `boundary`
   };
 
   const Csr& graph_;
   std::vector<char> seen_;
   std::vector<NodeId> met_;
   std::vector<Join> joins_;
-  std::size_t next_ = 0;
+  std::size_t next_ = 0;  // the first node of met_ that is not decided on
 };
 
 }  // namespace
@@ -86,23 +103,26 @@ double count_connected_sets(const Csr& graph, std::size_t most) {
   Growth growth(graph);
   Steps steps;
   std::size_t count = 0;
-  const bool all = growth.for_sets([&] {
-    steps.add(16);
+  const bool counted_all = growth.for_sets([&] {
+    steps.add(kStepsPerSet);
     return ++count <= most;
   });
-  if (all) return count;
+  if (counted_all) return count;
 
   // Knuth's estimator: a random set stands for 2^(choices it had).
-  double sum = 0, probes = 0;
-  for (const std::size_t end = steps.count() + 5'000'000; steps.count() < end; ++probes) {
+  double sum = 0;
+  double probes = 0;
+  const std::size_t last_step = steps.count() + kEstimateSteps;
+  for (; steps.count() < last_step; ++probes) {
     Random random(0, probes);
     growth.start(static_cast<std::size_t>(probes) % graph.n);
     double sets = graph.n;
-    for (; !growth.complete() && sets < 1e100; steps.add()) {
+    while (!growth.complete() && sets < kHugeCount) {
+      steps.add();
       if (growth.may_join()) sets *= 2;
       growth.decide(growth.may_join() && random.uniform() < 0.5);
     }
-    steps.add(16);
+    steps.add(kStepsPerSet);
     sum += sets;
   }
   return std::max<double>(count, sum / probes);
@@ -113,7 +133,8 @@ std::vector<double> coalition_shares(const Csr& graph,
   std::vector<double> shares(graph.n);
   Growth growth(graph);
   growth.for_sets([&] {
-    const double s = growth.members.size(), b = growth.boundary.size();
+    const double s = growth.members.size();
+    const double b = growth.boundary.size();
     double amount = worth(growth.members);  // times s! b! / (s + b)!
     for (double i = 1; i <= std::min(s, b); ++i) amount *= i / (std::max(s, b) + i);
     for (NodeId v : growth.members) shares[v] += amount / s;

@@ -13,8 +13,9 @@ Job first_half_counts(const Csr& graph, std::size_t length);
 // Each walk of m >= 1 edges shares worth[m - 1] equally among its distinct nodes.
 Job walk_shares(const Csr& graph, std::vector<double> worth);
 
-// For each node, `samples` draws of its share of the directed simple paths, or of the walks, where
-// one of m edges is worth worth[m]: their sum, the sum of their squares, and the unit of a draw.
+// Estimates each node's share of the directed simple paths, or of the walks, where one of m edges
+// is worth worth[m]. A node gets three cells: the sum of `samples` draws, the sum of their squares,
+// and the unit in which a draw is counted.
 Job sampled_shares(const Csr& graph, std::vector<double> worth, bool simple, std::size_t samples,
                    std::uint64_t seed);
 

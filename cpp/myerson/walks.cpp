@@ -6,6 +6,8 @@
 namespace netsway {
 namespace {
 
+constexpr std::size_t kLastEdgeSteps = 8;  // for a node's last edges together, beside one each
+
 struct Problem {
   Csr graph;
   std::vector<double> worth;
@@ -14,12 +16,12 @@ struct Problem {
 // A depth-first search. A node collects its share of all that lies below its first visit.
 class WalkShares {
  public:
-  explicit WalkShares(const Problem& p) : p_(p), visits_(p.graph.n) {}
+  explicit WalkShares(const Problem& problem) : problem_(problem), visits_(problem.graph.n) {}
 
   void operator()(Block& block) {
-    shares_ = block.output(0, p_.graph.n);
+    shares_ = block.output(0, problem_.graph.n);
     for (EdgeId first = block.first; first < block.last; ++first) {
-      enter(p_.graph.tail(first), first, first + 1);
+      enter(problem_.graph.tail(first), first, first + 1);
       while (!walk_.empty()) advance();
     }
   }
@@ -28,32 +30,42 @@ class WalkShares {
   struct Frame {
     NodeId node;
     EdgeId next, end;
-    double share;
+    double share;  // of one node, in the walks found so far that begin with the walk up to here
   };
+
+  // Ends the walk by each edge out of its last node.
+  void share_last_edges(Frame& last) {
+    steps_.add(last.end - last.next + kLastEdgeSteps);
+    // A node's share of a walk, if the edge leads to a node already on it, and if to a new one.
+    const double if_old = problem_.worth.back() / distinct_;
+    const double if_new = problem_.worth.back() / (distinct_ + 1);
+    std::size_t new_nodes = 0;
+    for (EdgeId e = last.next; e < last.end; ++e) {
+      const NodeId v = problem_.graph.heads[e];
+      const bool is_new = visits_[v] == 0;  // used as a number, which spares a branch
+      new_nodes += is_new;
+      shares_[v] += is_new * if_new;
+    }
+    const std::size_t old_nodes = last.end - last.next - new_nodes;
+    last.share += new_nodes * if_new + old_nodes * if_old;
+    last.next = last.end;
+  }
 
   void advance() {
     Frame& last = walk_.back();
-    if (walk_.size() == p_.worth.size()) {
-      steps_.add(last.end - last.next + 8);
-      const double if_old = p_.worth.back() / distinct_, if_new = p_.worth.back() / (distinct_ + 1);
-      std::size_t fresh = 0;
-      for (EdgeId e = last.next; e < last.end; ++e) {
-        const NodeId v = p_.graph.heads[e];
-        fresh += !visits_[v];
-        shares_[v] += !visits_[v] * if_new;
-      }
-      last.share += fresh * if_new + (last.end - last.next - fresh) * if_old;
-      last.next = last.end;
-    }
+    if (walk_.size() == problem_.worth.size()) share_last_edges(last);
     if (last.next == last.end) return leave();
-    const NodeId v = p_.graph.heads[last.next++];
-    enter(v, p_.graph.offsets[v], p_.graph.offsets[v + 1]);
+    const NodeId v = problem_.graph.heads[last.next++];
+    enter(v, problem_.graph.offsets[v], problem_.graph.offsets[v + 1]);
   }
 
   void enter(NodeId v, EdgeId first, EdgeId last) {
     steps_.add();
-    distinct_ += visits_[v]++ == 0;
-    walk_.push_back({v, first, last, walk_.empty() ? 0 : p_.worth[walk_.size() - 1] / distinct_});
+    const bool is_new = visits_[v] == 0;
+    ++visits_[v];
+    distinct_ += is_new;
+    const double share = walk_.empty() ? 0 : problem_.worth[walk_.size() - 1] / distinct_;
+    walk_.push_back({v, first, last, share});
   }
 
   void leave() {
@@ -66,9 +78,9 @@ class WalkShares {
     if (!walk_.empty()) walk_.back().share += last.share;
   }
 
-  const Problem& p_;
-  std::vector<std::uint32_t> visits_;
-  double distinct_ = 0;
+  const Problem& problem_;
+  std::vector<std::uint32_t> visits_;  // of the walk to each node
+  double distinct_ = 0;                // nodes on the walk
   std::vector<Frame> walk_;
   std::span<double> shares_;
   Steps steps_;

@@ -12,6 +12,7 @@ enum class Isa { baseline, avx2, avx512 };
 
 bool cpu_supports(Isa isa);
 
+// One function's versions, in the order of Isa.
 template <class Function>
 struct PerIsa {
   Function* versions[3];
@@ -26,6 +27,7 @@ struct PerIsa {
 #define NETSWAY_VERSIONS(name) baseline::name, baseline::name, baseline::name
 #endif
 
+// Declares a function in each set's namespace, and the table wide::name of those versions.
 // clang-format off
 #define NETSWAY_WIDE(result, name, ...)           \
   namespace baseline { result name(__VA_ARGS__); } \

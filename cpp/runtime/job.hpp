@@ -15,12 +15,14 @@
 
 namespace netsway {
 
+// Values to be added to the result, from cell `offset` on.
 struct Piece {
   std::size_t offset;
   std::vector<double> values;
 };
 using Partial = std::vector<Piece>;
 
+// What a worker is asked to do, and where it puts its output.
 struct Block {
   std::size_t first, last;  // units
   Isa isa;
@@ -68,6 +70,7 @@ inline Job make_job(Shape shape, Worker kernel) {
   return {shape, [shared]() -> Worker { return [shared](Block& block) { (*shared)(block); }; }};
 }
 
+// How many tiles of this width cover `count` items: the quotient, rounded up without overflow.
 inline std::size_t tiles_of(std::size_t count, std::size_t width) {
   return count / width + (count % width != 0);
 }

@@ -17,8 +17,11 @@ namespace netsway {
 // huge.
 inline void advise_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  const auto start = reinterpret_cast<std::uintptr_t>(data);
-  if (bytes >= 1 << 22) madvise(reinterpret_cast<void*>(start / 4096 * 4096), bytes, MADV_HUGEPAGE);
+  constexpr std::size_t kLeastBytes = 4 << 20;
+  constexpr std::uintptr_t kPageBytes = 4096;
+  if (bytes < kLeastBytes) return;
+  const auto page_start = reinterpret_cast<std::uintptr_t>(data) / kPageBytes * kPageBytes;
+  madvise(reinterpret_cast<void*>(page_start), bytes, MADV_HUGEPAGE);
 #endif
 }
 

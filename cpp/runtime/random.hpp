@@ -9,18 +9,22 @@
 
 namespace netsway {
 
-// 256 layers of equal area under exp(-x) (Marsaglia and Tsang 2000).
+// Layers of equal area under exp(-x), for drawing exponential numbers (Marsaglia and Tsang 2000).
 struct Ziggurat {
+  static constexpr int kLayers = 256;
+  // The x at which the lowest layer's tail begins.
   static constexpr double kTail = 7.69711747013105;
-  std::array<double, 257> edge, height;
+  std::array<double, kLayers + 1> edge;    // the x at which each layer ends
+  std::array<double, kLayers + 1> height;  // exp(-edge)
 
   Ziggurat() {
     const double area = (kTail + 1) * std::exp(-kTail);
     edge[0] = kTail + 1;
     edge[1] = kTail;
-    for (int i = 2; i < 256; ++i) edge[i] = -std::log(std::exp(-edge[i - 1]) + area / edge[i - 1]);
-    edge[256] = 0;
-    for (int i = 0; i <= 256; ++i) height[i] = std::exp(-edge[i]);
+    for (int i = 2; i < kLayers; ++i)
+      edge[i] = -std::log(std::exp(-edge[i - 1]) + area / edge[i - 1]);
+    edge[kLayers] = 0;
+    for (int i = 0; i <= kLayers; ++i) height[i] = std::exp(-edge[i]);
   }
 };
 inline const Ziggurat kZiggurat;
@@ -29,12 +33,17 @@ class Random {
  public:
   Random(std::uint64_t seed, std::uint64_t stream) {
     std::uint64_t key = mix(mix(seed + kGolden) ^ stream);
-    for (std::uint64_t& word : state_) word = mix(key += kGolden);
+    for (std::uint64_t& word : state_) {
+      key += kGolden;
+      word = mix(key);
+    }
   }
 
+  // 64 random bits. The shifts and rotations are those that define xoshiro256++.
   std::uint64_t bits() {
     auto& [a, b, c, d] = state_;
-    const std::uint64_t result = std::rotl(a + d, 23) + a, shifted = b << 17;
+    const std::uint64_t result = std::rotl(a + d, 23) + a;
+    const std::uint64_t shifted = b << 17;
     c ^= a;
     d ^= b;
     b ^= c;
@@ -47,14 +56,17 @@ class Random {
   // In [0, 1).
   double uniform() { return fraction(bits()); }
 
+  // A whole number in [0, count). x86 converts to and from signed integers in one instruction.
   std::size_t below(std::size_t count) {
     return static_cast<std::size_t>(static_cast<std::int64_t>(uniform() * count));
   }
 
-  // With mean 1.
+  // An exponential number of mean 1.
   double exponential() {
-    for (double base = 0;;) {
-      const std::uint64_t word = bits(), layer = word & 255;
+    double base = 0;
+    while (true) {
+      const std::uint64_t word = bits();
+      const std::uint64_t layer = word % Ziggurat::kLayers;
       const double x = fraction(word) * kZiggurat.edge[layer];
       if (x < kZiggurat.edge[layer + 1]) [[likely]]
         return base + x;
@@ -62,18 +74,21 @@ class Random {
         base += Ziggurat::kTail;  // the tail is the same law, shifted
         continue;
       }
-      const double low = kZiggurat.height[layer], high = kZiggurat.height[layer + 1];
+      const double low = kZiggurat.height[layer];
+      const double high = kZiggurat.height[layer + 1];
       if (low + uniform() * (high - low) < std::exp(-x)) return base + x;
     }
   }
 
  private:
-  static constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;
+  static constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;  // 2^64 over the golden ratio
 
+  // The top 53 bits, as a number in [0, 1).
   static double fraction(std::uint64_t word) {
     return static_cast<double>(static_cast<std::int64_t>(word >> 11)) * 0x1p-53;
   }
 
+  // SplitMix64's scrambling of a word.
   static std::uint64_t mix(std::uint64_t x) {
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
     x = (x ^ (x >> 27)) * 0x94d049bb133111eb;

@@ -8,7 +8,7 @@
 
 namespace netsway {
 
-// A search that was allowed to try its luck ran out of steps.
+// Thrown by a search that may or may not be quick, once it has used up the steps it was given.
 struct OverBudget : std::runtime_error {
   using runtime_error::runtime_error;
 };

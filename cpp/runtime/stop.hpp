@@ -31,19 +31,26 @@ class StopScope {
   const StopCheck* outer_;
 };
 
-// Counts the steps of a hot loop, and looks at the flag only once in a while.
+// Rough costs in steps, where a step is about the work of following one edge.
+inline constexpr std::size_t kNodeSteps = 16;   // a search's bookkeeping for one node
+inline constexpr std::size_t kQueueSteps = 16;  // one node's way through a priority queue
+
+// Counts the steps of a hot loop, and calls check_stop() only once in a while.
 class Steps {
  public:
   void add(std::size_t steps = 1) {
     count_ += steps;
     if (count_ < next_check_) return;
-    next_check_ = count_ + (1 << 14);
+    next_check_ = count_ + kBetweenChecks;
     check_stop();
   }
   std::size_t count() const { return count_; }
 
  private:
-  std::size_t count_ = 0, next_check_ = 0;
+  static constexpr std::size_t kBetweenChecks = 1 << 14;
+
+  std::size_t count_ = 0;
+  std::size_t next_check_ = 0;
 };
 
 }  // namespace netsway

@@ -10,6 +10,8 @@
 
 namespace netsway::NETSWAY_ISA {
 
+// kWidth is the number of doubles in a vector. Between vectors, `a > b ? a : b` chooses lane by
+// lane and is no branch, which is why the wide loops use it in place of `if`.
 #if defined(__GNUC__) && !defined(NETSWAY_PLAIN_LOOPS)
 #if defined(__AVX512F__)
 inline constexpr std::size_t kWidth = 8;
@@ -18,10 +20,11 @@ inline constexpr std::size_t kWidth = 4;
 #else
 inline constexpr std::size_t kWidth = 2;  // SSE2 or NEON, which every such CPU has
 #endif
-using Vec = double __attribute__((vector_size(8 * kWidth)));
-using Bits = std::uint64_t __attribute__((vector_size(8 * kWidth)));
-using Singles = float __attribute__((vector_size(8 * kWidth)));
-using Bytes = std::uint8_t __attribute__((vector_size(8 * kWidth)));
+inline constexpr std::size_t kVectorBytes = kWidth * sizeof(double);
+using Vec = double __attribute__((vector_size(kVectorBytes)));
+using Bits = std::uint64_t __attribute__((vector_size(kVectorBytes)));
+using Singles = float __attribute__((vector_size(kVectorBytes)));
+using Bytes = std::uint8_t __attribute__((vector_size(kVectorBytes)));
 #else
 inline constexpr std::size_t kWidth = 1;
 using Vec = double;
@@ -43,11 +46,14 @@ inline Singles load(const float* from) { return read_as<Singles>(from); }
 inline void store(float* to, Singles value) { std::memcpy(to, &value, sizeof value); }
 inline void store(double* to, Vec value) { std::memcpy(to, &value, sizeof value); }
 inline void store(std::uint64_t* to, Bits value) { std::memcpy(to, &value, sizeof value); }
+
+// x in every lane. Subtracting 0 keeps the sign of -0, which adding would lose.
 inline Vec splat(double x) { return x - Vec{}; }
+
 inline Vec larger(Vec a, Vec b) { return a > b ? a : b; }
 inline Vec smaller(Vec a, Vec b) { return a < b ? a : b; }
 
-// Asks for the cache lines of so many values.
+// Prefetches the cache lines of kCount values.
 template <std::size_t kCount, class T>
 inline void fetch([[maybe_unused]] const T* from) {
 #ifdef __GNUC__
@@ -57,7 +63,8 @@ inline void fetch([[maybe_unused]] const T* from) {
 }
 
 inline double total(Vec x) {
-  double lanes[kWidth], sum = 0;
+  double lanes[kWidth];
+  double sum = 0;
   store(lanes, x);
   for (double lane : lanes) sum += lane;
   return sum;
@@ -67,13 +74,17 @@ inline double total(Vec x) {
 inline Bits sums_of_bytes(Bytes bytes) {
   Bits x{};
   std::memcpy(&x, &bytes, sizeof bytes);
-  x = (x & 0x00ff00ff00ff00ff) + (x >> 8 & 0x00ff00ff00ff00ff);
+  constexpr std::uint64_t kEvenBytes = 0x00ff00ff00ff00ff;
+  constexpr std::uint64_t kLowestTwoBytes = 0xffff;
+  // Neighbours merge into sums of two bytes, then four, then eight.
+  x = (x & kEvenBytes) + ((x >> 8) & kEvenBytes);
   x += x >> 16;
-  return (x + (x >> 32)) & 0xffff;
+  return (x + (x >> 32)) & kLowestTwoBytes;
 }
 
 inline bool any(Bits x) {
-  std::uint64_t lanes[kWidth], all = 0;
+  std::uint64_t lanes[kWidth];
+  std::uint64_t all = 0;
   store(lanes, x);
   for (std::uint64_t lane : lanes) all |= lane;
   return all != 0;

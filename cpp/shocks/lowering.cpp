@@ -9,24 +9,27 @@
 namespace netsway {
 
 std::vector<double> lowered(const CappedSystem& system, std::vector<double> x) {
-  constexpr double kWorthPassing = 1e-6;   // a relative fall
+  constexpr double kWorthPassing = 1e-6;   // the least relative fall that is passed on
   constexpr std::size_t kMostPasses = 60;  // over the edges; an exact solution takes about as many
-  const Csr &out = system.edges, in = out.reversed();
+  const Csr& out = system.edges;
+  const Csr in = out.reversed();
   require(x.size() == out.n && system.full.size() == out.n && system.part.size() == out.n,
           "one value per node");
   std::deque<NodeId> queue;
   for (NodeId v : forward_order(out)) queue.push_back(v);
   std::vector<char> is_queued(out.n, true);
-  for (Steps steps; !queue.empty() && steps.count() < kMostPasses * (out.edge_count() + out.n);
-       queue.pop_front()) {
+  const std::size_t most_steps = kMostPasses * (out.edge_count() + out.n);
+  Steps steps;
+  while (!queue.empty() && steps.count() < most_steps) {
     const NodeId v = queue.front();
+    queue.pop_front();
     is_queued[v] = false;
     steps.add(in.degree(v) + 1);
     double inflow = 0;
     in.for_edges(v, [&](NodeId u, double weight) { inflow += weight * x[u]; });
     if (system.full[v] + inflow >= kDefault) continue;
-    const double before =
-        std::exchange(x[v], std::min(x[v], system.part[v] + system.passed * inflow));
+    const double before = x[v];
+    x[v] = std::min(before, system.part[v] + system.passed * inflow);
     if (!(before - x[v] > kWorthPassing * before)) continue;
     for (NodeId next : out.neighbours(v))
       if (!std::exchange(is_queued[next], true)) queue.push_back(next);

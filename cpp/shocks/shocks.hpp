@@ -36,24 +36,30 @@ struct Scenarios {
   }
 };
 
-// The result of a scenario has two cells: the sum of size * the stress that was added, and the
-// number of defaults. With no `size` it is each node's stress instead.
+// The cells of a scenario's outcome: the sum of size * the stress that was added, and the number of
+// defaults.
+enum OutcomeCell { kAddedLoss, kDefaultCount, kOutcomeCells };
+
+// The number of cells in one outcome. With no `size`, the outcome is each node's stress instead.
 inline std::size_t outcome_cells(NodeId n, const std::vector<double>& size) {
   require(size.empty() || size.size() == n, "one size per node");
-  return size.empty() ? n : 2;
+  if (size.empty()) return n;
+  return kOutcomeCells;
 }
 
-// Round by round, for the rules under which a node passes on its loss only once.
+// Each scenario's outcome, found round by round. It is for the rules under which a node passes on
+// its loss only once.
 Job passed_losses(const Csr& impacts, Scenarios scenarios, Passing passing,
                   std::vector<double> size);
 
-// Where `every_rise` ends. It is quickest if most edges lead to a later node. A scenario that has
-// not settled within the relative tolerance gets kUnsettledLoss in its first cell.
+// Each scenario's outcome under `every_rise`. It is quickest if the nodes stand in forward_order. A
+// scenario that has not settled within the relative tolerance gets kUnsettledLoss in its first
+// cell.
 inline constexpr double kUnsettledLoss = -1;
 Job settled_losses(const Csr& impacts, Scenarios scenarios, double tolerance,
                    std::vector<double> size);
 
-// Such an order of the nodes: only an edge that closes a cycle leads to an earlier one.
+// An order of the nodes in which only an edge that closes a cycle leads to an earlier one.
 std::vector<NodeId> forward_order(const Csr& graph);
 
 // The course of one scenario. For each node the round of its default, or -1; then for each the
@@ -66,7 +72,8 @@ std::vector<double> loss_rounds(const Csr& impacts, Scenarios scenario, Passing 
 // is the sum of weight * x over the edges into v.
 struct CappedSystem {
   Csr edges;
-  std::vector<double> full, part;
+  std::vector<double> full;
+  std::vector<double> part;
   double passed;
 };
 

@@ -10,8 +10,9 @@ constexpr std::size_t kVectors = kShockLanes / kWidth;
 // Smaller stresses count as none. Arithmetic on the denormal numbers below them is very slow.
 constexpr double kLeastStress = 1e-200;
 
-// Beyond so many nodes the rows leave the caches, and are asked for so many edges ahead.
-constexpr std::size_t kCachedNodes = 16'000, kAhead = 24;
+// In a graph of more nodes than this the rows leave the caches, so they are prefetched.
+constexpr std::size_t kCachedNodes = 16'000;
+constexpr std::size_t kAhead = 24;  // edges
 
 bool is_all_ones(const double* row) {
   if (row[0] < 1) return false;
@@ -20,14 +21,19 @@ bool is_all_ones(const double* row) {
   return total(lacking) == 0;
 }
 
+// The bandwidth of the caches bounds this loop. So while the rows fit them, prefetching does not
+// help, and neither does another order of the nodes in memory or another number of lanes: the same
+// bytes must still be loaded.
 template <bool kFetchAhead, bool kKeepRises>
 void sweep(const CsrView& debtors, const NodeId* nodes, std::size_t count, StressLanes& lanes) {
-  const EdgeId last = debtors.offsets[debtors.n];
-  double *stress = lanes.stress, *rises = lanes.rise;
+  const EdgeId edge_count = debtors.offsets[debtors.n];
+  double* stress = lanes.stress;
+  double* rises = lanes.rise;
   const NodeId* heads = debtors.heads;
   const double* impacts = debtors.weights;
   const bool only_rising = lanes.only_rising;
-  Vec moved[kVectors] = {}, excess[kVectors] = {};
+  Vec moved[kVectors] = {};
+  Vec excess[kVectors] = {};
   for (std::size_t i = 0; i < count; ++i) {
     const NodeId v = nodes[i];
     if (!kKeepRises && only_rising && is_all_ones(stress + v * kShockLanes)) continue;
@@ -35,7 +41,7 @@ void sweep(const CsrView& debtors, const NodeId* nodes, std::size_t count, Stres
     Vec sum[kVectors];
     for (std::size_t k = 0; k < kVectors; ++k) sum[k] = load(shock + k * kWidth);
     for (EdgeId e = debtors.offsets[v], end = debtors.offsets[v + 1]; e < end; ++e) {
-      if (kFetchAhead && e + kAhead < last)
+      if (kFetchAhead && e + kAhead < edge_count)
         fetch<kShockLanes>(stress + heads[e + kAhead] * kShockLanes);
       const double* row = stress + heads[e] * kShockLanes;
       for (std::size_t k = 0; k < kVectors; ++k) sum[k] += impacts[e] * load(row + k * kWidth);
@@ -43,7 +49,8 @@ void sweep(const CsrView& debtors, const NodeId* nodes, std::size_t count, Stres
     for (std::size_t k = 0; k < kVectors; ++k) {
       const std::size_t cell = v * kShockLanes + k * kWidth;
       const Vec after = sum[k] > splat(kLeastStress) ? smaller(sum[k], splat(1)) : Vec{};
-      const Vec rise = after - load(stress + cell), change = larger(rise, -rise);
+      const Vec rise = after - load(stress + cell);
+      const Vec change = larger(rise, -rise);
       store(stress + cell, after);
       if (kKeepRises) store(rises + cell, rise);
       moved[k] += change;
@@ -61,14 +68,18 @@ void sweep(const CsrView& debtors, const NodeId* nodes, std::size_t count, Stres
 void sweep_stress(const CsrView& debtors, const NodeId* nodes, std::size_t count,
                   StressLanes& lanes) {
   const bool is_large = debtors.n > kCachedNodes;
-  const auto chosen = lanes.rise ? (is_large ? sweep<true, true> : sweep<false, true>)
-                                 : (is_large ? sweep<true, false> : sweep<false, false>);
-  chosen(debtors, nodes, count, lanes);
+  if (lanes.rise) {
+    if (is_large) return sweep<true, true>(debtors, nodes, count, lanes);
+    return sweep<false, true>(debtors, nodes, count, lanes);
+  }
+  if (is_large) return sweep<true, false>(debtors, nodes, count, lanes);
+  return sweep<false, false>(debtors, nodes, count, lanes);
 }
 
 void sum_stress(const NodeId* nodes, std::size_t count, const StressLanes& lanes,
                 const double* size, double high, double* added, double* highs) {
-  Vec sums[kVectors] = {}, counts[kVectors] = {};
+  Vec sums[kVectors] = {};
+  Vec counts[kVectors] = {};
   for (std::size_t i = 0; i < count; ++i) {
     const NodeId v = nodes[i];
     const double* shock = lanes.shocks + lanes.shock_row[v] * kShockLanes;
@@ -78,18 +89,21 @@ void sum_stress(const NodeId* nodes, std::size_t count, const StressLanes& lanes
       counts[k] += stress >= splat(high) ? splat(1) : Vec{};
     }
   }
-  for (std::size_t k = 0; k < kVectors; ++k)
-    store(added + k * kWidth, sums[k]), store(highs + k * kWidth, counts[k]);
+  for (std::size_t k = 0; k < kVectors; ++k) {
+    store(added + k * kWidth, sums[k]);
+    store(highs + k * kWidth, counts[k]);
+  }
 }
 
 void leap_stress(const NodeId* nodes, std::size_t count, const double* leaps, StressLanes& lanes) {
-  for (std::size_t i = 0; i < count; ++i)
+  for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t k = 0; k < kVectors; ++k) {
       const std::size_t cell = nodes[i] * kShockLanes + k * kWidth;
-      const Vec far =
+      const Vec leapt =
           load(lanes.stress + cell) + load(leaps + k * kWidth) * load(lanes.rise + cell);
-      store(lanes.stress + cell, larger(smaller(far, splat(1)), Vec{}));
+      store(lanes.stress + cell, larger(smaller(leapt, splat(1)), Vec{}));
     }
+  }
 }
 
 }  // namespace netsway::NETSWAY_ISA

@@ -8,11 +8,13 @@ namespace netsway {
 
 inline constexpr std::size_t kShockLanes = 16;
 
+// What a sweep reads and writes. A row holds one value for each lane.
 struct StressLanes {
-  const double* shocks;           // rows of lanes; row 0 is all 0
-  const NodeId* shock_row;        // of each node
-  double *stress, *rise;          // a row for each node; no rises are kept if that is null
-  bool only_rising;               // as it is until the first leap; then a stress of 1 is final
+  const double* shocks;     // rows of lanes; row 0 is all 0
+  const NodeId* shock_row;  // of each node
+  double* stress;           // a row for each node
+  double* rise;             // a row for each node, or null if the rises are not wanted
+  bool only_rising;         // true until the first leap, and while it is, a stress of 1 is final
   double precision[kShockLanes];  // the relative change that still counts
   double moved[kShockLanes];      // the sum of absolute changes, added to by a sweep
   double excess[kShockLanes];     // above 0 once some change has counted

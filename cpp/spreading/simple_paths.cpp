@@ -5,9 +5,17 @@
 namespace netsway {
 namespace {
 
-constexpr NodeId kMostForFullVectors = 256;
+constexpr NodeId kMostForFullVectors = 256;  // nodes
+constexpr std::size_t kWidestVector = 8;     // doubles; unite_scaled needs a multiple of it
+constexpr std::size_t kEndingSteps = 4;      // beside its edges
 
+// z becomes the union of the independent chances z and p.
 void unite(double& z, double p) { z = z * (1 - p) + p; }
+
+std::size_t full_width(NodeId n, std::size_t length) {
+  if (n > kMostForFullVectors || length <= 1) return 0;
+  return tiles_of(n, kWidestVector) * kWidestVector;
+}
 
 Csr step_weights(const SpreadingModel& model) {
   const Csr& links = model.links;
@@ -22,9 +30,10 @@ Csr step_weights(const SpreadingModel& model) {
 SimplePaths::Plan::Plan(const SpreadingModel& model)
     : steps(step_weights(model)),
       ratios(model.ratios),
-      width(steps.n <= kMostForFullVectors && ratios.size() > 1 ? tiles_of(steps.n, 8) * 8 : 0),
+      width(full_width(steps.n, ratios.size())),
       last_steps(steps.n * width) {
-  for (NodeId v = 0; width && v < steps.n; ++v) {
+  if (width == 0) return;
+  for (NodeId v = 0; v < steps.n; ++v) {
     steps.for_edges(v, [&](NodeId t, double w) { last_steps[v * width + t] = w * ratios.back(); });
     last_steps[v * width + v] = 1;
   }
@@ -71,13 +80,13 @@ void SimplePaths::leave(Isa isa) {
   a.at(last.node) = 1;
   if (path_.empty()) return;
   SparseVector& z = levels_[path_.size() - 1];
-  steps_.add(a.support().size() + 16);
+  steps_.add(a.support().size() + kNodeSteps);
   if (plan_.width) return wide::unite_scaled[isa](z.data(), a.data(), last.chance, plan_.width);
   for (NodeId t : a.support()) unite(z.at(t), last.chance * a[t]);
 }
 
 void SimplePaths::add_ending(SparseVector& z, NodeId v, double chance, Isa isa) {
-  steps_.add(plan_.steps.degree(v) + 4);
+  steps_.add(plan_.steps.degree(v) + kEndingSteps);
   if (const std::size_t width = plan_.width)
     return wide::unite_scaled[isa](z.data(), &plan_.last_steps[v * width], chance, width);
   unite(z.at(v), chance);

@@ -26,14 +26,16 @@ class SimplePaths {
 
   explicit SimplePaths(const Plan& plan) : plan_(plan), on_path_(plan.steps.n) {}
 
+  // Computes the row of the one source, without the node `removed`, which may be kNoNode.
   void solve(std::span<const NodeId> source, NodeId removed, Isa isa);
 
   // Calls visit(target, the source's influence on it).
   template <class Visit>
   void for_cells(Visit visit) const {
-    for (NodeId t : levels_[0].support())
-      if (const double influence = t == removed_ ? 0 : levels_[0][t]; influence > 0)
-        visit(t, &influence);
+    for (NodeId t : levels_[0].support()) {
+      const double influence = levels_[0][t];
+      if (t != removed_ && influence > 0) visit(t, &influence);
+    }
   }
 
  private:
@@ -45,10 +47,11 @@ class SimplePaths {
 
   void enter(NodeId u, double chance);
   void leave(Isa isa);
+  // Unites into z the step to v and the last step after it.
   void add_ending(SparseVector& z, NodeId v, double chance, Isa isa);
 
   const Plan& plan_;
-  std::vector<SparseVector> levels_;
+  std::vector<SparseVector> levels_;  // a by target, at each depth
   std::vector<Frame> path_;
   std::vector<char> on_path_;
   NodeId removed_ = kNoNode;

@@ -9,6 +9,9 @@
 namespace netsway {
 namespace {
 
+// The cells of spreading_losses for each removed node.
+enum LossCell { kLoss, kSquaredLoss, kLossTimesWhole, kLossCells };
+
 // A solver that works through the slices a tile at a time.
 template <class Solver>
 class Tiles : public Solver {
@@ -43,7 +46,8 @@ class Tiles : public Solver {
   const std::vector<NodeId>& slices_;
 };
 
-// The units are `repeats` rounds of all tiles; body(tiles, block) serves a block of them.
+// `shape.units` comes as the number of rounds through all the tiles, and a unit of the job is one
+// tile of one round. body(tiles, block) serves a block of them.
 template <class Solver, class Body>
 Job tile_job(const SpreadingModel& model, std::vector<NodeId> slices, Shape shape, Body body) {
   struct Problem {
@@ -52,7 +56,8 @@ Job tile_job(const SpreadingModel& model, std::vector<NodeId> slices, Shape shap
     Body body;
   };
   struct Kernel {
-    explicit Kernel(const Problem& p) : body(p.body), tiles(p.plan, p.slices) {}
+    explicit Kernel(const Problem& problem)
+        : body(problem.body), tiles(problem.plan, problem.slices) {}
     void operator()(Block& block) { body(tiles, block); }
     const Body& body;
     Tiles<Solver> tiles;
@@ -62,6 +67,7 @@ Job tile_job(const SpreadingModel& model, std::vector<NodeId> slices, Shape shap
       shape, Problem{typename Solver::Plan(model), std::move(slices), std::move(body)});
 }
 
+// The tile_job of the solver that the model asks for.
 template <class Body>
 Job slice_job(const SpreadingModel& model, const std::vector<NodeId>& slices, Shape shape,
               Body body) {
@@ -69,8 +75,8 @@ Job slice_job(const SpreadingModel& model, const std::vector<NodeId>& slices, Sh
   require_within(model.node_weights, 0.0, 1.0, "bad node weight");
   require_below(slices, model.links.n, "no such node");
   if (!model.walks) return tile_job<SimplePaths>(model, slices, shape, std::move(body));
-  return model.single_precision ? tile_job<Walks<float>>(model, slices, shape, std::move(body))
-                                : tile_job<Walks<double>>(model, slices, shape, std::move(body));
+  if (model.single_precision) return tile_job<Walks<float>>(model, slices, shape, std::move(body));
+  return tile_job<Walks<double>>(model, slices, shape, std::move(body));
 }
 
 }  // namespace
@@ -85,7 +91,8 @@ Job spreading_matrix(SpreadingModel model, std::vector<NodeId> slices, std::vect
       const std::size_t count = tiles.solve_tile(tile, block.isa).size();
       const auto out = block.output(tiles.first_slice(tile) * width, count * width);
       tiles.for_cells([&](NodeId v, const auto* cells) {
-        for (std::size_t lane = 0; position[v] != kNoNode && lane < count; ++lane)
+        if (position[v] == kNoNode) return;
+        for (std::size_t lane = 0; lane < count; ++lane)
           out[lane * width + position[v]] = cells[lane];
       });
     }
@@ -122,21 +129,24 @@ Job spreading_losses(SpreadingModel model, std::vector<NodeId> slices, std::vect
                      std::vector<NodeId> removed) {
   require(whole.size() == slices.size(), "one sum per slice");
   require_below(removed, model.links.n, "no such node");
-  const Shape shape{removed.size(), 3 * removed.size()};
+  const Shape shape{removed.size(), kLossCells * removed.size()};
   return slice_job(model, slices, shape, [=](auto& tiles, Block& block) {
-    const std::size_t first = block.first / tiles.count(), last = (block.last - 1) / tiles.count();
-    const auto out = block.output(3 * first, 3 * (last - first + 1));
+    const std::size_t first = block.first / tiles.count();
+    const std::size_t last = (block.last - 1) / tiles.count();
+    const auto out = block.output(kLossCells * first, kLossCells * (last - first + 1));
     for (std::size_t unit = block.first; unit < block.last; ++unit) {
-      const std::size_t which = unit / tiles.count(), tile = unit % tiles.count();
-      const auto solved = tiles.solve_tile(tile, block.isa, removed[which]);
+      const std::size_t removal = unit / tiles.count();
+      const std::size_t tile = unit % tiles.count();
+      const auto solved = tiles.solve_tile(tile, block.isa, removed[removal]);
       const auto sums = tiles.slice_sums();
-      double* cells = &out[3 * (which - first)];
+      double* cells = &out[kLossCells * (removal - first)];
       for (std::size_t lane = 0; lane < solved.size(); ++lane) {
-        if (solved[lane] == removed[which]) continue;
-        const double before = whole[tiles.first_slice(tile) + lane], loss = before - sums[lane];
-        cells[0] += loss;
-        cells[1] += loss * loss;
-        cells[2] += loss * before;
+        if (solved[lane] == removed[removal]) continue;
+        const double before = whole[tiles.first_slice(tile) + lane];
+        const double loss = before - sums[lane];
+        cells[kLoss] += loss;
+        cells[kSquaredLoss] += loss * loss;
+        cells[kLossTimesWhole] += loss * before;
       }
     }
   });

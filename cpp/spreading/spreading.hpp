@@ -1,6 +1,7 @@
 // The kernels of Kuikka (2018).
 //
-// For a target t and a path prefix of l edges that ends at u, a = 1 if u = t, and otherwise
+// Let a be the chance that influence reaches a target t from the end u of a path prefix of l edges.
+// Then a = 1 if u = t, and otherwise
 //
 //   a(prefix) = the union, over allowed next nodes v, of link_uv * node_v * ratio_l * a(prefix + v)
 //
@@ -19,8 +20,10 @@ namespace netsway {
 struct SpreadingModel {
   Csr links;
   std::vector<double> node_weights;
-  std::vector<double> ratios;  // D_(l+1) / D_l; as many as the longest path has edges
-  bool walks;
+  // D_(l+1) / D_l, where D_l is the chance of lasting l steps. The longest path has an edge for
+  // each.
+  std::vector<double> ratios;
+  bool walks;                 // false: simple paths
   std::vector<NodeId> order;  // all nodes, as they are to be laid out in memory
   bool single_precision;      // for walks; chances below kLeastSingle then count as 0
 };
@@ -54,17 +57,18 @@ struct Ties {
   std::vector<float> single = {};  // in place of `matrix`, for a large graph
 };
 
-// From an n by n matrix of influence.
+// The ties of an n by n matrix of influence: its sum with its transpose.
 Ties ties_of(std::size_t n, std::vector<double> matrix);
 
-// For a large graph: zeros, then the rows of the influences or of their transpose, then the sum.
+// A large graph's ties are made in three steps, in single precision: start from zeros, set the rows
+// of the influences or of their transpose, and add the transpose.
 Ties single_ties(std::size_t n);
 void set_rows(Ties& ties, const std::vector<NodeId>& rows, std::span<const double> cells);
 void add_transpose(Ties& ties);
 
-// Climbs from each start to a split that no move improves. A side is 32 nodes to a cell; `starts`
-// holds some sides, and `random_starts` more are drawn: near those, if there are any.
-// Each gives its side and then its cut.
+// Climbs from each start to a split that no move improves. A side is written as bits, 32 nodes to a
+// cell. `starts` holds some sides, and `random_starts` more are drawn: near those, if there are
+// any. Each start gives its side, and then the sum of the ties that it cuts.
 Job climb_divisions(std::shared_ptr<const Ties> ties, std::vector<std::uint32_t> starts,
                     std::size_t random_starts, std::uint64_t seed);
 

@@ -9,15 +9,37 @@
 namespace netsway {
 namespace {
 
-constexpr std::size_t kHub = 256;  // a neighbour of more nodes says little about their likeness
+// A neighbour of more nodes than this says little about their likeness, so only a few of those
+// nodes are looked at.
+constexpr std::size_t kHub = 256;
+constexpr std::size_t kHubSiblings = 8;
 
-constexpr std::size_t kHubSiblings = 8;  // that are looked at
-constexpr std::size_t kRowOverhead = 8;  // what a row costs beside its edges, in edges
-constexpr std::size_t kPushPenalty = 6;  // an edge pushed, against one pulled
+constexpr std::size_t kRowOverhead = 8;       // what a row costs beside its edges, in edges
+constexpr std::size_t kFrontierOverhead = 2;  // the same, when pushing is weighed against pulling
+constexpr std::size_t kPushPenalty = 6;       // the cost of an edge pushed, in edges pulled
+constexpr std::size_t kStepsPerPush = 8;
 
 Csr renumbered(const Csr& graph, const std::vector<NodeId>& order) {
   const Csr moved = subgraph(graph, order);
-  return moved.uniform() ? moved.with_weights(std::vector<double>(moved.edge_count(), 1)) : moved;
+  if (!moved.uniform()) return moved;
+  return moved.with_weights(std::vector<double>(moved.edge_count(), 1));
+}
+
+// The node not yet placed that shares most neighbours with the quad, or kNoNode. Of two equal
+// overlaps, it prefers the node that brings fewer new neighbours.
+NodeId best_overlap(const Csr& graph, const SparseVector& overlap,
+                    const std::vector<char>& placed) {
+  NodeId best = kNoNode;
+  double best_score = 0;
+  for (NodeId u : overlap.support()) {
+    if (placed[u]) continue;
+    const double score = overlap[u] * overlap[u] / (graph.degree(u) + kRowOverhead);
+    if (score > best_score) {
+      best_score = score;
+      best = u;
+    }
+  }
+  return best;
 }
 
 }  // namespace
@@ -26,24 +48,20 @@ Csr renumbered(const Csr& graph, const std::vector<NodeId>& order) {
 // also makes the next quad start near this one.
 std::vector<NodeId> overlap_order(const Csr& graph) {
   const Csr in = graph.reversed();
-  std::vector<NodeId> by_degree(graph.n), order;
+  std::vector<NodeId> by_degree(graph.n);
+  std::vector<NodeId> order;
   std::iota(by_degree.begin(), by_degree.end(), 0);
   std::ranges::stable_sort(by_degree, std::greater{}, [&](NodeId u) { return graph.degree(u); });
   std::vector<char> placed(graph.n);
-  NodeSet covered(graph.n);
-  SparseVector overlap(graph.n);
+  NodeSet covered(graph.n);       // the neighbours of the current quad
+  SparseVector overlap(graph.n);  // how many of those each node has
   Steps steps;
   for (auto busiest = by_degree.begin(); order.size() < graph.n;) {
-    NodeId pick = kNoNode;
-    double most = 0;
-    for (NodeId u : overlap.support()) {
-      // Of two equal overlaps, prefer the node that brings fewer new neighbours.
-      const double score =
-          placed[u] ? 0 : overlap[u] * overlap[u] / (graph.degree(u) + kRowOverhead);
-      if (score > most) most = score, pick = u;
+    NodeId pick = best_overlap(graph, overlap, placed);
+    if (pick == kNoNode) {
+      while (placed[*busiest]) ++busiest;
+      pick = *busiest;
     }
-    while (pick == kNoNode && placed[*busiest]) ++busiest;
-    if (pick == kNoNode) pick = *busiest;
     if (order.size() % kQuad == 0) {
       covered.clear();
       overlap.clear();
@@ -78,7 +96,7 @@ WalkPlan::WalkPlan(const SpreadingModel& model)
   links.reversed();  // once, before the threads ask for it
   if (!equal_links) return;
 
-  SparseVector rows_of(links.n);
+  SparseVector rows_of(links.n);  // a bit for each row of the quad that has this neighbour
   std::array<std::vector<NodeId>, kQuadClasses> classes;
   quad_starts.push_back(0);
   for (std::size_t first = 0; first < links.n; first += kQuad) {
@@ -112,11 +130,18 @@ void Walks<Real>::solve(std::span<const NodeId> targets, NodeId removed, Isa isa
   clear();
   const NodeId gone = removed == kNoNode ? kNoNode : plan_.place[removed];
   if (gone != kNoNode) scale_[gone] = present_[gone] = 0;
-  for (std::size_t l = plan_.ratios.size() + 1; l-- > 0;) {
-    const WalkLevel<Real> level{now_.data(), next_.data(), l ? scale_.data() : present_.data(),
-                                l ? plan_.ratios[l - 1] : 1};
+  for (std::size_t depth = plan_.ratios.size() + 1; depth-- > 0;) {
+    WalkLevel<Real> level{now_.data(), next_.data(), present_.data(), 1};
+    if (depth > 0) {
+      level.scale = scale_.data();
+      level.factor = plan_.ratios[depth - 1];
+    }
     everywhere_ = everywhere_ || !frontier_is_small();
-    everywhere_ ? pull_all(level, isa) : push_frontier(level, isa);
+    if (everywhere_) {
+      pull_all(level, isa);
+    } else {
+      push_frontier(level, isa);
+    }
     for (std::size_t lane = 0; lane < targets.size(); ++lane) {
       const NodeId t = plan_.place[targets[lane]];
       next_[t * kLanes + lane] = level.scale[t] * level.factor;
@@ -124,7 +149,10 @@ void Walks<Real>::solve(std::span<const NodeId> targets, NodeId removed, Isa isa
     }
     now_.swap(next_);
   }
-  if (gone != kNoNode) scale_[gone] = plan_.scale[gone], present_[gone] = 1;
+  if (gone != kNoNode) {
+    scale_[gone] = plan_.scale[gone];
+    present_[gone] = 1;
+  }
 }
 
 template <class Real>
@@ -142,8 +170,8 @@ void Walks<Real>::clear() {
 template <class Real>
 bool Walks<Real>::frontier_is_small() const {
   std::size_t edges = 0;
-  for (NodeId v : reached_.members()) edges += in_.degree(v) + 2;
-  return kPushPenalty * edges <= in_.edge_count() + 2 * std::size_t{in_.n};
+  for (NodeId v : reached_.members()) edges += in_.degree(v) + kFrontierOverhead;
+  return kPushPenalty * edges <= in_.edge_count() + kFrontierOverhead * in_.n;
 }
 
 template <class Real>
@@ -151,7 +179,7 @@ void Walks<Real>::push_frontier(const WalkLevel<Real>& level, Isa isa) {
   const auto frontier = reached_.members();
   for (NodeId u : frontier) std::fill_n(level.to + u * kLanes, kLanes, 0);
   for (NodeId v : frontier) {
-    steps_.add(8 * in_.degree(v) + 8);
+    steps_.add(kStepsPerPush * (in_.degree(v) + 1));
     in_.for_edges(v, [&](NodeId u, double link) {
       if constexpr (std::is_same_v<Real, float>)
         wide::unite_singles[isa](level.to + u * kLanes, level.from + v * kLanes, link, kLanes);
@@ -171,10 +199,10 @@ void Walks<Real>::push_frontier(const WalkLevel<Real>& level, Isa isa) {
 
 template <class Real>
 void Walks<Real>::pull_all(const WalkLevel<Real>& level, Isa isa) {
-  constexpr std::size_t kStretch = 256;
+  constexpr std::size_t kStretch = 256;  // quads between looks at the stop flag
   const std::size_t count = scale_.size() / kQuad;
-  const WalkLinks links{plan_.links, plan_.equal_links ? plan_.quad_starts.data() : nullptr,
-                        plan_.quad_heads.data()};
+  const EdgeId* starts = plan_.equal_links ? plan_.quad_starts.data() : nullptr;
+  const WalkLinks links{plan_.links, starts, plan_.quad_heads.data()};
   for (std::size_t first = 0; first < count; first += kStretch) {
     check_stop();
     const std::size_t last = std::min(first + kStretch, count);

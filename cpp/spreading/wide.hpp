@@ -31,7 +31,7 @@ struct WalkLinks {
   const NodeId* heads;
 };
 
-// The quads from `first` to `last`.
+// Computes one level for the quads from `first` to `last`.
 NETSWAY_WIDE(void, walk_doubles, const WalkLevel<double>& level, const WalkLinks& links,
              std::size_t first, std::size_t last)
 NETSWAY_WIDE(void, walk_singles, const WalkLevel<float>& level, const WalkLinks& links,

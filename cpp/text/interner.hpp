@@ -18,8 +18,11 @@ inline constexpr std::size_t kLookAhead = 16;
 // What a slot keeps of a thing. An integer or a short text fits whole, which spares fetching the
 // thing to compare it; of anything longer it keeps a hash.
 struct Key {
-  static constexpr std::uint32_t kInteger = 0, kHashed = ~0u;  // values of `high`
-  static constexpr std::size_t kLongestWhole = 11;
+  // Two values of `high` that no short text has.
+  static constexpr std::uint32_t kInteger = 0;
+  static constexpr std::uint32_t kHashed = ~0u;
+  static constexpr std::size_t kLongestWhole = 11;  // bytes
+  static constexpr int kLengthShift = 24;           // the length stands above three bytes
 
   std::uint64_t low;
   std::uint32_t high;
@@ -30,36 +33,40 @@ struct Key {
   static Key of(const Cell& cell) {
     const std::size_t size = cell.text.size();
     if (size > kLongestWhole) return {hash_of(cell.text), kHashed};
-    const std::uint32_t rest = size > 8 ? first_bytes(&cell.text[size - 4], 4) >> 8 : 0;
-    const std::uint64_t word = size < 8 ? cell.word & ((1ull << 8 * size) - 1) : cell.word;
-    return {word, static_cast<std::uint32_t>(rest | (size + 1) << 24)};
+    // The last three bytes, read as four in one load. They may overlap the first eight.
+    const std::uint32_t rest = size > kWordBytes ? first_bytes(&cell.text[size - 4], 4) >> 8 : 0;
+    const std::uint64_t word =
+        size < kWordBytes ? cell.word & ((1ull << (8 * size)) - 1) : cell.word;
+    return {word, static_cast<std::uint32_t>(rest | ((size + 1) << kLengthShift))};
   }
 
   // For eight bytes or more. The last word overlaps the one before, so no byte is read singly.
   static std::uint64_t hash_of(std::string_view text) {
     std::uint64_t sum = text.size();
-    for (std::size_t i = 0; i + 8 < text.size(); i += 8)
+    for (std::size_t i = 0; i + kWordBytes < text.size(); i += kWordBytes)
       sum = std::rotl(Key{sum ^ first_bytes(&text[i]), 0}.hash(), 32);
-    return sum ^ first_bytes(&text[text.size() - 8]);
+    return sum ^ first_bytes(&text[text.size() - kWordBytes]);
   }
 
   // The multipliers are SplitMix64's. The high bits are the well mixed ones.
   std::uint64_t hash() const {
     const std::uint64_t x = low * 0x9e3779b97f4a7c15 + high;
-    return (x ^ x >> 32) * 0xbf58476d1ce4e5b9;
+    return (x ^ (x >> 32)) * 0xbf58476d1ce4e5b9;
   }
 };
 
 // An open hash table from keys to 0, 1, 2, ...
 class Interner {
  public:
-  // A new key gets the old size(). `is_same(id)` is asked only about keys that are hashes.
+  // The key's id. A new key gets the old size(). `is_same(id)` is asked only about keys that are
+  // hashes.
   template <class IsSame>
   NodeId operator()(Key key, IsSame is_same) {
     if (is_small(key)) {
       if (key.low >= direct_.size()) direct_.resize(2 * key.low + 1, kNoNode);
       NodeId& id = direct_[key.low];
-      return id == kNoNode ? id = size_++ : id;
+      if (id == kNoNode) id = size_++;
+      return id;
     }
     for (std::size_t i = key.hash() >> shift_;; i = (i + 1) & (slots_.size() - 1)) {
       const Slot& slot = slots_[i];
@@ -87,12 +94,16 @@ class Interner {
     NodeId id = kNoNode;
   };
 
-  // Small integers index a table directly, an eighth of the size.
-  static bool is_small(Key key) { return key.high == Key::kInteger && key.low < 1 << 22; }
+  static constexpr std::uint64_t kSmallLimit = 1 << 22;
+  static constexpr int kFirstSlotBits = 4;
+
+  // Small integers index a table directly, which takes an eighth of the room of their slots.
+  static bool is_small(Key key) { return key.high == Key::kInteger && key.low < kSmallLimit; }
 
   NodeId insert(std::size_t i, Key key) {
     slots_[i] = {key.low, key.high, size_};
-    if (2 * ++hashed_ > slots_.size()) grow();
+    ++hashed_;
+    if (2 * hashed_ > slots_.size()) grow();  // at most half are full
     return size_++;
   }
 
@@ -108,10 +119,10 @@ class Interner {
     }
   }
 
-  std::vector<Slot> slots_ = std::vector<Slot>(16);
-  int shift_ = 60;  // leaves the 4 bits that pick one of 16 slots
-  std::vector<NodeId> direct_;
-  std::size_t hashed_ = 0;
+  std::vector<Slot> slots_ = std::vector<Slot>(1 << kFirstSlotBits);
+  int shift_ = 64 - kFirstSlotBits;  // leaves the bits of a hash that pick a slot
+  std::vector<NodeId> direct_;       // the ids of small integers
+  std::size_t hashed_ = 0;           // the slots in use
   NodeId size_ = 0;
 };
 
@@ -123,14 +134,19 @@ class Dictionary {
 
   Key key_of(const Cell& cell) const {
     std::int64_t value;
-    return of_nodes_ && parse_integer(cell, value) ? Key::of(value) : Key::of(cell);
+    if (of_nodes_ && parse_integer(cell, value)) return Key::of(value);
+    return Key::of(cell);
   }
 
   void expect(Key key) const { intern_.expect(key); }
 
+  // The text's code, which is the next unused one if the text is new.
   NodeId code(std::string_view text, Key key) {
     const NodeId id = intern_(key, [&](NodeId other) { return (*this)[other] == text; });
-    if (id == size()) starts_.push_back((texts_ += text).size());
+    if (id == size()) {
+      texts_ += text;
+      starts_.push_back(texts_.size());
+    }
     return id;
   }
 
@@ -138,7 +154,8 @@ class Dictionary {
   void learn(const Dictionary& other, std::vector<NodeId>& codes) {
     const auto key = [&](std::size_t id) { return key_of(Cell::of(other[id])); };
     Steps steps;
-    for (std::size_t id = codes.size(); id < other.size(); ++id, steps.add()) {
+    for (std::size_t id = codes.size(); id < other.size(); ++id) {
+      steps.add();
       if (id + kLookAhead < other.size()) expect(key(id + kLookAhead));
       codes.push_back(code(other[id], key(id)));
     }
@@ -152,7 +169,7 @@ class Dictionary {
  private:
   bool of_nodes_;
   Interner intern_;
-  std::string texts_;
+  std::string texts_;  // end to end
   std::vector<std::size_t> starts_{0};
 };
 

@@ -14,6 +14,7 @@ struct Dialect {
   bool tags = false;     // whether a line that begins like "#python" is data, and not a remark
 };
 
+// A position in a text, which moves on line by line.
 class Lines {
  public:
   Lines(std::string_view text, Dialect dialect)
@@ -34,7 +35,8 @@ class Lines {
     while (p != end_ && *p == ' ') ++p;
     if (p == end_ || (*p != '#' && *p != '%')) return false;
     const unsigned char next = p + 1 == end_ ? ' ' : p[1];
-    if (dialect_.tags && *p == '#' && next != '#' && next > ' ') return false;
+    const bool is_tag = *p == '#' && next != '#' && next > ' ';
+    if (dialect_.tags && is_tag) return false;
     skip_rest();
     return true;
   }
@@ -83,7 +85,10 @@ class Lines {
       std::string_view text;
       if (*at_ != '"' || !read_quoted_word(text)) {
         text = read_bare();
-        if (column > 1 && text == "#") return skip_rest(), true;
+        if (column > 1 && text == "#") {  // a remark after the two ends of an edge
+          skip_rest();
+          return true;
+        }
       }
       take(column, text);
     }
@@ -91,15 +96,20 @@ class Lines {
 
   // Up to the delimiter or the line's end, which is looked for eight bytes at a time.
   std::string_view read_bare() {
-    const char *first = at_, *p = at_;
+    const char* first = at_;
+    const char* p = at_;
     const char delimiter = dialect_.delimiter;
     const auto ends_cell = [&](char c) {
       return c == delimiter || is_line_end(c) || (c == '\t' && delimiter == ' ');
     };
     for (;; ++p) {
-      for (; end_ - p >= 8; p += 8) {
-        const std::uint64_t word = first_bytes(p), marks = word ^ kEachByte * delimiter;
-        if (const std::uint64_t stops = bytes_below(word, '\r' + 1) | bytes_below(marks, 1)) {
+      for (; end_ - p >= std::ptrdiff_t{kWordBytes}; p += kWordBytes) {
+        const std::uint64_t word = first_bytes(p);
+        // Tabs and line ends are among the control characters.
+        const std::uint64_t controls = bytes_below(word, '\r' + 1);
+        const std::uint64_t delimiters = bytes_below(word ^ (kEachByte * delimiter), 1);
+        const std::uint64_t stops = controls | delimiters;
+        if (stops) {
           p += std::countr_zero(stops) / 8;
           break;
         }
@@ -114,9 +124,10 @@ class Lines {
 
   // The closing quote of a cell that opens at `at_`, or null. Doubled quotes stand for one.
   const char* closing_quote(bool& doubled) const {
-    for (const char* p = at_ + 1; p != end_; p += 2, doubled = true) {
+    for (const char* p = at_ + 1; p != end_; p += 2) {
       p = static_cast<const char*>(std::memchr(p, '"', end_ - p));
       if (!p || p + 1 == end_ || p[1] != '"') return p;
+      doubled = true;
     }
     return nullptr;
   }
@@ -146,14 +157,19 @@ class Lines {
     return true;
   }
 
+  // The quoted text with single quotes for doubled ones and no carriage returns, and then `rest`.
   std::string_view rewrite(std::string_view quoted, std::string_view rest) {
     std::string& text = rewritten_.emplace_back();
-    for (std::size_t i = 0; i < quoted.size(); i += 1 + (quoted[i] == '"'))
+    for (std::size_t i = 0; i < quoted.size(); ++i) {
       if (quoted[i] != '\r') text += quoted[i];
-    return text += rest;
+      if (quoted[i] == '"') ++i;
+    }
+    text += rest;
+    return text;
   }
 
-  const char *at_, *end_;
+  const char* at_;
+  const char* end_;
   const Dialect dialect_;
   std::deque<std::string> rewritten_;  // whose items never move
 };

@@ -28,11 +28,13 @@ class RowSums {
   std::vector<std::int64_t> counts;  // of the rows that each stands for
 
  private:
+  // A row's code in column k is row[k * stride].
   Key key_of(const NodeId* row, std::size_t stride, bool blank) const;
   void add_row(const NodeId* row, std::size_t stride, Key key, double amount);
   bool is_witness(const NodeId* row, std::size_t stride, std::size_t sum);
 
-  std::size_t keys_, width_;
+  std::size_t keys_;
+  std::size_t width_;
   Interner groups_;
   std::vector<std::size_t> rows_;       // of each group
   std::vector<std::vector<char>> met_;  // by watched column and code: whether it has a witness

@@ -27,7 +27,8 @@ struct ScannedColumn {
 
 struct Scanned {
   std::vector<ScannedColumn> columns;
-  std::vector<std::uint32_t> row_offsets, remark_offsets;  // where each begins in the piece
+  std::vector<std::uint32_t> row_offsets;     // where each row begins in the piece
+  std::vector<std::uint32_t> remark_offsets;  // and each remark
   // Short of the piece's end if the line there has too many cells or a quote that does not close.
   std::size_t end = 0;
   // The rows that were passed over as rejected, and the sum of their amounts.
