@@ -33,7 +33,7 @@ _OWN_WORDING = {
     "method": option(
         "NAME", "max_path, max_min, sum_paths, mult_t, max_t or pagerank; net or either"
     ),
-    "max_length": option("N", "the most edges in a path, or none"),
+    "max_length": option("N", "the most edges in a path, or none for any number"),
     "tolerance": option("X", "the error allowed; a larger one is quicker on large graphs"),
     "size": option("ATTRIBUTE", "how much each node matters; 1 for all alike (its out-weight)"),
     "over": option("NODE", "count only sway over these, or over EU27"),
@@ -52,6 +52,7 @@ _OWN_WORDING = {
 
 _MOST_DEFAULTS_LISTED = 3
 _ARGUMENT_ENTRY = re.compile(r"^ {4}([\w, ]+): (.*(?:\n {8}.*)*)", re.MULTILINE)
+_QUOTED_CHOICE = re.compile(r'`"(\w+)"`')
 _SENTENCE_END = re.compile(r"\.(?: |$)")
 
 
@@ -110,7 +111,7 @@ def _settings_for(name: str, uses: list[_Use]) -> dict[str, Any]:
     if name in _OWN_WORDING:
         settings = dict(_OWN_WORDING[name])
     else:
-        settings = option(_metavar_for(parameter), _help_from_docstrings(uses))
+        settings = option(_metavar_for(uses[0]), _help_from_docstrings(uses))
     settings["help"] += _defaults_text(uses)
 
     if is_node_list(parameter):
@@ -122,7 +123,12 @@ def _settings_for(name: str, uses: list[_Use]) -> dict[str, Any]:
     return settings | {"type": Text}
 
 
-def _metavar_for(parameter: inspect.Parameter) -> str:
+def _metavar_for(use: _Use) -> str:
+    """What stands for the value in the help. For text, it is the choices in the docstring."""
+    parameter = use.parameter
+    choices = _QUOTED_CHOICE.findall(_docstring_entry(use))
+    if parameter.annotation is str and len(set(choices)) > 1:
+        return "|".join(dict.fromkeys(choices))
     kinds = typing.get_args(parameter.annotation) or (parameter.annotation,)
     if is_node_list(parameter):
         return "NODE"
@@ -138,22 +144,26 @@ def _metavar_for(parameter: inspect.Parameter) -> str:
 def _help_from_docstrings(uses: list[_Use]) -> str:
     """As in `katz, bonacich: what it means to them; dkin: what it means there`."""
     users_by_meaning: dict[str, list[str]] = {}
-    for function, parameter in uses:
-        meaning = _first_sentence(function, parameter.name)
-        users_by_meaning.setdefault(meaning, []).append(function.__name__)
+    for use in uses:
+        meaning = _first_sentence(_docstring_entry(use))
+        users_by_meaning.setdefault(meaning, []).append(use.function.__name__)
     parts = [f"{', '.join(users)}: {meaning}" for meaning, users in users_by_meaning.items()]
     return "; ".join(parts).replace("%", "%%")  # argparse takes the help for a format string
 
 
-def _first_sentence(function: Callable[..., Any], argument: str) -> str:
-    """Of the argument's entry in the docstring, without the marks of Markdown and Python."""
-    for names, entry in _ARGUMENT_ENTRY.findall(inspect.getdoc(function) or ""):
-        if argument in names.split(", "):
-            text = " ".join(entry.split())
-            sentence = _SENTENCE_END.split(text)[0]
-            sentence = sentence[0].lower() + sentence[1:]
-            return re.sub(r'[`"]', "", sentence.replace("`None`", "none"))
-    return "see the Python reference"  # as under `python -OO`, which drops docstrings
+def _docstring_entry(use: _Use) -> str:
+    """What the function's docstring says about the argument, on one line."""
+    for names, entry in _ARGUMENT_ENTRY.findall(inspect.getdoc(use.function) or ""):
+        if use.parameter.name in names.split(", "):
+            return " ".join(entry.split())
+    return "See the Python reference."  # as under `python -OO`, which drops docstrings
+
+
+def _first_sentence(text: str) -> str:
+    """Beginning in lower case, and without the marks of Markdown and Python."""
+    sentence = _SENTENCE_END.split(text)[0]
+    sentence = sentence[:1].lower() + sentence[1:]
+    return re.sub(r'[`"]', "", sentence.replace("`None`", "none"))
 
 
 def _defaults_text(uses: list[_Use]) -> str:

@@ -95,7 +95,8 @@ def restarted_pagerank(direct: _core.Csr) -> Cost:
 def path_sums(direct: _core.Csr, length: int) -> float:
     """The work of summing over all simple paths of up to `length` edges, without pruning.
 
-    The kernel lists the paths' beginnings, and for each sums all endings of `BULK_EDGES` edges at once.
+    The kernel lists the paths' beginnings, and for each sums all endings of `BULK_EDGES` edges at
+    once.
     """
     beginnings = float(_core.estimate_path_counts(direct, max(length - BULK_EDGES, 0)).sum())
     # from all sources together
