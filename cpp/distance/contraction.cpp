@@ -131,6 +131,7 @@ class ContractedDistances {
   }
 
  private:
+  // Writes the sums of a batch of nodes, by the formula at the top.
   void add_by_matrix(const Distances& matrix, std::span<const NodeId> nodes, std::span<double> out,
                      const Block& block) {
     to_merged_.assign(kMergersAtOnce * matrix.width, 0);

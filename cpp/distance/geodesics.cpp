@@ -251,6 +251,7 @@ class DijkstraBrandes {
   std::vector<double> onward_;
 };
 
+// A unit is a tile of sources. They are searched together if possible, and otherwise one by one.
 class GeodesicCredits {
  public:
   explicit GeodesicCredits(const Problem& problem) : problem_(problem) {

@@ -22,6 +22,7 @@ struct Problem {
   std::vector<double> bars;    // for hop_counts, which has no powers
 };
 
+// Serves hop_sums and hop_counts. A unit is a tile of targets.
 class HopSums {
  public:
   explicit HopSums(const Problem& problem) : problem_(problem), sweep_(problem.graph) {}
@@ -60,6 +61,7 @@ struct RingProblem {
   std::vector<double> factors;
 };
 
+// A unit is a tile of targets.
 class RingSums {
  public:
   explicit RingSums(const RingProblem& problem)

@@ -26,6 +26,7 @@ struct NearProblem {
   std::size_t budget;
 };
 
+// A unit is a node, from which a short search takes the nearest targets exactly.
 class NearSums {
  public:
   explicit NearSums(const NearProblem& problem) : problem_(problem), seen_(problem.graph.n) {}
@@ -86,19 +87,20 @@ class NearSums {
         take(u, raised(distance, problem_.summand.power));
         spent += problem_.graph.degree(u);
       }
-      if (spent > problem_.budget)
+      if (spent > problem_.budget) {
         radius = std::min(radius, distance * kSameDistance);
-      else
+      } else {
         for (EdgeId e = problem_.graph.offsets[u]; e < problem_.graph.offsets[u + 1]; ++e)
           queue.emplace(distance + problem_.graph.weights[e], problem_.graph.heads[e]);
+      }
     }
     return radius;
   }
 
   const NearProblem& problem_;
   NodeSet seen_;
-  double count_ = 0;
-  double sum_ = 0;
+  double count_ = 0;  // of the nodes that the search has taken
+  double sum_ = 0;    // of their terms
   Steps steps_;
 };
 
@@ -150,6 +152,7 @@ class SampleTile {
   std::vector<std::size_t> starts_;  // of each component's runs
 };
 
+// far_sums for hops. A unit is a tile of the sample.
 class FarHopSums {
  public:
   explicit FarHopSums(const FarProblem& problem) : problem_(problem), tile_(problem) {}
@@ -175,6 +178,7 @@ class FarHopSums {
   std::vector<double> terms_;  // by hops
 };
 
+// far_sums for lengths. A unit is one target of the sample.
 class FarLengthSums {
  public:
   explicit FarLengthSums(const FarProblem& problem)

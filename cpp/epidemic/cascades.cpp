@@ -24,6 +24,7 @@ struct Problem {
   std::uint64_t seed;
 };
 
+// A unit is one run. With kTraced, it outputs who infects whom and when, in place of the sums.
 template <bool kTraced>
 class Cascades {
  public:

@@ -150,7 +150,7 @@ std::pair<std::vector<NodeId>, double> greedy_cover(NodeId n, const std::vector<
   // No k nodes add more than the k largest gains that are left.
   std::nth_element(gain.begin(), gain.begin() + k, gain.end(), std::greater{});
   const double by_gains = std::accumulate(gain.begin(), gain.begin() + k, coverage);
-  // And the greedy choice meets at least this share of what the best does (Nemhauser et al. 1978).
+  // And since coverage is submodular, the greedy choice meets at least this share of the best.
   const double ratio = k > 0 ? 1 - std::pow(1 - 1.0 / k, k) : 1;
   return {std::move(chosen), std::min(by_gains, coverage / ratio)};
 }

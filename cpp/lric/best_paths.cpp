@@ -44,6 +44,7 @@ void pack_grades(Problem& problem, const std::vector<double>& limits) {
   }
 }
 
+// A unit is a tile of kPathLanes sources.
 class BestPaths {
  public:
   explicit BestPaths(const Problem& problem)

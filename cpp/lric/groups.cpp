@@ -120,6 +120,7 @@ double variance_of_mean(std::size_t batches, double mean, Function f) {
   return batches > 1 ? sum / batches / (batches - 1) : 0;
 }
 
+// A unit is a node, whose critical groups are summed over.
 class GroupSums {
  public:
   explicit GroupSums(const Problem& problem) : problem_(problem), voter_of_(problem.in.n, kNoNode) {

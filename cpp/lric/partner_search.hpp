@@ -66,6 +66,7 @@ class PartnerSearch {
     std::size_t seats;  // how many more may join
   };
 
+  // Fills others_ with the weights of the light voters except this one.
   void list_others(const Ballot& ballot, std::size_t voter) {
     const auto& weight = ballot.voters.weight;
     others_.weight.assign(weight.begin() + ballot.first_light, weight.end());
@@ -130,11 +131,11 @@ class PartnerSearch {
   std::size_t heavy_count_ = 0;  // the first so many of others_ are searched
   Units table_gap_ = kNoTable;
   std::vector<Choice> untried_;
-  Units need_ = 0;  // the least that the partners must weigh
-  Units gap_ = 0;
-  Units near_enough_ = 0;  // an excess over need_ below this ends the search
-  Units best_ = 0;
-  bool seats_matter_ = false;
+  Units need_ = 0;             // the least that the partners must weigh
+  Units gap_ = 0;              // how far apart the sums within a run of the table may lie
+  Units near_enough_ = 0;      // an excess over need_ below this ends the search
+  Units best_ = 0;             // the weight of the lightest partners so far
+  bool seats_matter_ = false;  // whether max_group rules out some pivotal group
 };
 
 }  // namespace netsway

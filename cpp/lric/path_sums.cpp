@@ -35,6 +35,7 @@ struct Problem {
   Summary summary;
 };
 
+// A unit is a source.
 class PathSums {
  public:
   explicit PathSums(const Problem& problem)
@@ -81,6 +82,7 @@ class PathSums {
     std::size_t undo_size;  // when the node was entered
   };
 
+  // Sets sums_ to the sums over the simple paths of up to `length` edges from the source.
   void sum_paths(NodeId source, std::size_t length) {
     const bool bounded = problem_.prune && length > kBulk && length * direct_.n <= kMostBounds;
     if (bounded) bound_gains(source, length);

@@ -65,6 +65,7 @@ struct Problem {
   std::vector<double> strength = {};  // the sum of each node's ties
 };
 
+// A unit is a start: first the given ones, then the random ones.
 class Climber {
  public:
   explicit Climber(const Problem& problem)
