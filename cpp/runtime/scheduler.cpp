@@ -1,6 +1,7 @@
 #include "runtime/scheduler.hpp"
 
 #include <atomic>
+#include <cfenv>
 #include <chrono>
 #include <condition_variable>
 #include <map>
