@@ -60,9 +60,14 @@ class Scheduler {
     const std::size_t count = std::min(schedule_.threads, blocks_);
     // A job of few blocks leaves threads over, which its kernel may use through for_parts.
     const std::size_t share = std::max<std::size_t>(thread_budget() / count, 1);
+    // A POSIX thread inherits this, but one of MinGW starts with another x87 precision. Its exp and
+    // log would then differ in the last bit from those of a job that stays on the caller's thread.
+    std::fenv_t callers_arithmetic;
+    std::fegetenv(&callers_arithmetic);
     try {
       while (threads_.size() < count) {
-        threads_.emplace_back([this, share] {
+        threads_.emplace_back([this, share, callers_arithmetic] {
+          std::fesetenv(&callers_arithmetic);
           set_thread_budget(share);
           work();
         });
