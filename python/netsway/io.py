@@ -121,6 +121,7 @@ def read_scores(path: PathLike, graph: GraphLike = None, *, decimal: str | None 
 
 
 def _check_column(path: PathLike, name: Any, cells: dict[Node, Any], nodes: list[Node]) -> None:
+    """Refuse a column without a heading or with text in it, and warn of blanks and of ranks."""
     from netsway.reading.cells import period_of
     from netsway.reading.headings import has_word
 
@@ -153,11 +154,11 @@ def _is_figure(cell: Any) -> bool:
 
 
 def _is_mostly_figures(cells: Collection[Any]) -> bool:
-    """Then a cell such as `n/a` is a mistake. Otherwise it is a column of names, and is skipped."""
+    """Whether a column holds scores, among which `n/a` is a mistake, and not names to skip."""
     figures = list(filter(_is_figure, cells))
     return len(figures) > 0 and 2 * len(figures) >= len(cells)
 
 
 def _are_ranks(cells: Collection[Any]) -> bool:
-    """As opposed to the scores under `page rank`. Tied ranks may end in a half, as 2.5 does."""
+    """Whether the cells could be ranks, unlike the scores under `page rank`. Ties may give 2.5."""
     return min(map(float, cells)) >= 1 and all(float(cell) % 0.5 == 0 for cell in cells)

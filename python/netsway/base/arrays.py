@@ -39,7 +39,7 @@ def tails(csr: Csr) -> Ints:
 
 
 def unweighted(csr: Csr) -> Csr:
-    """With every weight 1. A graph that is so already is not copied."""
+    """The same edges with every weight 1. If they have that already, they are not copied."""
     if csr.m == 0 or (csr.uniform() and csr.weights[0] == 1):
         return csr
     return csr.with_weights(np.ones(csr.m))

@@ -91,7 +91,7 @@ def samples(value: object) -> int | str | None:
 
 
 def sampling(samples: object, rng: object) -> dict[str, object]:
-    """The two arguments for a `Run`.
+    """The arguments `samples` and `rng` for a `Run`.
 
     An exact call records neither, so that its checkpoint matches one of a release without them.
     """

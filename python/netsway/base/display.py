@@ -17,6 +17,7 @@ _BAR_COLOUR = "#56b4e966"
 
 
 def cell_text(value: Any) -> str:
+    """A cell as a table shows it: a float to six digits, and None as a blank."""
     if value is None:
         return ""
     if not isinstance(value, float):
@@ -27,14 +28,14 @@ def cell_text(value: Any) -> str:
 
 
 def _printable(character: str) -> str:
-    """A line feed or an escape code in a label must not act on the terminal."""
+    """Escape a line feed or a control code, so that a label cannot act on the terminal."""
     if character.isprintable():
         return character
     return repr(character)[1:-1]
 
 
 def amount_text(amount: float) -> str:
-    """Three digits, for a sentence: 1,230 or 45.6 million."""
+    """An amount to three digits, for a sentence: 1,230 or 45.6 million."""
     rounded = float(f"{amount:.3g}")
     for word, size in _AMOUNT_WORDS.items():
         if size <= abs(rounded) < 1000 * size:
@@ -50,7 +51,7 @@ def key_text(key: Any) -> str:
 
 
 def _width(text: str) -> int:
-    """In a terminal, a Chinese character takes two places and an accent takes none."""
+    """The places that a text takes in a terminal: two for a Chinese character, none for accents."""
     wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
     accents = sum(unicodedata.combining(c) > 0 for c in text)
     return len(text) + wide - accents
@@ -138,10 +139,10 @@ class Tabular(Protocol):
 
 
 def preview_of(result: Shown) -> Grid:
-    """What its repr shows."""
+    """The grid that a result's repr shows."""
     return result._preview()
 
 
 def grid_of(result: Tabular) -> Grid:
-    """All of it, at full precision."""
+    """The whole result as a grid, at full precision."""
     return result._grid()

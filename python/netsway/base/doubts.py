@@ -53,10 +53,10 @@ def warn_of(doubts: Iterable[Doubt]) -> None:
 @contextmanager
 def collected_doubts() -> Iterator[list[Doubt]]:
     """Put this thread's warnings in a list instead of issuing them. Other threads still warn."""
-    found: list[Doubt] = []
-    token = _collected.set(found)
+    doubts: list[Doubt] = []
+    token = _collected.set(doubts)
     try:
-        yield found
+        yield doubts
     finally:
         _collected.reset(token)
 
@@ -64,12 +64,12 @@ def collected_doubts() -> Iterator[list[Doubt]]:
 @contextmanager
 def each_doubt_once() -> Iterator[None]:
     """Drop repeated warnings, as when several measures meet the same fault in one graph."""
-    found: list[Doubt] = []
+    doubts: list[Doubt] = []
     try:
-        with collected_doubts() as found:
+        with collected_doubts() as doubts:
             yield
     finally:
-        by_text = {doubt.text: doubt for doubt in found}
+        by_text = {doubt.text: doubt for doubt in doubts}
         warn_of(by_text.values())
 
 

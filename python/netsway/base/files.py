@@ -138,14 +138,15 @@ def is_open_elsewhere(path: PathLike) -> bool:
 
 
 def is_read_only(path: PathLike) -> bool:
-    """By its mode as well, since the system lets an administrator write to anything."""
+    """Whether a file must not be written. Its mode counts even for an administrator."""
     if not os.path.isfile(path):
         return False
-    return not (os.stat(path).st_mode & _WRITE_BITS and os.access(path, os.W_OK))
+    has_write_bit = os.stat(path).st_mode & _WRITE_BITS
+    return not (has_write_bit and os.access(path, os.W_OK))
 
 
 def escape_formula(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a label as a formula."""
+    """Put an apostrophe before a label such as `=A1`, which a spreadsheet would run."""
     if _FORMULA.match(text):
         return "'" + text
     return text
@@ -158,7 +159,7 @@ def unescape_formula(label: str) -> str:
 
 
 def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
-    """Lines that end in LF. None is a blank cell."""
+    """The rows as CSV, with lines that end in LF. None is a blank cell."""
     # The csv module would not quote a lone carriage return, nor a label that reads as a comment.
     needs_quotes = re.compile(rf'[{delimiter}"\r\n]|^[#%]').search
 

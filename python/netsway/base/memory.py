@@ -74,6 +74,7 @@ def free_memory(root: Path = Path("/")) -> float:
 
 
 def _room_on_machine(root: Path) -> Iterator[float]:
+    """Yield the machine's memory, and how much of it is free."""
     with suppress(AttributeError, OSError, ValueError):
         yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     try:
@@ -86,7 +87,7 @@ def _room_on_machine(root: Path) -> Iterator[float]:
 
 
 def _room_in_address_space(root: Path) -> Iterator[float]:
-    """Under `ulimit -v`."""
+    """Yield what `ulimit -v` still allows, if it is set."""
     with suppress(ImportError, OSError, ValueError):
         import resource
 
@@ -96,7 +97,10 @@ def _room_in_address_space(root: Path) -> Iterator[float]:
 
 
 def _room_in_groups(root: Path) -> Iterator[float]:
-    """In a container. Cached files count as used there, but Linux gives them up on demand."""
+    """Yield what each control group, such as a container, still allows.
+
+    Linux counts cached files as used, but gives them up on demand, so they count as free here.
+    """
     for group in own_control_groups(root):
         for names in _GROUP_FILES:
             folder = root / names.controller / group

@@ -14,7 +14,7 @@ _LEAST_LIKENESS = 0.66  # lets one letter in three be wrong
 
 
 def in_python(name: str, value: Any) -> str:
-    """The default `Spelling`."""
+    """Write an argument as Python code. This is the default `Spelling`."""
     if name in ("work", "memory"):
         return f"netsway.limits({name}={value!r})"
     if name == "panel by":  # `read` takes no `by`, so the remedy is another function
@@ -48,7 +48,7 @@ def spelling(spell: Spelling) -> Iterator[None]:
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:
-    """As in `'a', 'b' and 3 more`."""
+    """List items for a message, as in `'a', 'b' and 3 more`."""
     names = [repr(item) for item in items]
     text = ", ".join(names[:most])
     if len(names) > most:
@@ -57,14 +57,14 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """As in `1 node` or `1,200 nodes`."""
+    """A count with its noun, as in `1 node` or `1,200 nodes`."""
     if count == 1:
         return f"1 {noun}"
     return f"{count:,} {noun}s"
 
 
 def percent(share: float) -> str:
-    """Two digits, but never a `100%` or a `0%` that comes from rounding."""
+    """A share to two digits, but never a `100%` or a `0%` that comes from rounding."""
     if 0.995 <= share < 1:
         return "over 99%"
     if share >= 0.1 or share == 0:

@@ -24,7 +24,7 @@ def cpu_count(root: Path = Path("/")) -> int:
 
 @cache  # reading these files takes longer than a whole call on a small graph
 def _container_quotas(root: Path) -> list[int]:
-    """In CPUs. Linux gives a quota as so much CPU time in each period."""
+    """The CPUs that each control group allows. Linux gives that as CPU time in each period."""
     counts = []
     for group in own_control_groups(root):
         version_2 = [root / "sys/fs/cgroup" / group / "cpu.max"]

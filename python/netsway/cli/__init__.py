@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("Out of memory. Try a smaller graph, or fewer threads.")
     except OSError as error:
         _discard_unwritten_output()
-        if not _is_closed_pipe(error):  # whose reader has merely seen enough
+        if not _is_closed_pipe(error):  # as with `| head`, which is no mistake
             return _fail(str(error))
     except KeyboardInterrupt:
         print(INTERRUPTED_MESSAGE, file=sys.stderr)
@@ -55,7 +55,7 @@ def _run(words: list[str]) -> None:
         stack.enter_context(warnings.catch_warnings())
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = session.console.show_warning  # type: ignore[assignment]
-        for doubt in args.get("doubts", ()):  # those that parsing had
+        for doubt in args.get("doubts", ()):  # raised by parsing, before warnings were shown
             warn(doubt)
 
         if args.get("no_limit"):
@@ -67,7 +67,7 @@ def _run(words: list[str]) -> None:
 
 
 def _configure_streams() -> None:
-    """Files and pipes get UTF-8. The locale's code page, which Windows would use, lacks names."""
+    """Write UTF-8 to files and pipes. The code page that Windows would use lacks many letters."""
     for stream in (sys.stdout, sys.stderr):
         if not hasattr(stream, "reconfigure"):
             continue
@@ -83,7 +83,7 @@ def _is_closed_pipe(error: OSError) -> bool:
 
 
 def _discard_unwritten_output() -> None:
-    """Python would try once more to write it as it exits, and complain."""
+    """Drop what standard output will not take, or Python would try again at exit and complain."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -30,7 +30,7 @@ NEXT = "next"
 
 _MOST_QUESTIONS = 8
 _MOST_TRIES = 16  # of answers to doubts; settling one may bring up the next
-_FEWEST_TO_TELL = 3  # edges, whether a table is a network
+_FEWEST_EDGES_TO_JUDGE = 3  # edges; with fewer, any table may be a network
 _GRAPHS_LOOKED_AT = 20  # of a panel
 _OUTPUT_FLAGS = ("-o", "--output", "--format", "--plot", "--kind", "--save-recipe")
 _LIST_ARGUMENTS = {"drop", "missing", "pool"}
@@ -62,22 +62,24 @@ class Attempt:
         return []
 
     def likely_answers(self) -> list[Mapping[str, Any]]:
-        """To the doubts that have one."""
+        """The suggested answer to each doubt, except to those that only the user can settle."""
         answers = [doubt.answer for doubt in self.log.doubts]
         return [answer for answer in answers if answer and "choices" not in answer]
 
 
 @dataclass
 class Adviser:
+    """Reads one input again and again with more answers, to find the command that suits it."""
+
     session: Session
     path: Any
 
     def try_reading(self, answers: dict[str, Any]) -> Attempt:
         """Read, and answer each question that stops the reading in the likeliest way."""
         attempt = Attempt(answers)
-        users_own = reading_options(self.session.args) | panel_options(self.session.args)
+        from_flags = reading_options(self.session.args) | panel_options(self.session.args)
         for _ in range(_MOST_QUESTIONS):
-            arguments = _combine(users_own, attempt.answers)
+            arguments = _combine(from_flags, attempt.answers)
             is_panel = self.session.inputs.wants_panel or "by" in arguments or "every" in arguments
             try:
                 options = Options.of(arguments | {"panel": is_panel})
@@ -97,7 +99,7 @@ class Adviser:
         return attempt
 
     def suggest_commands(self, first: Attempt) -> dict[str, str]:
-        """By title: `NEXT` and perhaps a command over time, or one for each open choice."""
+        """The commands by title: `NEXT` and perhaps one over time, or one for each open choice."""
         attempt = self._settle_doubts(first)
         choices = attempt.open_choices()
         commands = {}
@@ -115,7 +117,10 @@ class Adviser:
         return commands
 
     def _settle_doubts(self, attempt: Attempt) -> Attempt:
-        """Answers are tried one by one, since one may not fit, or may settle others too."""
+        """Add the likely answers, and return the last attempt that could be read.
+
+        They are tried one by one, since one may not fit, or may settle other doubts too.
+        """
         tried: list[Mapping[str, Any]] = []
         while len(tried) < _MOST_TRIES:
             untried = [answer for answer in attempt.likely_answers() if answer not in tried]
@@ -128,12 +133,15 @@ class Adviser:
         return attempt
 
     def _advise_on_supply(self, reading: Reading) -> dict[str, Any]:
-        """For flows that look like those of a good: much comes from nodes that receive little."""
+        """Advise implied production, with a note, if the flows look like those of a good.
+
+        They do if much comes from nodes that receive little, such as mines that export ore.
+        """
         if self.session.args.given("production"):
             return {}
         largest_share = 0.0
         for built in islice(reading.graphs.values(), _GRAPHS_LOOKED_AT):
-            share = tipped_producers(graph_from_built(built))[0]
+            share, _ = tipped_producers(graph_from_built(built))
             largest_share = max(largest_share, share)
         if not largest_share:
             return {}
@@ -145,7 +153,10 @@ class Adviser:
         return {"production": IMPLIED}
 
     def _write_command(self, attempt: Attempt, supply: dict[str, Any]) -> str:
-        """Without `--drop`, if a later answer such as `--where` removed the rows it was for."""
+        """Write the command for an attempt.
+
+        It has no `--drop` if a later answer, such as `--where`, removed the rows that it was for.
+        """
         answers = attempt.answers
         if "drop" in answers:
             others = _without(answers, "drop")
@@ -155,7 +166,7 @@ class Adviser:
         return self._spell_command(answers | supply)
 
     def _spell_command(self, answers: Mapping[str, Any]) -> str:
-        """`netsway rank`, with the user's own words but for the outputs, and then the answers."""
+        """Write `netsway rank`, the user's own words except for outputs, and then the answers."""
         kept = []
         previous = ""
         for word in self.session.words[1:]:
@@ -172,7 +183,7 @@ def _without(mapping: Mapping[Any, Any], key: Any) -> dict[Any, Any]:
 
 
 def _combine(options: Mapping[str, Any], answer: Mapping[str, Any]) -> dict[str, Any]:
-    """The answer wins; but lists add up, and conditions that were made before stay."""
+    """Add an answer to the options. It wins, except that lists add up and conditions stay."""
     combined = {**options, **answer}
     if "where" in options and "where" in answer:
         combined["where"] = {**answer["where"], **options["where"]}
@@ -209,7 +220,10 @@ def _describe_choice(choice: Mapping[str, Any]) -> str:
 
 
 def why_no_network(attempt: Attempt) -> str:
-    """For a table such as GDP by country, which can be read as edges but is none. Else empty."""
+    """Say why a table that can be read as edges is no network; empty if it may be one.
+
+    In a table of GDP by country, each country appears once, and no edge follows on another.
+    """
     if attempt.reading is None:
         return ""
     doubts = {doubt.topic: doubt.text for doubt in attempt.log.doubts}
@@ -220,7 +234,7 @@ def why_no_network(attempt: Attempt) -> str:
         return ""
 
     csr = next(iter(attempt.reading.graphs.values())).csr
-    if csr.m < _FEWEST_TO_TELL:
+    if csr.m < _FEWEST_EDGES_TO_JUDGE:
         return ""
     sent = degrees(csr)
     received = degrees(csr.reversed())

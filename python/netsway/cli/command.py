@@ -55,6 +55,7 @@ class Arguments(argparse.Namespace):
         return {name: getattr(self, name) for name in names if hasattr(self, name)}
 
     def given_or_default(self, function: Callable[..., Any], name: str) -> Any:
+        """The flag's value, or else the default of the function's argument of that name."""
         return self.get(name, default_of(function, name))
 
 
@@ -87,7 +88,7 @@ def with_default(text: str, function: Callable[..., Any], argument: str) -> str:
 
 
 class Parser(argparse.ArgumentParser):
-    """It raises `InputError` with a suggestion, where argparse would print the usage and exit."""
+    """A parser that raises `InputError` with a suggestion, where argparse would exit."""
 
     def __init__(self, **settings: Any) -> None:
         formatter = argparse.RawDescriptionHelpFormatter
@@ -118,7 +119,9 @@ class Parser(argparse.ArgumentParser):
         """
         group = self.add_argument_group(title)
         for name, settings in flags.items():
-            spellings = [flag_of(name), *(aliases or {}).get(name, ())]
+            spellings = [flag_of(name)]
+            if aliases is not None:
+                spellings += aliases.get(name, ())
             free = [flag for flag in spellings if flag not in self._option_string_actions]
             if free:
                 group.add_argument(*free, default=argparse.SUPPRESS, **settings)

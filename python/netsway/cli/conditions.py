@@ -12,6 +12,8 @@ _RANGE = re.compile(r"(|.*[^.])\.\.(|[^.].*)")  # exactly two dots; either end m
 
 
 class WhereFlag(NamedTuple):
+    """One `--where`: a column, and the values that are wanted or unwanted in it."""
+
     column: str | int
     values: list[Any]
     is_wanted: bool = True  # False for `!=`
@@ -39,7 +41,7 @@ def parse_where(text: str) -> WhereFlag:
 
 
 def _range_or_text(item: str) -> Between | str:
-    """Two dots alone are text: the World Bank writes them for a missing figure."""
+    """Read `2015..2020` as a range. `..` alone stays text: it is the World Bank's blank."""
     ends = _RANGE.fullmatch(item)
     if ends and item != "..":
         return Between(ends[1], ends[2])
@@ -61,7 +63,7 @@ def combine_where(flags: list[WhereFlag]) -> dict[Any, Any]:
 
 
 def _join_open_ranges(values: list[Any]) -> list[Any]:
-    """`year>=2015` with `year<=2020` means both, and not either."""
+    """Make one range of `year>=2015` and `year<=2020`, which mean both and not either."""
     if len(values) != 2 or not all(map(_is_open_range, values)):
         return values
     one, other = values

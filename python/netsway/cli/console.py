@@ -17,7 +17,7 @@ _MOST_READING_NOTES = 20  # a panel may have some for each period
 
 
 class Console:
-    """Each note and each warning is said once."""
+    """Prints notes and warnings, each of them once, and remembers them."""
 
     def __init__(self, command_line: str, *, quiet: bool) -> None:
         self._command_line = command_line
@@ -35,7 +35,7 @@ class Console:
             print(text, file=sys.stderr)
 
     def show_warning(self, warning: Warning | str, *_: Any) -> None:
-        """In place of `warnings.showwarning`."""
+        """Print a warning. The command puts this in place of `warnings.showwarning`."""
         self._topics.add(topic_of(warning))
         text = str(warning)
         if text not in self._warnings:
@@ -64,7 +64,7 @@ class Console:
         )
 
     def record_input(self, provenance: Provenance | None) -> None:
-        """Only the first input's is kept."""
+        """Remember how an input was read, unless an earlier input has been recorded."""
         if self._provenance is None:
             self._provenance = provenance
 

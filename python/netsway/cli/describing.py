@@ -28,6 +28,7 @@ _LONGEST_VALUE = 24  # characters
 
 
 def describe_graph(graph: Graph) -> dict[str, Any]:
+    """The figures that `netsway info` shows, by their titles."""
     both_ways = symmetric_csr(graph)
     component_sizes = np.bincount(components(both_ways))
     facts: dict[str, Any] = {
@@ -43,7 +44,7 @@ def describe_graph(graph: Graph) -> dict[str, Any]:
     }
     weights = csr_of(graph).weights
     if len(weights):
-        times_stored = 1 if graph.directed else 2
+        times_stored = 1 if graph.directed else 2  # an undirected edge stands both ways
         facts["least weight"] = float(weights.min())
         facts["greatest weight"] = float(weights.max())
         facts["total weight"] = float(weights.sum()) / times_stored
@@ -71,7 +72,7 @@ def describe_columns(parts: list[Part]) -> Grid:
 
 
 def _describe_table(columns: Iterable[Column], roles: "Roles | None") -> list[tuple[str, str, str]]:
-    """`roles` is None if reading stopped before it had settled them."""
+    """A row (name, role, values) for each column. `roles` is None if reading stopped early."""
     rows = []
     for position, column in enumerate(columns):
         role = f"? ({column.kind})"
@@ -126,7 +127,7 @@ def _shorten(text: str) -> str:
 
 
 def shorten_weight_columns(columns: Grid) -> Grid:
-    """A table with a column of weights for each month gets one row for all of those."""
+    """Put one row in place of many columns of weights, as when each month has its own."""
     weights = [name for name, role, _ in columns.rows if role == "weight"]
     if len(weights) <= _VALUES_LISTED:
         return columns

@@ -28,6 +28,8 @@ from netsway.results import Table
 
 
 class Inputs:
+    """The files that a command names, and the graph or panel in them."""
+
     def __init__(self, args: Arguments, console: Console) -> None:
         self._args = args
         self._console = console
@@ -52,7 +54,10 @@ class Inputs:
 
     @cached_property
     def wants_panel(self) -> bool:
-        """Several files are a panel too, unless they are pooled or the command takes one graph."""
+        """Whether the command is to read a graph for each period.
+
+        Several files make a panel too, unless they are pooled or the command takes one graph.
+        """
         args = self._args
         if args.command.panel != "optional":
             return args.command.panel == "always"
@@ -69,6 +74,7 @@ class Inputs:
         return self.read_graph(self.path, self.name)
 
     def read_graph(self, path: Any, name: str) -> Graph:
+        """Read a graph by the command's flags, and report on it under `name`."""
         graph = read(path, **reading_options(self._args))
         self._console.record_input(provenance_in(graph))
         self._console.note_reading(name, describe_size(graph), graph.notes)
@@ -94,11 +100,11 @@ class Inputs:
         return self.graph
 
     def read_scores(self, path: str, graph: Any = None) -> Table:
-        """A table of figures by node, with the same decimal mark as the graph."""
+        """Read a table of figures by node, with the same decimal mark as the graph."""
         return read_scores(path, graph, **self._args.given("decimal"))
 
     def _put_in_order(self, panel: Panel) -> Panel:
-        """Files keep their order, as in `before.csv after.csv`, unless their names hold dates.
+        """Order a panel's files as they were typed (`before.csv after.csv`), unless they are dated.
 
         A shell sorts `wave*.csv` by the alphabet, so that order yields to numbers and months.
         """

@@ -14,7 +14,10 @@ _CLUSTER_SECONDS = 10  # to wait for a scheduler's answer
 
 
 class Jobs:
-    """`cleanup` closes the connection to a cluster when the command ends."""
+    """Turns flags into the arguments `threads`, `progress`, `checkpoint` and `executor`.
+
+    `cleanup` closes the connection to a cluster when the command ends.
+    """
 
     def __init__(self, args: Arguments, console: Console, cleanup: ExitStack) -> None:
         self._args = args
@@ -22,12 +25,12 @@ class Jobs:
         self._cleanup = cleanup
 
     def local(self) -> dict[str, Any]:
-        """For a function that takes no cluster and no checkpoint."""
+        """The arguments for a function that takes no cluster and no checkpoint."""
         progress = False if self._args.quiet else None
         return {"threads": self._args.threads, "progress": progress}
 
     def long(self, part: str = "") -> dict[str, Any]:
-        """For a function that takes all four. Each `part` of a command has its own checkpoint."""
+        """All four arguments. Each `part` of a command gets a checkpoint of its own."""
         how = self.local()
         checkpoint = self._args.get("checkpoint")
         if checkpoint:
@@ -37,7 +40,7 @@ class Jobs:
         return how
 
     def for_function(self, function: Callable[..., Any], part: str = "") -> dict[str, Any]:
-        """As many of them as the function takes."""
+        """The arguments that the function takes, with a note if it must ignore a flag."""
         if supported_arguments(function, {"executor": None}):
             return self.long(part)
         if self._args.get("checkpoint") or self._args.get("scheduler"):

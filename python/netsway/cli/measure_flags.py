@@ -84,6 +84,7 @@ def measure_arguments() -> list[str]:
 
 
 def _uses_of_arguments(functions: Iterable[Callable[..., Any]]) -> dict[str, list[_Use]]:
+    """For each argument that can have a flag, the functions that take it."""
     uses: dict[str, list[_Use]] = {}
     for function in functions:
         for name, parameter in _parameters_of(function).items():
@@ -142,7 +143,7 @@ def _metavar_for(use: _Use) -> str:
 
 
 def _help_from_docstrings(uses: list[_Use]) -> str:
-    """As in `katz, bonacich: what it means to them; dkin: what it means there`."""
+    """Write a flag's help, as in `katz, bonacich: its meaning to them; dkin: its meaning there`."""
     users_by_meaning: dict[str, list[str]] = {}
     for use in uses:
         meaning = _first_sentence(_docstring_entry(use))
@@ -160,14 +161,14 @@ def _docstring_entry(use: _Use) -> str:
 
 
 def _first_sentence(text: str) -> str:
-    """Beginning in lower case, and without the marks of Markdown and Python."""
+    """The first sentence, starting in lower case and without the marks of Markdown and Python."""
     sentence = _SENTENCE_END.split(text)[0]
     sentence = sentence[:1].lower() + sentence[1:]
     return re.sub(r'[`"]', "", sentence.replace("`None`", "none"))
 
 
 def _defaults_text(uses: list[_Use]) -> str:
-    """` (0.6)` if the functions agree, ` (gravity 3, collective_influence 2)` if a few differ."""
+    """The end of a flag's help: ` (0.6)`, or ` (gravity 3, collective_influence 2)`."""
     defaults = {}
     for function, parameter in uses:
         if parameter.default not in (None, parameter.empty):

@@ -62,13 +62,14 @@ def _add_flags(parser: Parser, model_flag: str, text: str, more: tuple[str, ...]
 
 
 def choose_model(session: Session) -> Model:
+    """The model for a command that runs only one. Of several `--model` flags the last holds."""
     if len(session.args.get("probability", ())) > 1:
         raise InputError("This command takes one probability; compare takes several.")
     return choose_models(session, needed=True)[-1]
 
 
 def choose_models(session: Session, *, needed: bool = False) -> list[Model]:
-    """Each model that was named, at each rate. None if no flag asks for one, unless `needed`."""
+    """Each model that was named, at each rate. Unless `needed`, no flag means no model."""
     args = session.args
     settings = _given_settings(args)
     if not (needed or settings or args.model):
@@ -86,7 +87,7 @@ def choose_models(session: Session, *, needed: bool = False) -> list[Model]:
 
 
 def _given_settings(args: Arguments) -> dict[str, Any]:
-    """`--multiples` stands among them as the rates that it means."""
+    """The model's settings that were given. `--multiples 2` becomes the probability `2x`."""
     settings = args.given(*_SETTINGS)
     if args.given("capital") and not args.model:
         settings.pop("recovery", None)  # it is that of debts
@@ -101,6 +102,7 @@ def _given_settings(args: Arguments) -> dict[str, Any]:
 
 
 def _implied_model(settings: dict[str, Any]) -> str:
+    """The model that the settings belong to, for when none was named."""
     if "recovery" in settings:
         return "sir"
     if "weights" in settings:
@@ -109,6 +111,7 @@ def _implied_model(settings: dict[str, Any]) -> str:
 
 
 def _refuse_unused(args: Arguments, settings: dict[str, Any], names: list[str]) -> None:
+    """Refuse a setting that none of the named models takes."""
     unused = set(settings)
     for name in names:
         unused -= set(_SETTINGS_OF_MODEL[name])
@@ -121,6 +124,7 @@ def _refuse_unused(args: Arguments, settings: dict[str, Any], names: list[str]) 
 
 
 def _build_models(name: str, settings: dict[str, Any]) -> list[Model]:
+    """One model of that name for each rate."""
     if name == "lt":
         return [LT(settings.get("weights", LT.weights))]
     rates = settings.get("probability", [IC.probability])
@@ -132,7 +136,7 @@ def _build_models(name: str, settings: dict[str, Any]) -> list[Model]:
 
 
 def _note_model(session: Session, model: Model) -> None:
-    """A rate such as `1.5x` is a different chance on each graph, so one graph's is spelt out."""
+    """Say which model runs. For one graph, also say what chance a rate such as `1.5x` is."""
     settings = "".join(f", {key} {value}" for key, value in settings_of(model).items())
     text = f"Model: {type(model).__name__}{settings}."
     if not session.inputs.wants_panel:

@@ -20,6 +20,8 @@ from netsway.panel.panel import all_labels, graphs_with_attributes
 
 
 class Names:
+    """Looks words up among the nodes and attributes of the command's graph or panel."""
+
     def __init__(self, inputs: Inputs, console: Console) -> None:
         self._inputs = inputs
         self._console = console
@@ -31,7 +33,7 @@ class Names:
         return Directory(labels_of(self._inputs.graph))
 
     def nodes(self, words: Iterable[str] | None) -> list[Node]:
-        """From labels, countries, blocs and patterns, each node once. None names no node."""
+        """The nodes that labels, countries, blocs and patterns name, each once. None names none."""
         nodes = []
         for word in words or ():
             for name in self._split(word):
@@ -45,7 +47,7 @@ class Names:
         return nodes[0]
 
     def node_or_bloc(self, word: str) -> Any:
-        """As the library takes it: a label, the name of a bloc, or a tuple of labels."""
+        """What a word names, in the library's form: a label, a bloc's name, or a tuple."""
         nodes = self.nodes([word])
         if len(nodes) == 1:
             return nodes[0]
@@ -58,7 +60,7 @@ class Names:
         return blocs + self.nodes(others)
 
     def _split(self, word: str) -> list[str]:
-        """Commas separate names, unless they are part of one such as `Korea, Rep.`."""
+        """Split a word at commas, unless they are part of a name such as `Korea, Rep.`."""
         if self._directory.find(word):
             return [word]
         names = split_items(word)
@@ -67,6 +69,7 @@ class Names:
         return [name.strip() for name in word.split(",")]  # as in `A, B`, which is no label
 
     def _look_up(self, name: str) -> list[Node]:
+        """The nodes of one name: a label or a country, or else a bloc, or else a pattern."""
         labels = self._directory.labels.all
         nodes = self._directory.find(name)
         bloc = known_bloc(name)
@@ -82,17 +85,17 @@ class Names:
         return nodes
 
     def number_or_attribute(self, argument: str, word: str) -> Any:
-        """The name of an attribute wins over its reading as a number, as in `--size 2014`."""
+        """Read a word as an attribute if one has that name (`--size 2014`), or else as a value."""
         word = str(word)
         value = parse_value(word)
-        is_also_value = value != word
+        reads_as_value = value != word
         if any(attribute(graph, word) is not None for graph in self._graphs_with_attributes()):
-            if is_also_value:
+            if reads_as_value:
                 self._console.note(
                     f"{flag_of(argument)} {word} is the attribute; {word}.0 would be the number."
                 )
             return word
-        if argument == "threshold" and word.endswith("%") and is_also_value:
+        if argument == "threshold" and word.endswith("%") and reads_as_value:
             warn(
                 f"--threshold {word} is the weight {value:g} for every node. For a share of each "
                 f"node's in-weight use --quota {word}, and for a share of an attribute "

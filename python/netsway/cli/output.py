@@ -31,7 +31,7 @@ class Results:
         self._format = self._choose_format()
 
     def _choose_format(self) -> str:
-        """Empty for a command that writes a graph or a page by itself."""
+        """The format of the result. It is empty if the command writes a graph or a page itself."""
         if self._args.command.output != "table":
             return ""
         format: str | None = self._args.format
@@ -83,7 +83,7 @@ class Results:
             self._console.note(f"Wrote {self.path}.")
 
     def _most_rows(self) -> int | None:
-        """A table in a pipe is given in full."""
+        """How many rows to show. None means all, as in a pipe."""
         top: int | None = self._args.get("top")
         if top is None and (self.path or sys.stdout.isatty()):
             return _TERMINAL_ROWS
@@ -101,6 +101,7 @@ class Results:
             )
 
     def emit_ranked(self, table: Table, caption: str = "") -> None:
+        """Give a table with its best rows first."""
         self._show_caption(caption)
         self.emit(
             lambda: rows_grid(table, best_rows_first(table)),
@@ -113,10 +114,11 @@ class Results:
         self.emit(lambda: grid, params, grid.first)
 
     def emit_described(self, result: Any) -> None:
-        """For a result whose repr says it in sentences."""
+        """Give a result that a person reads as the sentences of its repr."""
         self.emit(lambda: grid_of(result), result.params, lambda _: repr(result))
 
     def emit_matrix(self, matrix: Influence) -> None:
+        """Give a matrix. A terminal gets only the corner of a wide one."""
         is_too_wide = sys.stdout.isatty() and len(matrix.targets) > _TERMINAL_COLUMNS
         if is_too_wide and not self.path:
             self.emit(lambda: grid_of(matrix), matrix.params, lambda _: preview_of(matrix))
@@ -124,7 +126,7 @@ class Results:
             self.emit(lambda: grid_of(matrix), matrix.params)
 
     def _show_caption(self, text: str) -> None:
-        """What a reader of the table must know. It is part of the answer, so `-q` keeps it."""
+        """Say what a reader of the table must know. Above a table, even `-q` keeps it."""
         if not text:
             return
         if self.is_for_reading:
@@ -134,7 +136,7 @@ class Results:
 
 
 def _output_path(args: Arguments) -> str | None:
-    """`convert` also takes it as a second operand."""
+    """The file that `-o` or the second operand of `convert` names; None for standard output."""
     if args.output == STANDARD_STREAM:
         return None
     path: str | None = args.output or args.get("out")

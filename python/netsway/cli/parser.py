@@ -30,7 +30,7 @@ _OUTPUT_SETTINGS: dict[str, dict[str, Any]] = {
 
 
 def build_parser(wanted: Collection[str] = COMMANDS) -> Parser:
-    """Only the `wanted` commands get their flags, since adding them all would slow every run."""
+    """Build the parser. Only the `wanted` commands get their flags, which saves time."""
     examples = [f"{name} {COMMANDS[name].examples[0]}" for name in _FIRST_STEPS]
     parser = Parser(prog="netsway", description=_DESCRIPTION, epilog=_epilog(examples))
     parser.add_argument("--version", action="version", version=f"netsway {__version__}")

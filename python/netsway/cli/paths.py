@@ -23,15 +23,15 @@ FileIdentity: TypeAlias = tuple[int, int]
 
 
 class Input(str):
-    """May name a file that is read: also by a pattern, or as the archive in `data.zip/a.csv`."""
+    """A word that may name a file to read, also as a pattern or as in `data.zip/a.csv`."""
 
 
 class Output(str):
-    """Names a file that is replaced."""
+    """The name of a file that is replaced."""
 
 
 class GraphOutput(Output):
-    """In CSV, the nodes go to a second file."""
+    """The name of a graph file. If it is CSV, the nodes go to a second file."""
 
 
 def check_paths(args: argparse.Namespace) -> None:
@@ -85,13 +85,14 @@ def _files_written(output: Output) -> Iterator[str]:
 
 
 def _named_in_recipe(recipe: str) -> list[Input]:
+    """The words of a recipe that may name further input files."""
     options = Options.of({"recipe": recipe, "panel": True})
     named = as_list(options.nodes) + as_list(options.drop) + as_list(options.merge)
     return [Input(name) for name in named if isinstance(name, str)]
 
 
 def _identity(path: str | Path | int) -> FileIdentity | None:
-    """Of a path or an open descriptor; None unless it is an existing, regular file."""
+    """Identify a path or an open descriptor. None unless it is an existing, regular file."""
     with suppress(OSError, ValueError):
         status = os.stat(path)
         if os.path.isfile(path):
@@ -100,7 +101,7 @@ def _identity(path: str | Path | int) -> FileIdentity | None:
 
 
 def _identities(name: str) -> set[FileIdentity]:
-    """Of all that an input may mean: itself, what it matches, and an archive that holds it."""
+    """Identify each file that an input may mean: itself, its matches, or an archive around it."""
     text = os.path.expanduser(name)
     paths: list[str | Path | int] = [text, *glob.glob(text), *Path(text).parents]
     if name == STANDARD_STREAM:

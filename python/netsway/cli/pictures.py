@@ -110,7 +110,7 @@ def network(session: Session, scores: Any = None, *, influence: Any = None, **mo
 
 
 def _resolve_attributes(graph: Graph, options: dict[str, Any]) -> dict[str, Any]:
-    """An influence matrix has no attributes, so it needs their values in place of their names."""
+    """Replace names of attributes by their values, since an influence matrix has no attributes."""
     from netsway.plot.drawing import read_positions, value_of_each_node
 
     resolved = dict(options)

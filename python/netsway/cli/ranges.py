@@ -25,7 +25,7 @@ _DRAW_TOLERANCE = 1e-3  # far below what the draws change, and several times qui
 
 
 def _parse_variation(text: str) -> tuple[str, Any]:
-    """A range gives a tuple of its ends, and choices give a list."""
+    """Read `--vary`: an argument's name, with a tuple for a range or a list for choices."""
     flag, equals, values = text.partition("=")
     if not (equals and values):
         raise argparse.ArgumentTypeError(
@@ -60,7 +60,7 @@ def add_range_flags(parser: Parser) -> None:
 
 
 def is_share_of_edges(missing: Any) -> bool:
-    """Both `read` and `rank_ranges` take `missing`. No code for a blank weight is a share."""
+    """Whether a value of `missing` is a share, for `rank_ranges`, and not a rule for `read`."""
     return isinstance(missing, float) and 0 < missing < 1
 
 
@@ -77,6 +77,7 @@ def wants_ranges(args: Arguments) -> bool:
 
 
 def compute_ranges(session: Session, measure: BoundMeasure) -> RankRanges:
+    """Rank many random variants of the graph, by the flags or else by the usual assumptions."""
     options = session.args.given(*RANGE_FLAGS, "rng")
     if "missing_edges" in options:
         options["missing"] = options.pop("missing_edges")

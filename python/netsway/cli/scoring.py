@@ -25,7 +25,7 @@ DEFAULT_MEASURE = "lric"
 
 
 class _LastValue(argparse.Action):
-    """For a flag that other commands let one repeat. The last value holds, with a warning."""
+    """Keeps the last value of a repeated flag, and warns that the earlier one is left out."""
 
     earlier: str | None = None
 
@@ -95,7 +95,7 @@ def measure_options(
 def choose_measures(
     session: Session, names: list[str], shared: Collection[str] = ()
 ) -> list[BoundMeasure]:
-    """Each with the flags that it takes. `shared` is as in `measure_options`."""
+    """Bind each named measure to the flags that it takes. `shared` is as in `measure_options`."""
     entries = [registry.find(name)[1] for name in names]
     options = measure_options(session, *(entry.function for entry in entries), shared=shared)
     elected = session.args.get("elected")
@@ -114,13 +114,13 @@ def choose_measures(
 
 
 def choose_measure(session: Session, shared: Collection[str] = ()) -> BoundMeasure:
-    """For a command that takes one, and runs it on several graphs or at several settings."""
+    """Bind the one measure of a command that runs it on several graphs or at several settings."""
     (measure,) = choose_measures(session, [session.args.measure], shared)
     return measure.with_how(**session.jobs.long())
 
 
 def score_graph(session: Session, measures: list[BoundMeasure]) -> dict[str, Scores]:
-    """If one measure takes `--only`, the others are cut down to the same nodes."""
+    """Run each measure. If one takes `--only`, the others are cut down to the same nodes."""
     only = None
     for measure in measures:
         only = measure.arguments.get("only", only)
@@ -161,13 +161,13 @@ def score_panel(session: Session, measures: list[BoundMeasure]) -> Table:
 
 
 def _part_name(measure: BoundMeasure, measures: list[BoundMeasure]) -> str:
-    """With several measures, each has a checkpoint of its own."""
+    """The suffix of a measure's checkpoint. It is empty if there is only one measure."""
     if len(measures) == 1:
         return ""
     return measure.name
 
 
 def note_meaning(session: Session, measure: BoundMeasure, graph: Graph) -> None:
-    """Debts are easily read the wrong way round, so say who was taken to owe whom."""
+    """For a measure of debts, say who was taken to owe whom, which is easily read wrongly."""
     if measure.entry.family == "debt":
         session.note(describe_direction(graph))

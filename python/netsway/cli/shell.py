@@ -43,7 +43,7 @@ def quote(word: str) -> str:
 
 
 def quote_for_cmd(word: str) -> str:
-    """A percent sign can be escaped only outside the quotes, so they close around each."""
+    """Quote a word for cmd.exe. A percent sign can be escaped only outside the quotes."""
     pieces = []
     for piece in word.split("%"):
         piece = _BACKSLASHES_BEFORE_QUOTE_OR_END.sub(r"\1\1", piece)
@@ -58,7 +58,7 @@ def quote_for_powershell(word: str) -> str:
 
 
 def quote_for_windows_powershell(word: str) -> str:
-    """Version 5.1, which comes with Windows, passes a double quote on without escaping it."""
+    """Quote a word for PowerShell 5.1, which passes a double quote on without escaping it."""
     return quote_for_powershell(_BACKSLASHES_BEFORE_QUOTE.sub(r'\1\1\\"', word))
 
 
@@ -72,7 +72,7 @@ _QUOTING: dict[str, Callable[[str], str]] = {
 
 @cache
 def _quoting_of_own_shell() -> Callable[[str], str]:
-    """On Windows the shell is the nearest one among the processes that started this one."""
+    """The quoting for the user's shell. On Windows that is the nearest among the parents."""
     if not IS_WINDOWS:
         return shlex.quote
     import psutil

@@ -13,7 +13,8 @@ from netsway.cli.values import flag_of
 from netsway.reading.select.where import AllBut
 
 _RENAMED = {"format": "input_format", "panel by": "by"}
-_COMMANDS_OWN = ("by", "every", "against", "checkpoint", "cut")  # that messages speak of
+# Flags that are in none of the shared tables, but that messages speak of.
+_OTHER_FLAGS = ("by", "every", "against", "checkpoint", "cut")
 _OPPOSITES = {"directed": "--undirected", "header": "--no-header"}
 _SPECIAL_IN_WHERE = re.compile(r"\.\.|,(?! )|\*|^=")  # a range, a list or a pattern
 
@@ -39,17 +40,17 @@ def as_flags(name: str, value: Any) -> str:
 
 
 def _arguments_with_flags() -> set[str]:
-    return {*_COMMANDS_OWN, *READING_FLAGS, *measure_arguments(), *EPIDEMIC_FLAGS, *RANGE_FLAGS}
+    return {*_OTHER_FLAGS, *READING_FLAGS, *measure_arguments(), *EPIDEMIC_FLAGS, *RANGE_FLAGS}
 
 
 def _with_word(flag: str, word: str) -> str:
-    """After a space, a word such as `-9` would be taken for another flag."""
+    """Join a flag and its value. After a space, `-9` would be taken for a flag, so it gets `=`."""
     joint = "=" if word.startswith("-") else " "
     return flag + joint + shell.quote(word)
 
 
 def _words_for(value: Any) -> list[str]:
-    """The flag is repeated for each."""
+    """The value as words, each of which follows its own copy of the flag."""
     if value is None:
         return ["none"]
     if isinstance(value, list):
@@ -80,5 +81,6 @@ def _assignments(name: Any, value: Any) -> list[str]:
 
 
 def _literal_assignment(name: Any, item: Any) -> str:
+    """Write text with `:=`, so that its commas, dots and stars have no special meaning."""
     sign = ":=" if isinstance(item, str) else "="
     return f"{name}{sign}{item}"

@@ -40,7 +40,7 @@ def parse_values(text: str) -> list[Any]:
 
 
 def counts(text: str) -> list[int]:
-    """As in `10,50`. It has a noun for a name, since argparse says "invalid counts value"."""
+    """Read a list such as `10,50`. The name is a noun, as argparse says "invalid counts value"."""
     return [int(part) for part in text.split(",")]
 
 
@@ -58,7 +58,7 @@ def parse_delimiter(text: str) -> str:
 
 
 def split_items(text: str) -> list[str]:
-    """A comma separates, unless a space follows it as in `Korea, Rep.`."""
+    """Split at each comma, unless a space follows it as in `Korea, Rep.`."""
     return [item.strip() for item in re.split(r",(?! )", text)]
 
 
@@ -71,14 +71,14 @@ def split_names(words: list[str]) -> list[str]:
 
 
 def parse_weight_or_share(text: str) -> Any:
-    """A share stays text, so that the library can tell `15%` from the weight 0.15."""
+    """Read a weight. A share stays text, so that the library can tell `15%` from 0.15."""
     if text.endswith("%"):
         return text
     return parse_value(text)
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:
-    """As in `gdp=0`."""
+    """Read a name and a value, as in `gdp=0`."""
     name, equals, value = text.rpartition("=")
     if not (equals and name):
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, such as gdp=0, not {text!r}")
@@ -86,7 +86,7 @@ def parse_assignment(text: str) -> tuple[str, Any]:
 
 
 def parse_group(text: str) -> Any:
-    """`Benelux=BEL,NLD,LUX`; or else `EU27`, an attribute or a file."""
+    """Read `Benelux=BEL,NLD,LUX` as a mapping. A bloc, an attribute or a file stays a word."""
     name, equals, members = text.partition("=")
     if equals and not os.path.isfile(text):
         return {name.strip(): split_items(members)}

@@ -29,6 +29,7 @@ class InUse(Exception):
 
 
 def _lock(descriptor: int) -> None:
+    """Lock an open file without waiting, or raise `InUse`."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -45,6 +46,8 @@ def _lock(descriptor: int) -> None:
 
 
 class LockedFile:
+    """A file that is opened, or made, and kept locked until `close`."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         self._descriptor = _CLOSED
@@ -80,7 +83,7 @@ class LockedFile:
         return os.fstat(self._descriptor).st_size
 
     def has_its_name(self) -> bool:
-        """False once someone has deleted, moved or replaced it."""
+        """Whether the path still leads to this file, which someone may have moved or deleted."""
         with suppress(OSError):
             return os.path.samestat(os.fstat(self._descriptor), self._path.stat())
         return False
@@ -93,7 +96,8 @@ class LockedFile:
         """Replace all from `offset` on, and return the new size."""
         try:
             with open(self._descriptor, "r+b", closefd=False) as stream:
-                stream.truncate(stream.seek(offset))
+                stream.seek(offset)
+                stream.truncate(offset)
                 write(stream)
         except OSError:
             with suppress(OSError):
@@ -113,20 +117,20 @@ class LockedFile:
         return self.size
 
     def _replace_while_locked(self, write: Callable[[BinaryIO], None]) -> None:
-        """The new file is locked before it gets the name, so no other job can slip in."""
+        """Lock the new file before it gets the name, so that no other job can slip in."""
         spare = _CLOSED
         try:
             with replacing(self._path) as stream:
                 spare = os.dup(stream.fileno())
                 _lock(spare)
                 write(stream)
-            spare, self._descriptor = self._descriptor, spare
+            spare, self._descriptor = self._descriptor, spare  # the old file is closed below
         finally:
             if spare != _CLOSED:
                 os.close(spare)
 
     def _replace_while_closed(self, write: Callable[[BinaryIO], None]) -> None:
-        """Windows renames no open file. A job that slips in meanwhile finds a whole one."""
+        """Close it for the rename, as Windows demands. A job that slips in finds a whole file."""
         try:
             with replacing(self._path) as stream:
                 write(stream)
@@ -140,6 +144,7 @@ class LockedFile:
                 raise OSError(errno.EEXIST, "another job has taken its place") from None
 
     def _take_name_again(self) -> None:
+        """Make and lock a new file at the path, after this one was moved or deleted."""
         try:
             flags = os.O_RDWR | os.O_CREAT | os.O_EXCL | _BINARY
             descriptor = os.open(self._path, flags, _NEW_FILE_MODE)
@@ -155,7 +160,7 @@ class LockedFile:
 
 
 def _forget_all() -> None:
-    """A forked worker would hold the lock even after the job's own process was killed."""
+    """Close the files in a forked worker, which could otherwise hold a dead job's lock."""
     for file in list(_held):
         file.close()
 

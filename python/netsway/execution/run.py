@@ -195,7 +195,8 @@ class Run:
         job = kernel(*args, **kwargs)
         with self._guard(replace(cost, work=cost.work / job.units)):
             result = np.zeros(job.size)
-            grain = threads = 1
+            grain = 1
+            threads = 1
             pieces = job.pieces(unit, unit + 1, grain, threads, self.isa, ignore_progress)
             for offset, values in pieces:
                 result[offset : offset + len(values)] += values

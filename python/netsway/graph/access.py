@@ -35,14 +35,14 @@ def oriented_csr(graph: AnyGraph, direction: str) -> _core.Csr:
 
 
 def symmetric_csr(graph: AnyGraph) -> _core.Csr:
-    """For measures that ignore direction. Of two opposite edges the heavier counts."""
+    """The edges without their directions. Of two opposite edges the heavier counts."""
     if graph.directed:
         return undirected_csr(csr_of(graph), "max", Log())
     return csr_of(graph)
 
 
 def links_of(graph: AnyGraph) -> _core.Csr:
-    """For measures that ignore both direction and weight."""
+    """The edges without their directions, and each with the weight 1."""
     return unweighted(symmetric_csr(graph))
 
 
@@ -75,7 +75,7 @@ def records_of(graph: AnyGraph) -> "Records":
 
 
 def attributes_of(graph: AnyGraph) -> dict[Any, dict[Any, Any]]:
-    """For each name, the values by label."""
+    """The node attributes: for each name, the values by label."""
     return parts_of(graph).attributes
 
 
@@ -133,7 +133,7 @@ def is_hypothetical(graph: AnyGraph) -> bool:
 
 
 def once_per_graph(function: Callable[[G], T]) -> Callable[[G], T]:
-    """A graph never changes, so it keeps the result. Callers must not change that either."""
+    """Cache a function's result in the graph, which never changes. Callers must not change it."""
     key = function.__qualname__
 
     @wraps(function)

@@ -120,7 +120,7 @@ class Directory:
 def find_groups(
     merge: Any, labels: Labels, attributes: Mapping[Any, Mapping[Node, Any]]
 ) -> dict[Node, list[Node]]:
-    """From any form of the argument `merge` to each new label's members."""
+    """The members of each new node, from any form of the argument `merge`."""
     directory = Directory(labels)
     if not isinstance(merge, list | tuple):
         merge = [merge]
@@ -157,7 +157,7 @@ def _groups_in(
 
 
 def _by_group(pairs: Iterable[tuple[Node, Any]]) -> dict[Node, list[Node]]:
-    """From (member, group) pairs. A node whose group is blank stays by itself."""
+    """Collect (member, group) pairs into groups. A node whose group is blank stays by itself."""
     groups: dict[Node, list[Node]] = {}
     for member, group in pairs:
         is_nan = group != group
@@ -167,7 +167,7 @@ def _by_group(pairs: Iterable[tuple[Node, Any]]) -> dict[Node, list[Node]]:
 
 
 def _read_groups(path: Any, directory: Directory) -> dict[Node, list[Node]]:
-    """From a table with a column of members and one of their groups, in either order."""
+    """Read a table with a column of members and one of their groups, in either order."""
     from netsway.reading.pipeline import node_table
 
     def is_node(cell: Any) -> bool:
@@ -203,7 +203,10 @@ def _refuse_overlap(groups: Mapping[Node, list[Node]]) -> None:
 
 
 def _adopt_namesakes(groups: dict[Node, list[Node]], labels: Labels) -> None:
-    """In `{"Turkey": ["Türkiye"]}`, the node Turkey is a member too. A total is no member."""
+    """Add to each group the node of the same name, as Turkey to `{"Turkey": ["Türkiye"]}`.
+
+    A node that is a total, such as EU27, is refused, since its flows would count twice.
+    """
     from netsway.reading.select.countries import is_sum_of_nodes
 
     in_some_group = set().union(*groups.values())

@@ -64,7 +64,10 @@ def _ends_of(graph: Graph, position: int) -> tuple[Node, Node]:
 
 
 def _chances_by_edge(graph: Graph, name: str, by_edge: Any) -> _core.Csr:
-    """In an undirected graph a pair serves both ways, unless its opposite is given too."""
+    """The edges with the chances that a mapping gives them.
+
+    In an undirected graph a pair serves both ways, unless its opposite is given too.
+    """
     csr = csr_of(graph)
     chances = np.full(csr.m, np.nan)
     for edge, value in by_edge.items():

@@ -63,7 +63,7 @@ def reverse_edges(graph: G) -> G:
 
 
 def drop_directions(graph: G, opposite: str) -> G:
-    """u -> v and v -> u combine by `opposite`."""
+    """Make the graph undirected. u -> v and v -> u combine by the rule `opposite`."""
     warn_of_lost_production(graph, "undirected")
     log = Log()
     undirected = replace_edges(graph, undirected_csr(csr_of(graph), opposite, log), directed=False)
@@ -76,7 +76,7 @@ def drop_directions(graph: G, opposite: str) -> G:
 
 
 def rename_nodes(graph: G, labels: Sequence[Node]) -> G:
-    """`labels` has the new label of each node, in order."""
+    """Give the nodes new labels, which are listed in node order."""
     new_label = dict(zip(graph.nodes, labels, strict=True))
     non_reporters = [new for old, new in new_label.items() if is_non_reporter(graph, old)]
     attributes = {}

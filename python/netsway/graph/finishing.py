@@ -43,7 +43,7 @@ def finish_graphs(
 
 
 def _groups_to_merge(merge: Any, graphs: list[G]) -> Groups | None:
-    """Members are looked for in all the graphs at once, since a period may lack some."""
+    """The groups that `merge` names. All the graphs are searched, as a period may lack a member."""
     if merge is None:
         return None
     attributes: Attributes = {}

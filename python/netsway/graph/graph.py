@@ -118,7 +118,8 @@ class Graph:
         else:
             reading = read_object(data, options)
         reading.log.warn()
-        self._parts = finish_graphs(Graph, reading, options, parents)[None]._parts
+        graphs = finish_graphs(Graph, reading, options, parents)
+        self._parts = graphs[None]._parts  # None is the key of a single graph
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A graph that was pickled by release 1.1 or before holds its parts one by one."""
@@ -297,7 +298,7 @@ def as_graph(data: GraphLike) -> Graph:
 
 
 def describe_size(graph: Graph) -> str:
-    """As in `10 nodes, 27 directed edges`."""
+    """The size in words, as in `10 nodes, 27 directed edges`."""
     edge = "directed edge" if graph.directed else "undirected edge"
     return f"{counted(len(graph), 'node')}, {counted(graph.edge_count, edge)}"
 

@@ -38,7 +38,7 @@ class Labels:
         return {label: i for i, label in enumerate(self.all)}
 
     def holds(self, label: object) -> bool:
-        """False for what cannot be a label at all, such as a list."""
+        """Whether it is one of the labels. A list or another unhashable value is not."""
         try:
             return label in self.index
         except TypeError:
@@ -62,11 +62,11 @@ class Labels:
         if is_single or (isinstance(labels, Hashable) and self.holds(labels)):
             labels = [labels]
         labels = self._extract_labels(labels, argument)
-        found = dict.fromkeys(self.position(label, argument) for label in labels)
-        return np.fromiter(found, np.int64, len(found))
+        distinct = dict.fromkeys(self.position(label, argument) for label in labels)
+        return np.fromiter(distinct, np.int64, len(distinct))
 
     def _extract_labels(self, collection: Any, argument: str) -> Iterable[Node]:
-        """Going through a mask or a Series would yield its values, which may not be the labels."""
+        """The labels that a collection names. In a mask or a Series they may not be its values."""
         if hasattr(collection, "columns"):
             raise InputError(f"{argument} takes labels, not a frame; pass its index or one column.")
         if isinstance(collection, Mapping):
@@ -81,7 +81,7 @@ class Labels:
         return values
 
     def _labels_in_series(self, series: Any, values: list[Any], argument: str) -> list[Node]:
-        """Its values, as in `frame["country"]`; or its index, as in `degrees.nlargest(2)`."""
+        """A Series' labels: its values (`frame["country"]`) or its index (`x.nlargest(2)`)."""
         keys = list(series.keys())
         if _is_mask(values):
             return _apply_mask(values, keys, argument)

@@ -29,7 +29,7 @@ Groups: TypeAlias = Mapping[Node, Sequence[Node]]
 
 
 def merge_and_supply(graph: G, groups: Groups | None, production: Any) -> G:
-    """For the arguments `merge` and `production`. The latter may name members or their groups."""
+    """Apply the arguments `merge` and `production`. The latter may name members or groups."""
     if groups is not None:
         is_by_member = hasattr(production, "items") and not set(groups) <= set(production.keys())
         if is_by_member:
@@ -124,7 +124,7 @@ def merged_supply(graph: AnyGraph, is_member: Bools) -> float:
 
 
 def _merge_attributes(merged: G, groups: Groups, internal: Floats) -> G:
-    """Numbers are added. Anything else is kept if the members agree on it."""
+    """Give each group its attributes: the sum of numbers, or a value that all members share."""
     group_of = group_of_each_member(groups)
     attributes = {}
     summed = []
@@ -160,7 +160,7 @@ def _is_number(cell: Any) -> bool:
 
 
 def _merge_non_reporters(merged: G, groups: Groups, present: Groups) -> G:
-    """A group reports if any of its members that are `present` in the graph does."""
+    """Mark a group as a non-reporter if all its members that are `present` in the graph are."""
     before = parts_of(merged).non_reporters
     after = set(before.difference(map(str, group_of_each_member(groups))))
     for name, members in present.items():

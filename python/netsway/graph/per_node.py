@@ -26,7 +26,8 @@ order."""
 _SHARE = re.compile(
     r"\s*(?P<percent>[0-9]*[.,]?[0-9]+(?:e-?[0-9]+)?)\s*%\s*of\s+(?P<whole>.+?)\s*", re.IGNORECASE
 )
-# For a node that lacks the attribute; otherwise 0. No capital is safe to suggest, so it stays open.
+# The value that an error suggests for nodes that lack an attribute; 0 for any other argument. No
+# capital is safe to suggest, so that is left open.
 _SUGGESTED_FILL = {"threshold": math.inf, "capital": ...}
 _STRENGTHS = {"in_strength": column_sums, "out_strength": row_sums}
 
@@ -107,7 +108,10 @@ def attribute_in(graph: AnyGraph, text: str) -> dict[Any, Any] | None:
 
 
 def _cells_named(graph: AnyGraph, name: str, text: str) -> list[Any]:
-    """An attribute of that very name wins over every other reading of the text."""
+    """The values that a text such as `"gdp"`, `"10% of gdp"` or `"in_strength"` stands for.
+
+    An attribute of that very name wins over every other reading of the text.
+    """
     by_label = attribute(graph, text)
     if by_label is not None:
         _require_values_for_all(graph, name, text, by_label)
@@ -174,12 +178,13 @@ def _cells_in_order(graph: AnyGraph, name: str, sequence: Any) -> list[Any]:
 
 
 def _cells_by_label(graph: AnyGraph, name: str, mapping: Any) -> list[Any]:
-    """From a mapping or a pandas Series."""
+    """The values of a mapping or a pandas Series, in node order."""
     by_label = dict(mapping.items())
     if len(by_label) < len(mapping):
         raise InputError(f"{name} gives some node twice; give each once.")
     index = getattr(mapping, "index", None)
-    if type(index).__name__ == "RangeIndex" and mapping.index.name is None:
+    has_row_numbers = type(index).__name__ == "RangeIndex" and mapping.index.name is None
+    if has_row_numbers:
         _check_row_numbers(graph, name, list(by_label))
     missing = [node for node in graph.nodes if by_label.get(node) is None]
     if missing:
@@ -193,7 +198,7 @@ def _cells_by_label(graph: AnyGraph, name: str, mapping: Any) -> list[Any]:
 
 
 def _check_row_numbers(graph: AnyGraph, name: str, rows: list[int]) -> None:
-    """A column such as `frame["gdp"]` is indexed by row, which only by chance is the node."""
+    """Refuse or doubt a Series such as `frame["gdp"]`, whose index numbers rows and not nodes."""
     remedy = "Index it by label with set_index, or pass its .to_numpy() if it is in node order."
     if set(rows) != set(graph.nodes):
         raise InputError(

@@ -39,7 +39,7 @@ class Balance(NamedTuple):
 
 @once_per_graph
 def balance_of(graph: AnyGraph) -> Balance:
-    """A graph without production gets the one that its flows imply."""
+    """Each node's account. A graph without production gets the one that its flows imply."""
     left_out = left_out_of(graph)
     received = in_strengths(graph) + left_out.received
     sent = out_strengths(graph) + left_out.sent

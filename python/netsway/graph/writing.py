@@ -61,12 +61,12 @@ def _write_lines(path: PathLike, lines: Iterable[str], opening: bytes = b"") -> 
 
 
 def node_file_of(path: PathLike) -> Path:
-    """A CSV file holds only edges, so the nodes go to a second one."""
+    """The file for the nodes beside a CSV file of edges: `trade.nodes.csv` for `trade.csv`."""
     return Path(path).with_suffix(".nodes.csv")
 
 
 def _node_attributes(graph: AnyGraph, scores: Any, reserved: Collection[str]) -> Attributes:
-    """The graph's own, and then the scores. A name that is taken gets a suffix."""
+    """The graph's attributes, and then the scores. A name that is taken gets a suffix."""
     attributes: Attributes = {}
     sources = {"attribute": attributes_of(graph), "score": _as_attributes(scores, graph)}
     for kind, source in sources.items():
@@ -90,7 +90,7 @@ def graph_format(path: PathLike) -> str:
 
 
 def _is_gap(value: Any) -> bool:
-    """None or NaN. Text is always written, even if it is empty or `NA`."""
+    """Whether a value is None or NaN. Text is always written, even if it is empty or `NA`."""
     return not isinstance(value, str) and is_blank(value)
 
 

@@ -61,12 +61,12 @@ class Measure:
     of_edges: bool = False
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without what is cached, since annotations do not pickle."""
+        """Pickle only the fields. The cached parameters hold annotations, which do not pickle."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
-        """All but the first, which is the graph."""
+        """The function's parameters except the first, which is the graph."""
         every = list(inspect.signature(self.function).parameters.items())
         return dict(every[1:])
 
@@ -94,7 +94,7 @@ class Measure:
         return None
 
     def attribute_defaults(self, graph: Graph, given: Mapping[str, Any]) -> dict[str, str]:
-        """As in `{"capital": "capital"}`, for those of `of_attributes` that were not given."""
+        """Name an attribute for each of `of_attributes` that was not given: `capital="capital"`."""
         wanted = [name for name in self.of_attributes if name not in given]
         for name in wanted:
             if attribute(graph, name) is None:
@@ -320,7 +320,7 @@ def find(measure: str | Callable[..., Any]) -> tuple[str, Measure]:
 
 
 def scoring_functions() -> list[Callable[..., Any]]:
-    """Each once, though several names may share one."""
+    """The functions of all the measures, each once, though several names may share one."""
     return list(dict.fromkeys(measure.function for measure in MEASURES.values()))
 
 

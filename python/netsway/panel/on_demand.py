@@ -52,10 +52,10 @@ class GraphsOnDemand(Mapping[Any, Graph]):
 
     @property
     def most_rows(self) -> int:
-        """Of the input for any one graph, which bounds its edges."""
+        """The most rows of input that any one graph has, which bounds its edges."""
         return max(last - first for first, last in self.built.edges.spans.values())
 
     def part(self, keys: Sequence[Any]) -> "GraphsOnDemand":
-        """With only the rows of those keys, which is all that a worker need be sent."""
+        """The graphs of those keys alone, so that a worker is sent only their rows."""
         built = replace(self.built, edges=self.built.edges.part(keys))
         return replace(self, built=built)

@@ -77,15 +77,15 @@ class Panel(Shown, Mapping[Any, Graph]):
             raise InputError("A panel needs at least one graph.")
         if every is not None:
             raise InputError("every is for a table with a column of times; a mapping has none.")
-        by_key = dict(
-            zip(as_integers_if_all(data), data.values(), strict=True)
-        )  # "2020" becomes 2020
+        keys = as_integers_if_all(data)  # "2020" becomes 2020
+        by_key = dict(zip(keys, data.values(), strict=True))
         graphs = {key: by_key[key] for key in sort_periods(by_key)}
         self._by = "key" if by is None else settings.by
         self._notes = ()
         self._graphs = graphs
         parents = {key: graph for key, graph in graphs.items() if isinstance(graph, Graph)}
-        if options or len(parents) < len(graphs):
+        needs_reading = bool(options) or len(parents) < len(graphs)
+        if needs_reading:
             inputs = graphs | {key: records_of(graph) for key, graph in parents.items()}
             reading = pipeline.read_objects(inputs, replace(settings, by=self._by))
             self._adopt(reading, settings, parents)
@@ -183,7 +183,8 @@ class Panel(Shown, Mapping[Any, Graph]):
                 warn(doubt)
         profiles = (Profile.of(graph, **arguments) for graph in self.values())
         later_keys = list(self)[1:]
-        steps = dict(zip(later_keys, starmap(distance, pairwise(profiles)), strict=True))
+        distances = starmap(distance, pairwise(profiles))
+        steps = dict(zip(later_keys, distances, strict=True))
         columns = {
             "topology": {key: step.topology for key, step in steps.items()},
             "ranking": {key: step.ranking for key, step in steps.items()},
@@ -329,7 +330,7 @@ def read_panel(
 def _check_options(
     like: Callable[..., Any], by: Dimensions, every: str | None, options: dict[str, Any]
 ) -> Options:
-    """`options` may hold the keyword arguments of `like`, which is `Graph` or `read`."""
+    """Gather the options, which must be arguments of `like`: either `Graph` or `read`."""
     allowed = list(inspect.signature(like).parameters)[1:]
     for name in options:
         checks.choice("argument", name, allowed)

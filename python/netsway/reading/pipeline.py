@@ -1,4 +1,4 @@
-"""The four stages, called in turn."""
+"""The four stages of reading, called in turn: open, parse, select and build."""
 
 import glob
 import os
@@ -73,6 +73,7 @@ def read_parts(parts: list[Part], options: Options) -> Reading:
 
 
 def _build_graphs(selection: Selection, options: Options) -> Reading:
+    """Run the last stage: build each graph now, or for a large panel arrange to do so on demand."""
     graphs: Mapping[Any, Built]
     if isinstance(selection.groups, EdgesOnDemand) and selection.whole is not None:
         # No graph is built yet, so the ledger is completed from all the rows together.

@@ -34,10 +34,12 @@ class Account:
     @classmethod
     def of(cls, labels: Labels) -> "Account":
         provenance = labels.provenance
-        return cls(provenance, warnings=provenance.warnings if provenance else ())
+        if provenance is None:
+            return cls()
+        return cls(provenance, warnings=provenance.warnings)
 
     def lines(self) -> Iterator[tuple[str, str]]:
-        """Each with its kind."""
+        """Yield the command and each message, after a heading such as "Warning"."""
         if self.command:
             yield "Command", self.command
         yield from (("Warning", text) for text in self.warnings)

@@ -14,5 +14,5 @@ def import_pandas() -> Any:
 
 
 def pandas_index(labels: Labels, name: str | None = "node") -> Any:
-    """A label that is a tuple stays one label, and does not become a level of a `MultiIndex`."""
+    """The labels as an index. A tuple stays one label, and does not become a `MultiIndex`."""
     return import_pandas().Index(list(labels.all), name=name, tupleize_cols=False)

@@ -93,7 +93,7 @@ class Influence(Shown, ConvertsToGraph):
         return csr_array(self._cells)
 
     def _as_graph(self) -> Graph:
-        """A node's influence on itself is no edge."""
+        """The graph with an edge for each influence, except for a node's influence on itself."""
         if isinstance(self._cells, Csr):
             return graph_from_csr(self._sources, self._cells)
         if self._cells.min(initial=0) < 0:
@@ -129,7 +129,7 @@ def target_labels(influence: Influence) -> Labels:
 
 
 def cells_of(influence: Influence) -> Floats | Csr:
-    """As they are stored. Callers must not change them."""
+    """The cells as they are stored, dense or sparse. Callers must not change them."""
     return influence._cells
 
 
@@ -141,7 +141,7 @@ def cell_at(influence: Influence, row: int, column: int) -> float:
 
 
 def dense_cells(influence: Influence) -> Floats:
-    """Not a copy, where the matrix is already dense."""
+    """The cells as a dense array. It is no copy if they are stored that way."""
     cells = cells_of(influence)
     if not isinstance(cells, Csr):
         return cells
@@ -152,5 +152,6 @@ def dense_cells(influence: Influence) -> Floats:
 
 
 def _require_room(influence: Influence, bytes_per_cell: int = 8) -> None:
+    """Raise `TooLargeError` unless the full matrix fits in memory."""
     size = bytes_per_cell * len(influence.sources) * len(influence.targets)
     require_memory("The full matrix", size, "to_scipy(), or fewer nodes")

@@ -75,7 +75,7 @@ class Scores(Shown, Mapping[Node, float]):
         return len(self._labels)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        """Otherwise NumPy, and a pandas frame built from several, would take the labels."""
+        """Give NumPy the scores. Without this, it and pandas would take the labels."""
         return np.array(self._values, dtype)
 
     def top(self, k: int = 10) -> list[tuple[Node, float]]:
@@ -118,7 +118,7 @@ class Scores(Shown, Mapping[Node, float]):
 
 
 def values_of(scores: Scores) -> Floats:
-    """In the order of the nodes. It is no copy, so callers must not change it."""
+    """The scores in the order of the nodes. It is no copy, so callers must not change it."""
     return scores._values
 
 
@@ -141,7 +141,7 @@ def best_first(scores: Scores) -> Ints:
 
 
 def scores_at(scores: Scores, positions: Ints) -> Scores:
-    """Of some of the nodes, in the order given."""
+    """The scores of the nodes at those positions, in the order given."""
     stderr = scores._stderr
     if stderr is not None:
         stderr = stderr[positions]
@@ -155,7 +155,7 @@ def scores_among(scores: Scores, nodes: Iterable[Node]) -> Scores:
 
 
 def as_scores(ranking: Any, name: str, like: Labels | None = None) -> Scores:
-    """From `Scores`, a mapping or a sequence.
+    """Turn `Scores`, a mapping or a sequence into `Scores`.
 
     With `like`, they are put in the order of those labels. A sequence is taken to be in it already.
     """
@@ -269,7 +269,7 @@ class Table(Shown):
         export.write(self._grid(), self._params, path, export.Account.of(self._labels), bom=bom)
 
     def _over_all_rows(self, column: Scores, values: Floats | Ints) -> Floats:
-        """From a value for each node of the column to one for each row: NaN where it has none."""
+        """Spread a value for each node of a column over all the rows, with NaN for the others."""
         if labels_of(column).all == self._labels.all:
             return np.asarray(values, np.float64)
         cells = np.full(len(self), np.nan)
@@ -303,6 +303,7 @@ class Table(Shown):
         return self._over_all_rows(self[name], stderr)
 
     def _ranks_and_errors(self, rows: Ints) -> Grid:
+        """The ranks and standard errors that a workbook puts beside the scores."""
         columns = {}
         for name in self._columns:
             columns[f"{key_text(name)} rank"] = _cells(column_ranks(self, name)[rows], int)
@@ -344,7 +345,7 @@ def _labels_of_all(columns: list[Scores]) -> Labels:
 
 
 def _cells(values: Floats, convert: Callable[[float], Any]) -> tuple[Any, ...]:
-    """NaN becomes a blank cell."""
+    """Convert values to the cells of a grid. NaN becomes a blank cell."""
     return tuple(None if math.isnan(x) else convert(x) for x in values.tolist())
 
 
@@ -355,7 +356,7 @@ def _two_digits(value: float) -> float:
 def table_of(
     columns: Mapping[Any, Mapping[Any, float]], params: dict[str, Any], key: str = "node"
 ) -> Table:
-    """From plain mappings."""
+    """Make a table from a plain mapping for each column."""
     scores = {}
     for name, cells in columns.items():
         scores[name] = Scores(Labels(cells), list(cells.values()), {"measure": name})
@@ -363,12 +364,12 @@ def table_of(
 
 
 def set_rows(table: Table, labels: Labels) -> None:
-    """For whoever makes a table: its rows in this order, even those that no column has."""
+    """Set a new table's rows and their order. It may have rows that no column has."""
     table._labels = labels
 
 
 def add_params(table: Table, params: Mapping[str, Any]) -> None:
-    """For whoever makes a table, before a user has it."""
+    """Add to the `params` of a new table, before a user has it."""
     table._params = table._params | dict(params)
 
 

@@ -37,7 +37,7 @@ def _lines(grid: Grid, escape: Callable[[str], str]) -> list[list[str]]:
 
 
 def _alignments(grid: Grid, left: str, right: str) -> list[str]:
-    """Numbers go to the right."""
+    """The mark of alignment for each column: `right` for numbers, and `left` for the rest."""
     return [right if grid.is_numeric(column) else left for column in range(len(grid.header))]
 
 

@@ -41,7 +41,7 @@ def as_workbook(
     messages: Sequence[tuple[str, str]],
     provenance: Provenance | None,
 ) -> bytes:
-    """Built in memory, since XlsxWriter cannot clean up after a disk that fills."""
+    """Build the file in memory, since XlsxWriter cannot clean up after a disk that fills."""
     import xlsxwriter
 
     grid = _with_extra_columns(grid)
@@ -61,14 +61,14 @@ def as_workbook(
 
 
 def _with_extra_columns(grid: Grid) -> Grid:
-    """A workbook has room for ranks and standard errors beside the scores."""
+    """Add the ranks and standard errors, for which a workbook has room beside the scores."""
     if grid.beside is None:
         return grid
     extra = grid.beside()
     header = [*grid.header, *extra.header]
     if not extra.rows or len(header) > _SHEET_COLUMNS:
         return grid
-    rows = [(*own, *more) for own, more in zip(grid.rows, extra.rows, strict=True)]
+    rows = [(*row, *more) for row, more in zip(grid.rows, extra.rows, strict=True)]
     return Grid(header, rows)
 
 

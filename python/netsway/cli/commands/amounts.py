@@ -84,7 +84,7 @@ ORIGINS = Command(
 
 
 def _emit_origins_of(session: Session, name: str) -> None:
-    """For one node or bloc, which needs no n by n matrix."""
+    """Give the origins of what one node or bloc uses. That needs no n by n matrix."""
     graph = session.graph
     users = session.names.nodes([name])
     is_user = np.isin(np.arange(len(graph)), labels_of(graph).positions(users, "node"))

@@ -53,7 +53,8 @@ def compare(session: Session) -> None:
     names = split_names(args.measures or [])
     tops = args.get("k", [default_of(comparing.compare, "k")])
     if session.inputs.wants_panel:
-        if not (args.model or args.given("task") or args.multiples):
+        judges_measures = args.model or args.given("task") or args.multiples
+        if not judges_measures:
             _compare_periods(session, names or [DEFAULT_MEASURE], tops[0])
             return
         if args.scores or args.truth or args.leaders or args.correlation:
@@ -62,16 +63,17 @@ def compare(session: Session) -> None:
     graph = session.inputs.graph_or_panel
     entrants = _gather_entrants(session, names)
     arguments = _measure_arguments(session, names)
+    k = tops[0] if len(tops) == 1 else tops
     result = comparing.compare(
         graph,
         entrants,
         against=_choose_truth(session),
-        k=tops[0] if len(tops) == 1 else tops,
+        k=k,
         arguments=arguments,
         **args.given("task", "runs", "rng"),
         **session.jobs.local(),
     )
-    # That a measure which was asked for by name is left out has been a warning already.
+    # If a measure that `-m` names was skipped, a warning has said so already.
     already_said = remarks_on_skipped(result) if names else []
     for remark in remarks_on(result):
         if remark not in already_said:
@@ -118,6 +120,7 @@ def _gather_entrants(session: Session, names: list[str]) -> dict[Any, Any]:
 
 
 def _measure_arguments(session: Session, names: list[str]) -> dict[str, Any]:
+    """The flags that are meant for the measures, without those that belong to the epidemic."""
     functions = [registry.find(name)[1].function for name in names or registry.MEASURES]
     arguments = measure_options(session, *functions, shared=["rng", "recovery"])
     arguments.pop("rng", None)
@@ -166,7 +169,7 @@ def _emit_leaderboard(session: Session, board: Table, params: dict[str, Any]) ->
 
 
 def _emit_correlations(session: Session, matrix: Influence, params: dict[str, Any]) -> None:
-    """On the screen the columns are numbered, since their names would make it too wide."""
+    """Give the correlations. The screen numbers the columns, whose names would be too wide."""
     coefficient = matrix.params["measure"]
     session.note(f"{coefficient} between the measures:")
     whole = grid_of(matrix)
@@ -185,7 +188,7 @@ def _round_cells(cells: list[float | None], decimals: int) -> list[float | None]
 def _leaderboard_pictures(
     session: Session, result: Comparison, tops: list[int]
 ) -> dict[str, pictures.Drawing]:
-    """The first is the default: the curves if there are several rates, and else the bars."""
+    """The pictures of a leaderboard, the default first: curves for several rates, or else bars."""
     board = result.leaderboard
     if board is None:
         return {}

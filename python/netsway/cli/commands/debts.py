@@ -32,7 +32,7 @@ from netsway.results import Scores, Table
 
 
 def _add_shock_flags(parser: Parser, what: str) -> None:
-    """`what` is that of which a shock takes a share."""
+    """Add the flags that name shocks. A shock takes a share of `what`, such as "capital"."""
     parser.add_nodes("--fail", f'it loses all its {what}; or a pattern such as "DE*"')
     text = f"a table of nodes and the shares of their {what} lost"
     parser.add_argument("--shocks", metavar="FILE", type=Input, help=text)
@@ -41,7 +41,7 @@ def _add_shock_flags(parser: Parser, what: str) -> None:
 
 
 def _gather_shocks(session: Session) -> dict[Node, float]:
-    """`--fail` wins over `--shocks`, and that over `--shock-all`."""
+    """The share each node loses. `--fail` wins over `--shocks`, and that over `--shock-all`."""
     args = session.args
     shocks = {}
     if args.shock_all is not None:
@@ -58,7 +58,7 @@ def _gather_shocks(session: Session) -> dict[Node, float]:
 
 
 def _emit_with_direction(session: Session, grid: Grid, params: dict[str, Any]) -> None:
-    """Debts are easily read the wrong way round, so every output says who owes whom."""
+    """Give a grid, and say who owes whom, since debts are easily read the wrong way round."""
     direction = describe_direction(session.graph)
     grid.title = grid.title or direction
     if session.results.is_data_stream:
@@ -181,7 +181,7 @@ RECONSTRUCT = Command(
 
 
 def _find_column(table: Table, name: str, flag: str) -> Scores:
-    """In any letter case."""
+    """The column of that name, in any letter case."""
     for column in table.columns:
         if str(column).casefold() == name.casefold():
             return table[column]

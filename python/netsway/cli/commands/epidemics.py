@@ -32,11 +32,10 @@ def simulate(session: Session) -> None:
     """Simulate an epidemic from given seeds, or from every node in turn."""
     graph = session.graph
     model = choose_model(session)
-    options = {"immune": session.names.nodes(session.args.immune), "steps": session.args.steps}
     if session.args.trace:
-        _trace_one_run(session, graph, model, options)
+        _trace_one_run(session, graph, model)
         return
-    options |= session.args.given("runs", "rng") | session.jobs.long()
+    options = session.args.given("runs", "rng") | session.jobs.long() | _outbreak_limits(session)
     if session.args.seeds is None:
         _start_from_each_node(session, graph, model, options)
     else:
@@ -55,12 +54,16 @@ SIMULATE = Command(
 )
 
 
-def _trace_one_run(session: Session, graph: Graph, model: Model, options: dict[str, Any]) -> None:
+def _outbreak_limits(session: Session) -> dict[str, Any]:
+    return {"immune": session.names.nodes(session.args.immune), "steps": session.args.steps}
+
+
+def _trace_one_run(session: Session, graph: Graph, model: Model) -> None:
     if not session.args.seeds:
         raise InputError("--trace follows one run from --seeds; name some.")
     rng = seed_of(session.args.get("rng"))
     seeds = session.names.nodes(session.args.seeds)
-    course = simulation.trace(graph, model, seeds, rng=rng, **options)
+    course = simulation.trace(graph, model, seeds, rng=rng, **_outbreak_limits(session))
     session.note(f"One run, with {arg('rng', rng)}.")
     rows = [(node, step, infector) for node, (step, infector) in course.items()]
     params = {"measure": "trace", "model": model, "seeds": seeds, "rng": rng}
@@ -105,6 +108,7 @@ def _add_count_flag(parser: Parser) -> None:
 
 
 def _count_to_choose(session: Session, candidates: int) -> int:
+    """`-k`, or else the usual count if there are that many candidates."""
     if session.args.k is None:
         return min(_USUAL_COUNT, candidates)
     return int(session.args.k)

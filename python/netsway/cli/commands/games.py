@@ -58,7 +58,7 @@ def _choose_worth(session: Session) -> Worth:
 
 
 def _read_worths(session: Session, path: str) -> dict[frozenset[Node], float]:
-    """From lines such as `A,B,5`: the members of a group, and last its worth."""
+    """Read lines such as `A,B,5`, which give the members of a group and then its worth."""
     lines = _read_lines(path)
     worths = {}
     for *members, worth in lines:

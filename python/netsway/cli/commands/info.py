@@ -71,6 +71,8 @@ INFO = Command(
 
 @dataclass
 class _Findings:
+    """All that `netsway info` has to say about an input."""
+
     doubts: list[str]
     columns: Grid
     facts: dict[str, Any] = field(default_factory=dict)
@@ -78,7 +80,7 @@ class _Findings:
     commands: dict[str, str] = field(default_factory=dict)  # to run next, by title
 
     def as_grid(self) -> Grid:
-        """All in two columns, for a file."""
+        """The findings in two columns, for a file."""
         rows: list[tuple[str, Any]] = list(self.facts.items())
         rows += [
             (f"column {name}", f"{role}: {values}") for name, role, values in self.columns.rows
@@ -106,7 +108,7 @@ class _Findings:
 
 
 def _wrap(text: str) -> str:
-    """A flag must not be broken at its hyphens."""
+    """Wrap a paragraph without breaking a flag at its hyphens."""
     return textwrap.fill(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
@@ -148,7 +150,7 @@ def _save_recipe(session: Session, reading: Reading | None) -> None:
 
 
 def _quote_first_lines(session: Session, path: Any) -> str:
-    """Of a text in which no table was found, since they often show why."""
+    """Quote the start of a text in which no table was found, since it often shows why."""
     with suppress(InputError):
         source = open_sources(path, Options(**session.args.given("member")), Log())[0]
         lines = Text(source, None, Log()).head.decode().splitlines()[:_FIRST_LINES]

@@ -29,7 +29,7 @@ _DIVISIONS_IN_CHART = 20
 
 
 def _matrix_name(session: Session) -> str:
-    """The names of the Python functions are taken too."""
+    """The key in `MATRICES` that `-m` names. `lric_influence` is accepted for `lric`."""
     name: str = session.args.measure.removesuffix("_influence").removesuffix("_centrality")
     checks.choice("measure", name, MATRICES)
     return name
@@ -108,7 +108,9 @@ def _pairs(
         for row, column in zip(*cells.nonzero(), strict=True):
             source = influence.sources[row]
             target = influence.targets[column]
-            if (not sources or source in sources) and (not targets or target in targets):
+            is_wanted_source = not sources or source in sources
+            is_wanted_target = not targets or target in targets
+            if is_wanted_source and is_wanted_target:
                 by_pair.setdefault((source, target), {})[key] = float(cells[row, column])
 
     nodes_in = {key: set(influence.targets) for key, influence in matrices.items()}
@@ -131,9 +133,9 @@ def communities(session: Session) -> None:
     args = session.args
     influence = _compute_influence(session, shared=["rng"])
     search = {name: args.given_or_default(divisions, name) for name in ("restarts", "rng")}
-    found = divisions(influence, **search, **session.jobs.local())
-    summary = f"Found {counted(len(found), 'division')}."
-    if not found:
+    splits = divisions(influence, **search, **session.jobs.local())
+    summary = f"Found {counted(len(splits), 'division')}."
+    if not splits:
         summary += f" Weaker influence, as with a lower {arg('node_weight')}, may show some."
     session.note(summary)
 
@@ -141,16 +143,16 @@ def communities(session: Session) -> None:
     scores = centralities(influence)
     members_shown = _MEMBERS_IN_TERMINAL if sys.stdout.isatty() else _MEMBERS_IN_PIPE
     session.results.emit(
-        lambda: _division_grid(graph, found, scores, len(graph)),
+        lambda: _division_grid(graph, splits, scores, len(graph)),
         influence.params | search,
-        lambda top: _division_grid(graph, found, scores, members_shown).first(top),
+        lambda top: _division_grid(graph, splits, scores, members_shown).first(top),
     )
-    on_network = found[: args.top or _DIVISIONS_ON_NETWORK]
+    on_network = splits[: args.top or _DIVISIONS_ON_NETWORK]
     pictures.draw(
         session,
         network=pictures.network(session, scores, division=on_network),
-        membership=lambda plot: plot.membership(found, args.top or _DIVISIONS_IN_CHART),
-        nesting=lambda plot: plot.nesting(found, args.top or _DIVISIONS_IN_CHART),
+        membership=lambda plot: plot.membership(splits, args.top or _DIVISIONS_IN_CHART),
+        nesting=lambda plot: plot.nesting(splits, args.top or _DIVISIONS_IN_CHART),
     )
 
 
@@ -164,12 +166,12 @@ COMMUNITIES = Command(
 
 
 def _division_grid(
-    graph: Graph, found: Sequence[Division], scores: Scores, most_members: int
+    graph: Graph, splits: Sequence[Division], scores: Scores, most_members: int
 ) -> Grid:
-    """Divisions are numbered from 1, and `within` gives the number of the one that holds each."""
-    parent_of = parents(found)
+    """A row for each division, numbered from 1. `within` is the division that holds it."""
+    parent_of = parents(splits)
     rows = []
-    for k, division in enumerate(found):
+    for k, division in enumerate(splits):
         members = sorted(division.inside, key=labels_of(graph).index.__getitem__)
         names = [str(node) for node in members[:most_members]]
         if len(members) > most_members:

@@ -41,7 +41,7 @@ def rank(session: Session) -> None:
     if wants_ranges(args):
         if session.inputs.wants_panel:
             raise InputError("--ranges is for one graph. Choose a period with --where, not --by.")
-        shared = ["rng"]  # which then seeds the draws
+        shared = ["rng"]  # it seeds the draws, even if no measure takes it
     measures = choose_measures(session, split_names(args.measures or [DEFAULT_MEASURE]), shared)
     if session.inputs.wants_panel:
         _rank_periods(session, measures)

@@ -15,7 +15,7 @@ from netsway.results.export import FORMATS
 from netsway.screening.baci import Archive
 from netsway.screening.goods import is_by_good
 
-_NO_WEB_PAGES = (*FORMATS, "pdf", "docx", "png")
+_REFUSED_ENDINGS = (*FORMATS, "pdf", "docx", "png")
 
 
 def _add_flags(parser: Parser) -> None:
@@ -33,7 +33,7 @@ def report(session: Session) -> None:
     """Write a page that ranks, explains and pictures the network."""
     path = session.args.output
     ending = path.lower().rpartition(".")[2]
-    if ending in _NO_WEB_PAGES:
+    if ending in _REFUSED_ENDINGS:
         raise InputError(f"A report is a web page; end the name {path} in .html instead.")
     render = _render_goods if _is_about_goods(session) else _render_network
     page = render(session)
@@ -57,9 +57,13 @@ REPORT = Command(
 
 
 def _is_about_goods(session: Session) -> bool:
-    """A screening knows only LRIC's quota, so with any other setting the page is the usual one."""
-    given = session.args.given(*measure_arguments()).keys()
-    if "over" not in given or given - {"over", "quota"} or session.args.measure != "lric":
+    """Whether the page is to be a screening of goods, and not a ranking of nodes.
+
+    That takes `--over` and data by good. A screening knows no setting but LRIC's quota.
+    """
+    flags = session.args.given(*measure_arguments()).keys()
+    other_flags = flags - {"over", "quota"}
+    if "over" not in flags or other_flags or session.args.measure != "lric":
         return False
     if Archive.find(session.args.file):
         return True

@@ -92,7 +92,7 @@ def screen_goods(session: Session, words: list[str]) -> tuple[Screening, Table]:
 
 
 def _add_years(session: Session, screening: Screening, archive: Archive) -> None:
-    """One at a time, so that five years take the memory of one."""
+    """Screen an archive's years one at a time, so that five years take the memory of one."""
     options = reading_options(session.args)
     where = options.get("where", {})
     years = _choose_years(archive, where)

@@ -39,10 +39,12 @@ def sweep(session: Session) -> None:
     recovery_is_of_debts = entry.takes("recovery") and not args.model
     models = [] if recovery_is_of_debts else choose_models(session)
     values = _parse_swept_values(session, entry, names)
-    measure = choose_measure(session, shared=["rng", "recovery"] if models else [])
+    epidemic_flags = ["rng", "recovery"] if models else []
+    measure = choose_measure(session, shared=epidemic_flags)
     parameter = names if len(names) > 1 else names[0]
     table = sweep_measure(measure, session.graph, parameter, values)
-    if set(entry.shares) - {*names, *measure.arguments}:
+    unset_shares = set(entry.shares) - {*names, *measure.arguments}
+    if unset_shares:
         session.note(f"The weights of {measure.name} that were not given share what is left of 1.")
 
     titled = Table({_title(names, value): table[value] for value in values}, table.params)
@@ -75,7 +77,7 @@ SWEEP = Command(
 
 
 def _parse_swept_values(session: Session, entry: registry.Measure, names: list[str]) -> list[Any]:
-    """For several parameters at once, each value is a tuple."""
+    """Read `--values`. If several parameters are swept at once, each value is a tuple."""
 
     def parse(name: str, word: str) -> Any:
         if entry.is_per_node(name):
@@ -95,14 +97,14 @@ def _parse_swept_values(session: Session, entry: registry.Measure, names: list[s
 
 
 def _title(names: list[str], value: Any) -> str:
-    """As in `quota=0.5` or `alpha,beta=0.2,0.3`."""
+    """The title of one setting, as in `quota=0.5` or `alpha,beta=0.2,0.3`."""
     if len(names) > 1:
         value = ",".join(map(str, value))
     return f"{','.join(names)}={value}"
 
 
 def _judge_settings(session: Session, table: Table, models: list[Model]) -> Table:
-    """Give how well the ranking at each setting predicts the epidemics, and return that board."""
+    """Show how well each setting's ranking predicts the epidemics, and return that leaderboard."""
     rankings = {title: table[title] for title in table}
     how = session.args.given("runs", "rng") | session.jobs.local()
     board = compare(session.graph, rankings, against=models, **how).leaderboard

@@ -84,7 +84,7 @@ class _Change:
         return not (self.without or self.without_edges or self.scale)
 
     def within(self, graph: Graph) -> "_Change":
-        """Without the nodes and edges that the graph lacks."""
+        """The change without the nodes and edges that the graph lacks."""
         index = labels_of(graph).index
 
         def has_edge(u: Node, v: Node) -> bool:
@@ -128,7 +128,7 @@ def _suggest_shortfall(session: Session, suppliers: list[Node]) -> None:
 
 
 def _largest_change_first(table: Table) -> Grid:
-    """With the ranks before and after. A node that was taken out comes first."""
+    """The table with the ranks before and after, by size of change. Removed nodes come first."""
     sizes = np.nan_to_num(abs(column_values(table, "change")), nan=np.inf)
     order = np.argsort(-sizes, kind="stable")
     grid = rows_grid(table, order)
@@ -162,6 +162,7 @@ def _change_each_period(session: Session, measure: BoundMeasure, change: _Change
 
     table = Table(columns, result.params | {"keys": list(columns)}, lead=-1)
     changes = np.column_stack([column_values(table, key) for key in table.columns])
-    order = np.argsort(-np.nansum(abs(changes), axis=1))
+    total_changes = np.nansum(abs(changes), axis=1)
+    order = np.argsort(-total_changes)
     caption = f"The change in {measure.name}, by period."
     session.results.emit_grid(rows_grid(table, order), table.params, caption)

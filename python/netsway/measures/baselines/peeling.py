@@ -12,6 +12,7 @@ from netsway.measures.artefacts import warn_on_ties
 from netsway.results import Scores
 
 _QUEUE_PASSES = 50  # a priority queue over the edges costs as much as this many plain passes
+_QUEUE_BYTES_PER_EDGE = 16
 
 
 @warn_on_ties
@@ -36,7 +37,8 @@ def mixed_degree(graph: GraphLike, *, exhausted: float = 0.7) -> Scores:
     graph = as_graph(graph)
     run = Run("mixed_degree", graph, {"exhausted": checks.number("exhausted", exhausted, 0, 1)})
     csr = symmetric_csr(graph)
-    run.require(searches.passes(csr, _QUEUE_PASSES, memory=units.bytes_for(csr, per_edge=16)))
+    queue_memory = units.bytes_for(csr, per_edge=_QUEUE_BYTES_PER_EDGE)
+    run.require(searches.passes(csr, _QUEUE_PASSES, memory=queue_memory))
     return Scores(labels_of(graph), _core.mixed_degrees(csr, exhausted), run.params)
 
 

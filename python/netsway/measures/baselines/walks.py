@@ -166,9 +166,10 @@ def beta_current_flow(
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         beta: The conductance from each node to the ground. The larger it is, the less far a current
             travels.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one for each CPU. It does not change the
+            result.
+        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
+            function is called with (done, total).
 
     Examples:
         >>> round(beta_current_flow([("a", "b")])["a"], 4)
@@ -203,7 +204,7 @@ def beta_current_flow(
 
 
 def _leaky_potentials(conductances: Any, beta: float, tally: Tally) -> Floats:
-    """For one component's SciPy matrix: each node's potential, as a unit enters at each node."""
+    """Each node's potential as a unit enters at each node, given one component's SciPy matrix."""
     n = conductances.shape[0]
     strengths = conductances.sum(axis=1)
     system = (-conductances).toarray()
@@ -233,7 +234,8 @@ def _sum_currents(conductances: Any, potentials: Floats) -> Floats:
     edges = conductances.tocoo()
     one_way = np.flatnonzero(edges.row < edges.col)
     totals = np.zeros(n)
-    for chunk in np.array_split(one_way, 1 + len(one_way) * n // _CACHED_CELLS):
+    chunk_count = 1 + len(one_way) * n // _CACHED_CELLS
+    for chunk in np.array_split(one_way, chunk_count):
         u = edges.row[chunk]
         v = edges.col[chunk]
         currents = abs(potentials[u] - potentials[v]).sum(axis=1) * edges.data[chunk]

@@ -304,6 +304,7 @@ def _index_scores(run: Run, rule: Rule, payoff: _core.Payoff, log: bool) -> Scor
 
 
 def _check_range(run: Run, rule: Rule, logs: Floats) -> None:
+    """Refuse counts that a float cannot hold, given their logarithms."""
     if logs.max(initial=0) > _LOG_LARGEST:
         node = rule.graph.nodes[logs.argmax()]
         digits = logs.max() / math.log(10)

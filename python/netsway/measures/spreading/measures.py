@@ -349,9 +349,9 @@ def spreading_betweenness(
     n = len(model.graph)
     removed = np.sort(labels_of(model.graph).positions(only, "only"))
     labels = labels_of(model.graph).take(removed)
-    slice_count = n
+    sample_count = n
     if samples is not None:
-        slice_count = min(n, checks.integer("samples", samples, _FEWEST_SAMPLES, ", or None"))
+        sample_count = min(n, checks.integer("samples", samples, _FEWEST_SAMPLES, ", or None"))
     checks.choice("form", form, ("loss", "ratio", "remainder"))
     arguments: dict[str, Any] = {"only": None, "samples": samples, "rng": rng}
     if only is not None:
@@ -368,7 +368,7 @@ def spreading_betweenness(
     elif tolerance:
         raise InputError("Give either tolerance or samples, not both.")
     else:
-        values, stderr = sampled_lost_shares(run, model, removed, slice_count)
+        values, stderr = sampled_lost_shares(run, model, removed, sample_count)
 
     if form != "loss":
         values = 1 - values

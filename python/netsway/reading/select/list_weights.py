@@ -40,7 +40,8 @@ def add_weights(
     edges: Edges, records: Records, roles: Roles, reader: AmountReader, options: Options
 ) -> Edges:
     """Return the edges with the weights of their records, and with flows if they have reporters."""
-    if records.network is not None and records.network.is_matrix and options.weight is None:
+    is_matrix = records.network is not None and records.network.is_matrix
+    if is_matrix and options.weight is None:
         if records.columns:  # even where weights are ignored, a cell of 0 is no edge
             edges = edges.take(np.flatnonzero(records.columns[0].cells))
         edges.enter_in_ledger()
@@ -166,7 +167,9 @@ def _power_of_ten(cell: Any) -> int | None:
     word = code_part(text_of(cell)).strip().casefold()
     if word.isdecimal() and int(word) in _POWERS.values():
         return int(word)
-    return _POWERS.get(word, _POWERS.get(word + "s"))
+    if word in _POWERS:
+        return _POWERS[word]
+    return _POWERS.get(word + "s")  # as for `Million`
 
 
 def _settle_blanks(edges: Edges, records: Records, column: Column, blank_rule: str | None) -> Edges:

@@ -102,6 +102,7 @@ def _table_roles(records: Records, asked: set[int], options: Options, log: Log) 
 
 
 def _choose_layout(records: Records, options: Options, log: Log) -> Layout:
+    """Return the layout that the options give; or else the one that the columns are known by."""
     if options.layout is not None:
         return Layout.of(options.layout)
     if not records.named:

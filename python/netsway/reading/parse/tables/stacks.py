@@ -76,6 +76,7 @@ def _is_header(label: str, cells: list[str], layout: MatrixLayout, labels: set[s
 
 
 def _first_title(rows: Rows, layout: MatrixLayout) -> str:
+    """Return the title of the first block, from its header's corner or from the line above."""
     header_row = layout.first_row - 1
     corner = rows.cells[header_row][: layout.first_column]
     if header_row == 0:
