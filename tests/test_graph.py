@@ -14,6 +14,7 @@ import scipy.sparse as sp
 from python_calamine import CalamineWorkbook
 
 import netsway as ns
+from netsway.graph import csr_of, labels_of
 from support import close, edges_of, example2
 
 EDGES = [("a", "b", 2.0), ("b", "c", 3.0), ("c", "a", 0.5), ("b", "a", 1.0)]
@@ -149,6 +150,23 @@ def test_influence_and_pickles():
         assert again[3, 1] == again.to_pandas().loc[3, 1] == again.to_scipy()[2, 0] == 0.6
         assert "10 rows by 10 columns" in repr(again)
     assert ns.lric(pickle.loads(pickle.dumps(graph))) == pickle.loads(pickle.dumps(ns.lric(graph)))
+
+
+def test_a_graph_pickled_part_by_part_still_loads():
+    graph = ns.Graph(EDGES)
+    state = {
+        "_labels": labels_of(graph),
+        "_csr": csr_of(graph),
+        "_directed": True,
+        "_attributes": {},
+        "_notes": (),
+        "_silent": frozenset(),
+        "_seconds": None,
+        "_derived": {},
+    }
+    again = ns.Graph.__new__(ns.Graph)
+    again.__setstate__(state)
+    assert edges_of(again) == edges_of(graph)
 
 
 def test_tables_are_written_whole_and_formulas_stay_text(tmp_path):

@@ -122,12 +122,14 @@ class Graph:
         self._parts = graphs[None]._parts  # None is the key of a single graph
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A graph that was pickled by release 1.1 or before holds its parts one by one."""
+        """A graph that was pickled by release 1.2.0 or before holds its parts one by one."""
         if "_parts" in state:
             vars(self).update(state)
             return
         old_parts = {name.removeprefix("_"): value for name, value in state.items()}
         old_parts["non_reporters"] = old_parts.pop("silent", frozenset())
+        old_parts["second_reports"] = old_parts.pop("seconds", None)
+        old_parts.pop("derived", None)  # it is worked out again when it is needed
         self._parts = Parts(**old_parts)
 
     @property
