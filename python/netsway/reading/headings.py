@@ -1,7 +1,7 @@
 """What the words in a heading say about its column.
 
-A set of `..._NAMES` is compared with a whole heading, after `simplify_heading`. A set of `..._WORDS` is
-mostly compared with each word of a heading, by `has_word`.
+A set of `..._NAMES` is compared with a whole heading, after `simplify_heading`. A set of
+`..._WORDS` is mostly compared with each word of a heading, by `has_word`.
 """
 
 import fnmatch
