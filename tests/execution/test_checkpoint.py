@@ -178,7 +178,6 @@ def test_a_checkpoint_in_use_is_refused(tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows does not delete a file that is open")
-@posix_only
 def test_a_job_that_takes_over_a_deleted_name_keeps_its_own_result(tmp_path):
     path, other = tmp_path / "job", partial(ns.outbreak_size, LARGE, ns.IC(0.1), runs=20_000, rng=1)
 

@@ -68,6 +68,21 @@ def test_workers_killed_in_mid_job(client, victims):
     assert not doomed
 
 
+def test_a_worker_that_dies_just_after_answering(client, monkeypatch):
+    """Dask marks such a task as lost, though its result has arrived."""
+    gather = client._gather
+
+    async def gather_and_lose(tasks, *args, **kwargs):
+        results = await gather(tasks, *args, **kwargs)
+        for task in tasks:
+            task._state.lose()
+        return results
+
+    client.wait_for_workers(2)
+    monkeypatch.setattr(client, "_gather", gather_and_lose)
+    assert SHORT_JOBS["lric"](executor=client) == SHORT_JOBS["lric"]()
+
+
 def test_the_graph_goes_to_each_worker_once():
     sizes = []
 

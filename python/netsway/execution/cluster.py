@@ -106,8 +106,29 @@ def worker_count(executor: Any) -> int:
 def pool_of(executor: Any) -> Any:
     """The executor with the interface of `concurrent.futures`, which a Dask client lacks."""
     if _is_dask(executor):
-        return executor.get_executor(pure=False)
+        return _DaskPool(executor)
     return executor
+
+
+class _DaskPool:
+    """Dask's own `get_executor` fails a task whose worker dies just after sending the result."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> futures.Future[Any]:
+        """Cancelling the returned future releases the task, and Dask then drops it."""
+        import asyncio  # here, since it is slow to load
+
+        task = self._client.submit(function, *arguments, pure=False)
+
+        async def fetch_result() -> Any:
+            try:
+                return await task
+            finally:
+                task.release()
+
+        return asyncio.run_coroutine_threadsafe(fetch_result(), self._client.loop.asyncio_loop)
 
 
 @contextmanager
