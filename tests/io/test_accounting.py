@@ -51,7 +51,7 @@ COUNTRIES = {"countries": True}
             "Year,Reporter,Partner,Flow,Commodity,Value" + " / 2020,USA,CAN,Export,0101,7" * 2,
             {"reported_by": "exporter"},
             {"USA>CAN": 14},
-            ["never report", "repeat another"],
+            ["never report", "another in every column"],
         ),
         (f"{TRADE} / B,A,Import,0 / A,B,Export,500", {}, {"A>B": 500}, []),
         (

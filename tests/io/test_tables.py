@@ -412,3 +412,11 @@ def test_a_numbered_matrix_may_have_both_an_attribute_and_a_row_of_totals():
 def test_the_command_that_networkx_records_is_no_row():
     text = "#script.py club\n# GMT Mon Jan  5 10:00:00 2026\n# \na b\nb c\nc\n"
     assert ns.read(io.StringIO(text), format="adjacency").nodes == ("a", "b", "c")
+
+
+def test_merging_two_spellings_settles_their_warning(recwarn):
+    text = "from,to\nPeru,Chile\nperu,Cuba\n"
+    graph = ns.read(io.StringIO(text), merge={"Peru": ["peru"]})
+    assert graph.nodes == ("Peru", "Chile", "Cuba") and not recwarn
+    with pytest.warns(ns.InputWarning, match="look alike"):
+        ns.read(io.StringIO(text), merge={"Coast": ["Chile", "Cuba"]})

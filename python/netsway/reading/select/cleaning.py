@@ -1,12 +1,12 @@
 """The steps that each graph's edges go through last: first its rows are cleaned, then its nodes."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from netsway.reading.cells import period_of
 from netsway.reading.edges import Edges
 from netsway.reading.log import Log
-from netsway.reading.options import Options
+from netsway.reading.options import Options, as_list
 from netsway.reading.records import NodeTable
 from netsway.reading.select import countries, nodes
 from netsway.reading.select.breakdowns import without_coded_parts, without_nested_codes
@@ -70,7 +70,7 @@ def clean_nodes(edges: Edges, table: Nodes | None, drop: Drop, options: Options)
     elif edges.from_table:
         countries.doubt_groups(edges)
     if _may_be_misspelt(edges):
-        doubt_lookalikes(edges.labels, edges.log)
+        doubt_lookalikes(_labels_once_merged(edges.labels, options), edges.log)
     if edges.suspects:
         for label in edges.suspects.keys() & set(edges.labels):
             edges.log.doubt("totals", edges.suspects[label], drop=label)
@@ -79,6 +79,21 @@ def clean_nodes(edges: Edges, table: Nodes | None, drop: Drop, options: Options)
     if options.fill:
         return nodes.fill_attributes(edges, options.fill)
     return edges
+
+
+def _labels_once_merged(labels: Sequence[Any], options: Options) -> Sequence[Any]:
+    """Return the labels with `peru` as `Peru`, if `merge={"Peru": ["peru"]}` will join them."""
+    items = options.merge
+    if not isinstance(items, list | tuple):
+        items = [items]
+    group_of: dict[Any, Any] = {}
+    for groups in items:
+        if isinstance(groups, Mapping):
+            for name, members in groups.items():
+                group_of |= dict.fromkeys(as_list(members), name)
+    if not group_of:
+        return labels
+    return list(dict.fromkeys(group_of.get(label, label) for label in labels))
 
 
 def _may_be_misspelt(edges: Edges) -> bool:
@@ -90,7 +105,7 @@ def _doubt_respelling(graphs: dict[Any, Edges], options: Options) -> None:
     """Doubt Turkey in one year and Türkiye in the next, which would seem to leave and to enter."""
     labels = list(dict.fromkeys(all_labels(graphs)))
     across_graphs = Log()
-    doubt_lookalikes(labels, across_graphs)
+    doubt_lookalikes(_labels_once_merged(labels, options), across_graphs)
     if options.countries:
         countries.doubt_spellings(labels, across_graphs)
     doubted_topics: set[str] = set()

@@ -313,10 +313,11 @@ def _doubt_repeats(edges: Edges, columns: list[Column], options: Options) -> Non
     if not is_repeat.any():
         return
     count, weight = edges.rows_and_weight(is_repeat)
+    verb = "repeats" if count == 1 else "repeat"
     edges.log.doubt(
         "repeats",
         f"{counted(count, 'row')}, with {percent(share_of(edges.log.ledger, weight))} of the "
-        f"weight, repeat another in every column that tells rows apart, such as "
+        f"weight, {verb} another in every column that tells rows apart, such as "
         f"{edges.describe(int(is_repeat.argmax()))}. They were added up. If they are copies, or "
         f"totals beside their parts, use {arg('parallel', 'max')}; else confirm with "
         f"{arg('pool', POOL_ALL)}.",
