@@ -3,6 +3,7 @@ import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
+import dask
 import numpy as np
 import psutil
 import pytest
@@ -14,17 +15,16 @@ from netsway.cli import main
 from netsway.execution import cluster
 from support import ROOT
 
+RESTART_SECONDS = 120
+
 
 @pytest.fixture(scope="module")
 def client():
-    with Client(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        scheduler_port=0,
-        dashboard_address=None,
-        silence_logs=50,
-    ) as client:
+    # Dask gives up on a worker that is absent 15 seconds after it was killed. Where processes start
+    # slowly, that can be while it restarts from the next test's kill.
+    patience = dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    with patience, Client(n_workers=2, threads_per_worker=1, silence_logs=50, **options) as client:
         yield client
 
 
@@ -56,7 +56,7 @@ def test_an_interrupted_job_leaves_the_cluster_usable(client):
 
 @pytest.mark.parametrize("victims", [1, 2])
 def test_workers_killed_in_mid_job(client, victims):
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=RESTART_SECONDS)
     call = partial(ns.outbreak_size, LARGE, ns.LT(), runs=20_000, rng=3)
     doomed = list(client.run(os.getpid).values())[:victims]
 
@@ -78,7 +78,7 @@ def test_a_worker_that_dies_just_after_answering(client, monkeypatch):
             task._state.lose()
         return results
 
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=RESTART_SECONDS)
     monkeypatch.setattr(client, "_gather", gather_and_lose)
     assert SHORT_JOBS["lric"](executor=client) == SHORT_JOBS["lric"]()
 
