@@ -80,10 +80,9 @@ def spreading_divisions(
             simple paths, `None` allows any number.
         timing: The distribution of the time that a step takes. Give `"poisson"`, `"uniform"`, or a
             function of (steps, time) that returns the chance that at least so many steps are done.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> import netsway as ns

@@ -152,9 +152,9 @@ def compare(
         k: How many of each measure's highest nodes the leaderboard judges, or several such numbers.
         runs: How many epidemics to average over.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         arguments: Arguments for the measures that are given by name, such as `{"quota": 0.25}`.
             Each measure gets those that it takes.
         task: What to judge the measures by: `"single"`, `"set"` or `"dismantle"`. `"single"` judges

@@ -79,9 +79,9 @@ def dismantle(
             or beyond 500 nodes after each 0.2% of them; `"degree"` always follows each node. Given
             scores cannot adapt.
         rng: The seed for the search and for ties, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> dismantle([(1, 2), (2, 3), (3, 4), (4, 5)]).order[0]

@@ -66,9 +66,9 @@ def graph_distance(
         threshold: The weight at which a node gives way, in place of a quota. It may be a number,
             the name of a node attribute, or a mapping by label.
         max_group: The most members that a group of partners may have; any number by default.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> graph_distance([("a", "b"), ("b", "c")], [("a", "b"), ("b", "a")]).topology

@@ -61,9 +61,9 @@ def select_blockers(
         seeds: The nodes at which the outbreak starts. By default it starts at one random node, and
             infects nobody if that node is immune.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Returns:
         The `nodes`, to pass as `immune`, and the `mean` outbreak that remains.

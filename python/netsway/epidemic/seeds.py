@@ -96,9 +96,9 @@ def select_seeds(
             possible outbreak. A smaller one takes longer. The guarantee fails with a chance of at
             most 1 / the number of nodes, and at most 1%.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> import netsway as ns

@@ -59,10 +59,9 @@ def explain(
         grades: The rising limits that sort direct influences into grades. The methods `"mult_t"`
             and `"max_t"` prefer the chain with the fewest edges of low grades.
         limit: How many rows the table shows; by default 5 paths, or without a target 10 nodes.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> explain([("a", "b", 1), ("b", "c", 1)], "a")

@@ -55,8 +55,8 @@ def myerson_value(
             groups, and samples beyond that.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         threads: It has no effect, since `worth` is called from one thread.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> myerson_value([("a", "b")], lambda group: len(group) ** 2)["a"]

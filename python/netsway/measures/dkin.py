@@ -50,9 +50,9 @@ def dkin(
         alpha: The weight of the node's degree, as a share of the largest degree.
         beta: The weight of the node's k-shell, as a share of the deepest shell.
         gamma: The weight of the share of the node's neighbours that are important.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> dkin([("a", "b"), ("b", "c")])["b"]
@@ -118,9 +118,9 @@ def h_index(graph: GraphLike, *, threads: int | None = None, progress: Progress 
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> h_index([("a", "b"), ("b", "c")])["b"]

@@ -54,11 +54,11 @@ def mba(
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         theta: How strongly a node's degree weakens its attraction. Larger values favour bridges
             over hubs.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
         samples: Estimate the scores from the distances to this many random nodes of each component.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
 
@@ -173,9 +173,9 @@ def support_rate(
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         theta: How strongly a node's degree weakens its attraction.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> support_rate([("a", "b"), ("b", "c")])["b"]
@@ -252,11 +252,11 @@ def contraction(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> round(contraction([("a", "b"), ("b", "c")])["b"], 2)

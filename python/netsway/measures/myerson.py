@@ -50,11 +50,11 @@ def myerson(
         paths: Which paths count: `"simple"` ones, which repeat no node; only the `"shortest"`; or
             all `"walks"`, which may repeat nodes.
         discount: Count the shorter paths too, a path of m edges being worth this to the power m.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
         samples: Estimate the scores from this many random paths or walks through each node.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
 

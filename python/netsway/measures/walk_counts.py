@@ -118,9 +118,9 @@ def modified_myerson(
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         length: The number of edges in each walk.
         relative: Give shares that sum to 1. They cannot overflow, as the counts of long walks do.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> modified_myerson([("a", "b"), ("b", "a")], 2)["a"]

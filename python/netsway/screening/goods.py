@@ -72,11 +72,11 @@ def screen(
             LRIC score and rank in each good, and whom it sways most.
         quota: The share of its supply at which a node gives way; 0.5 by default.
         names: The names of the goods: a mapping from their codes, or a file with codes and names.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Returns:
         A table with a row for each good.

@@ -54,11 +54,11 @@ def gravity(
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         radius: The most hops that a node may be away and still count.
         mass: What a node's mass is: `"core"` for its `core_number`, or `"degree"` for its degree.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> gravity([("a", "b"), ("b", "c")])["a"]
@@ -104,11 +104,11 @@ def collective_influence(
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         radius: The number of hops to the nodes that count. Nearer ones do not count.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> collective_influence([(1, 2), (2, 3), (3, 4), (4, 5)])[2]
@@ -146,11 +146,11 @@ def semi_local(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> semi_local([("a", "b"), ("b", "c")])["a"]
@@ -181,9 +181,9 @@ def cluster_rank(
 
     Args:
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> cluster_rank([("a", "b"), ("b", "c")])["b"]

@@ -166,10 +166,9 @@ def beta_current_flow(
         graph: A `Graph`, or anything that it takes, such as a NetworkX graph or a list of edges.
         beta: The conductance from each node to the ground. The larger it is, the less far a current
             travels.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Examples:
         >>> round(beta_current_flow([("a", "b")])["a"], 4)

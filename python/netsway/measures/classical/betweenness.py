@@ -95,11 +95,11 @@ def betweenness(
         normalized: Divide the scores by the number of pairs that could count.
         samples: Estimate the scores from the paths that start at this many random nodes.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
         tolerance: Estimate the scores so that, with a chance of 95%, no normalised score is off by
             more than this.
         endpoints: Also count the pairs of which the node itself is one end.
@@ -273,11 +273,11 @@ def edge_betweenness(
             `"inverse"` is 1 / weight, `"weight"` is the weight itself, and `"complement"` is the
             largest weight + 1 - weight.
         normalized: Divide the scores by the number of pairs of nodes.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
 
     Examples:
         >>> edge_betweenness([("a", "b"), ("b", "c")])["a", "b"]

@@ -46,11 +46,11 @@ def closeness(
             `"inverse"` is 1 / weight, `"weight"` is the weight itself, and `"complement"` is the
             largest weight + 1 - weight.
         unreachable: The distance to assume where there is no path. All nodes then count as reached.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
         samples: Estimate the scores from the distances to this many random nodes of each component.
             Without `distance`, 512 take about as long as 2.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
@@ -150,11 +150,11 @@ def harmonic(
             `"inverse"` is 1 / weight, `"weight"` is the weight itself, and `"complement"` is the
             largest weight + 1 - weight.
         delta: How quickly a node counts less with its distance. It counts as distance ** -delta.
-        threads: How many to use; by default all CPUs. It does not change the result.
-        progress: `None` shows a bar after a second, and `False` none. A function gets (done,
-            total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
-        checkpoint: A file to save to, and to resume from.
+        checkpoint: A file to save progress to, and to resume from.
         samples: Estimate the scores from the distances to this many random nodes of each component.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         sources: Count only the distances between the node and these nodes. The sum is still divided

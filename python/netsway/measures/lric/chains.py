@@ -86,10 +86,9 @@ def influence_paths(
         max_group: The most members that a critical group may have; any number by default.
         max_length: The most edges in a chain of influence. `None` allows any number.
         limit: The most paths to return; `None` for all.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         method: The method of `lric` by which the paths are ordered. The first path is then marked
             as `chosen`. `"sum_paths"` and `"pagerank"` choose none, and order them by product.
         grades: The rising limits that sort direct influences into grades. The methods `"mult_t"`

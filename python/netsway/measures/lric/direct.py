@@ -77,10 +77,9 @@ def direct_influence(
         max_group: The most members that a critical group may have; any number by default.
         tolerance: The relative error allowed in influences on nodes with more than 20
             in-neighbours. It does not affect which influences are 0.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 

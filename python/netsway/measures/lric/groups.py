@@ -61,10 +61,9 @@ def sric(
             supply if the graph has a production. Give a number, the name of a node attribute, or a
             mapping by label.
         direction: `"out"` scores how much a node sways others, and `"in"` how much it is swayed.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         over: The nodes on which influence is counted: a label, several, or a bloc such as `"EU27"`.
@@ -146,10 +145,9 @@ def sric_influence(
         samples: How many groups to sample for each node and band of similar weights. `None` is
             exact, and `"auto"` is exact for the nodes where that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 
@@ -207,10 +205,9 @@ def bundle_index(
             exact, and `"auto"` is exact for the nodes where that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         log: Give natural logarithms, for counts beyond the range of floats. A count of 0 gives 0.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 
@@ -259,10 +256,9 @@ def pivotal_index(
             exact, and `"auto"` is exact for the nodes where that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
         log: Give natural logarithms, for counts beyond the range of floats. A count of 0 gives 0.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 

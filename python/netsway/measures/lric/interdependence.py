@@ -51,10 +51,9 @@ def interdependence(
             immune. Give a number, the name of a node attribute, or a mapping by label.
         max_group: The most members that a critical group may have; any number by default.
         max_length: The most edges in a chain of influence. `None` allows any number.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 

@@ -70,10 +70,9 @@ def lric(
             supply if the graph has a production. Give a number, the name of a node attribute, or a
             mapping by label.
         direction: `"out"` scores how much a node sways others, and `"in"` how much it is swayed.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         over: The nodes on which influence is counted: a label, several, or a bloc such as `"EU27"`.
@@ -127,10 +126,9 @@ def lric_influence(
         grades: The rising limits that sort direct influences into grades. The methods `"mult_t"`
             and `"max_t"` prefer the chain with the fewest edges of low grades.
         tolerance: The relative error allowed. For what `"sum_paths"` cuts off, it is absolute.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 

@@ -114,10 +114,9 @@ def lric_sim(
             supply if the graph has a production. Give a number, the name of a node attribute, or a
             mapping by label.
         direction: `"out"` scores how much a node sways others, and `"in"` how much it is swayed.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         over: The nodes on which influence is counted: a label, several, or a bloc such as `"EU27"`.
@@ -199,10 +198,9 @@ def lric_sim_influence(
         samples: How many starting groups to sample; every node joins each of them in turn. `None`
             is exact, and `"auto"` is exact if that is quick.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 

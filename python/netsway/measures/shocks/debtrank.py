@@ -51,10 +51,9 @@ def debtrank(
             than its creditor's capital.
         only: The nodes to score; all by default.
         tolerance: The relative error allowed in each node's loss.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         recovery: The share of each debt that is recovered whatever happens.

@@ -125,8 +125,7 @@ def stress_test(
         size: How much each node's loss counts; by default its capital. Give a number, the name of a
             node attribute, or a mapping by label.
         tolerance: The relative error allowed in each node's loss.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
+        threads: How many threads to use; by default one per CPU. The result is the same.
 
     Examples:
         >>> result = stress_test([("a", "b", 12), ("b", "c", 5)], 10, ["a"], model="cascade")
@@ -252,10 +251,9 @@ def common_shock(
         recovery: The share of each debt that is recovered whatever happens.
         size: How much each node's loss counts; by default its capital. Give a number, the name of a
             node attribute, or a mapping by label.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
 
     Returns:
         A row for each level. `total` is the share of the system that is lost in the end, `added`

@@ -62,10 +62,9 @@ def spreading_influence(
             function of (steps, time) that returns the chance that at least so many steps are done.
         sources: The nodes whose rows to compute; all by default.
         targets: The nodes whose columns to compute; all by default.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
 
@@ -133,10 +132,9 @@ def spreading_centrality(
             simple paths, `None` allows any number.
         timing: The distribution of the time that a step takes. Give `"poisson"`, `"uniform"`, or a
             function of (steps, time) that returns the chance that at least so many steps are done.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         tolerance: The relative error allowed in each score, without the node's reach of itself.
@@ -194,10 +192,9 @@ def spreading_cohesion(
             simple paths, `None` allows any number.
         timing: The distribution of the time that a step takes. Give `"poisson"`, `"uniform"`, or a
             function of (steps, time) that returns the chance that at least so many steps are done.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         tolerance: The error allowed, relative to the mean without the matrix's diagonal.
@@ -256,10 +253,9 @@ def spreading_reach(
             simple paths, `None` allows any number.
         timing: The distribution of the time that a step takes. Give `"poisson"`, `"uniform"`, or a
             function of (steps, time) that returns the chance that at least so many steps are done.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         tolerance: The sum of all nodes' errors that is allowed, as a share of their chances' sum.
@@ -326,10 +322,9 @@ def spreading_betweenness(
         samples: How many random targets to estimate each loss from, or sources for simple paths. By
             default all are used, which is exact.
         rng: The seed of the random numbers, a NumPy `Generator`, or `None` for a fresh seed.
-        threads: How many threads to use; by default one for each CPU. It does not change the
-            result.
-        progress: How to show progress. `None` shows a bar after a second, and `False` shows none. A
-            function is called with (done, total).
+        threads: How many threads to use; by default one per CPU. The result is the same.
+        progress: `None` shows a progress bar after a second, and `False` shows none. Or give a
+            function, which is called with the work done and the total.
         executor: A `concurrent.futures.Executor` or a Dask `Client` to do the work.
         checkpoint: A file to save progress to, and to resume from.
         tolerance: The relative error allowed in each node's share. With 1e-2 and the default
