@@ -18,7 +18,7 @@ import numpy as np
 
 from netsway import _core
 from netsway.base import checks
-from netsway.base.arrays import Ints
+from netsway.base.arrays import Floats, Ints
 from netsway.base.messages import counted
 from netsway.costs import epidemics as costs
 from netsway.epidemic.contagion import prepare_epidemic
@@ -43,6 +43,7 @@ _ENOUGH_ENTRIES = 2e5
 
 _USUAL_SET_SIZE = 16  # assumed until some sets have been drawn
 _MOST_ENTRIES = 2e9
+_ENTRIES_AT_ONCE = 2**20
 _SETS_PER_STREAM = 2**48  # a set's number decides its random draws, so collections keep apart
 
 
@@ -216,7 +217,7 @@ class _ReverseSets:
         added = count - self.count
         cost = self.cost(count)
         pieces = run.collect(cost, _core.reverse_sets, self._contagion, first, added, run.seed)
-        self.entries = np.concatenate([self.entries, *pieces], dtype=np.int32, casting="unsafe")
+        self.entries = _join([*_chunks_of(self.entries), *pieces])
         self.count = count
 
     def count_met_by(self, seeds: Ints) -> int:
@@ -228,7 +229,25 @@ class _ReverseSets:
         kind_of = np.full(self._csr.n + 1, other, np.int8)
         kind_of[seeds] = seed
         kind_of[-1] = end_of_set  # the extra cell, which the entry -1 selects
-        kinds = kind_of[self.entries]
-        kinds = kinds[kinds != other]
+        seeds_and_ends = []
+        for chunk in _chunks_of(self.entries):
+            kinds = kind_of[chunk]
+            seeds_and_ends.append(kinds[kinds != other])
+        kinds = np.concatenate(seeds_and_ends)
         is_met = (kinds[:-1] == seed) & (kinds[1:] == end_of_set)
         return int(np.count_nonzero(is_met))
+
+
+def _chunks_of(entries: Ints) -> list[Ints]:
+    """Split entries into views that are short enough for Ctrl-C to be heard between them."""
+    return np.array_split(entries, 1 + len(entries) // _ENTRIES_AT_ONCE)
+
+
+def _join(pieces: list[Ints | Floats]) -> Ints:
+    """Join pieces into one array of entries. Ctrl-C could not stop `np.concatenate`."""
+    entries = np.empty(sum(map(len, pieces)), np.int32)
+    start = 0
+    for piece in pieces:
+        entries[start : start + len(piece)] = piece
+        start += len(piece)
+    return entries

@@ -18,6 +18,7 @@ from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.circuits import (
     CHUNK_CELLS,
     Tally,
+    dense_laplacian,
     invert_in_place,
     nodes_by_component,
     require_small_components,
@@ -206,8 +207,8 @@ def _leaky_potentials(conductances: Any, beta: float, tally: Tally) -> Floats:
     """Each node's potential as a unit enters at each node, given one component's SciPy matrix."""
     n = conductances.shape[0]
     strengths = conductances.sum(axis=1)
-    system = (-conductances).toarray()
-    system[np.diag_indices(n)] = strengths + beta
+    system = dense_laplacian(conductances)
+    np.fill_diagonal(system, strengths + beta)
     # A constant in every cell shifts all potentials alike. Without it they would be near
     # 1 / (beta n), and their differences would be lost when beta is small.
     system += strengths.mean() / n

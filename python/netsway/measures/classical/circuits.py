@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -61,6 +62,27 @@ def nodes_by_component(component: Ints) -> list[Ints]:
     return np.split(np.argsort(component, kind="stable"), ends[:-1])
 
 
+def _row_chunks(n: int) -> list[slice]:
+    """Split the rows of an n x n matrix, so that Ctrl-C is heard between the chunks."""
+    rows_at_once = max(_LEAST_ROWS_AT_ONCE, CHUNK_CELLS // n)
+    return [slice(first, first + rows_at_once) for first in range(0, n, rows_at_once)]
+
+
+def dense_laplacian(conductances: Any) -> Floats:
+    """The matrix with each node's strength on the diagonal, and minus the conductances elsewhere.
+
+    It is filled by chunks, since the system can take seconds to hand over that much memory.
+    """
+    n = conductances.shape[0]
+    laplacian = np.empty((n, n))
+    strengths = np.empty(n)
+    for rows in _row_chunks(n):
+        laplacian[rows] = (-conductances[rows]).toarray()
+        strengths[rows] = -laplacian[rows].sum(axis=1)
+    np.fill_diagonal(laplacian, strengths)
+    return laplacian
+
+
 def invert_in_place(matrix: Floats, tally: Tally) -> Floats:
     """Overwrite a positive definite matrix with its inverse, adding each row to the tally.
 
@@ -68,14 +90,13 @@ def invert_in_place(matrix: Floats, tally: Tally) -> Floats:
     One call to LAPACK would do the same, but Ctrl-C could not stop it.
     """
     n = len(matrix)
-    rows_at_once = max(_LEAST_ROWS_AT_ONCE, CHUNK_CELLS // n)
     for first_pivot in range(0, n, _PIVOTS_AT_ONCE):
         pivots = slice(first_pivot, first_pivot + _PIVOTS_AT_ONCE)
         pivot_inverse = np.linalg.inv(matrix[pivots, pivots])
         pivot_rows = pivot_inverse @ matrix[pivots]
         pivot_rows[:, pivots] = pivot_inverse
-        for first_row in range(0, n, rows_at_once):
-            rows = matrix[first_row : first_row + rows_at_once]
+        for chunk in _row_chunks(n):
+            rows = matrix[chunk]
             factors = rows[:, pivots].copy()
             rows[:, pivots] = 0
             rows -= factors @ pivot_rows

@@ -19,6 +19,7 @@ from netsway.measures.artefacts import warn_on_ties
 from netsway.measures.classical.circuits import (
     CHUNK_CELLS,
     Tally,
+    dense_laplacian,
     invert_in_place,
     nodes_by_component,
     require_small_components,
@@ -145,8 +146,7 @@ def _solve_circuit(run: Run, conductances: Any, tally: Tally) -> Drops:
 
 def _drops_by_potentials(conductances: Any, tally: Tally) -> Drops:
     """Invert the Laplacian matrix, which gives each node's potential for each point of entry."""
-    laplacian = (-conductances).toarray()
-    laplacian[np.diag_indices(len(laplacian))] = -laplacian.sum(axis=1)
+    laplacian = dense_laplacian(conductances)
     # The current needs a way out, or the matrix is singular. So the strongest node is linked to
     # the ground, as strongly as to all its neighbours together.
     grounded = laplacian.diagonal().argmax()
