@@ -5,6 +5,7 @@
 #include <string>
 
 #include "distance/distance.hpp"
+#include "epidemic/dismantling.hpp"
 #include "epidemic/epidemic.hpp"
 #include "graph/build.hpp"
 #include "graph/shells.hpp"
@@ -100,6 +101,11 @@ inline std::vector<std::pair<std::string, Job>> every_kernel(NodeId n) {
       {"percolation", outbreaks({plain, 1, false}, 200, 0)},
       {"directed_outbreaks", outbreaks({g, 0.5, false}, 200, 0)},
       {"threshold_outbreaks", outbreaks({g, 1, true}, 200, 0)},
+      {"limited_outbreaks", limited_outbreaks({g, 0.5, false, false, 3}, all, 20, 0)},
+      {"blocking_gains", blocking_gains({g, 0.5, false}, {0, 1}, {2}, 200, 0)},
+      {"blocking_gains_from_anywhere", blocking_gains({plain, 1, false}, {}, {2}, 200, 0)},
+      {"blocking_gains_by_thresholds", blocking_gains({g, 1, true}, {}, {2}, 200, 0)},
+      {"vary_order", vary_order(both, adaptive_degree_order(both, all), 16, 4, 8, 0)},
       {"ring_sums", ring_sums(both, all, ones, {1, 0.25})},
       {"traced_cascade", traced_cascade({g, 0.5, false}, {0, 1}, 0)},
       {"settled_losses", settled_losses(g, each, 1e-13, ones)},

@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "every_kernel.hpp"
+#include "graph/peeling.hpp"
 #include "graph/probes.hpp"
 #include "lric/subset_sums.hpp"
 #include "text/row_sums.hpp"
@@ -121,6 +122,16 @@ TEST_CASE("coalitions, covers and cascades on a small graph") {
         doctest::Approx(1));
   CHECK(greedy_cover(3, {0, 1, -1, 1, -1, 2, -1}, 2).first == std::vector<NodeId>{1, 2});
   CHECK(cascade_steps(chain, {{1, 1, 1}, 3, false}, {0}) == std::vector<double>{0, 1, 2});
+}
+
+TEST_CASE("removing nodes from a chain of five") {
+  const Csr chain =
+      symmetrized(Csr({0, 1, 2, 3, 4, 4}, {1, 2, 3, 4}, {1, 1, 1, 1}), Combine::max).first;
+  const std::vector<NodeId> middle_first{2, 0, 1, 3, 4};
+  CHECK(largest_after_removals(chain, middle_first) == std::vector<double>{5, 2, 2, 2, 1, 0});
+  CHECK(adaptive_degree_order(chain, middle_first) == std::vector<NodeId>{2, 0, 3, 1, 4});
+  CHECK(mixed_degrees(chain, 1) == std::vector<double>{1, 2, 2, 2, 1});
+  CHECK(elect(chain, 2) == std::vector<NodeId>{1, 3});
 }
 
 TEST_CASE("the scanner stays inside any text") {
