@@ -186,7 +186,7 @@ def test_every_measure_gives_a_report(tmp_path):
         assert len(embedded(path)["names"]) == 10
 
 
-def test_silent_nodes_and_thin_periods_are_doubts(tmp_path):
+def test_non_reporters_and_thin_periods_are_doubts(tmp_path):
     (file := tmp_path / "in.csv").write_text(
         "reporter,partner,flow,value\nA,B,Import,5\nA,C,Import,1\nC,A,Import,2\n"
     )
@@ -194,7 +194,7 @@ def test_silent_nodes_and_thin_periods_are_doubts(tmp_path):
         graph = ns.read(file)
     ns.report(graph, path := tmp_path / "r.html")
     page = embedded(path)
-    assert page["periods"][0]["views"][0]["profiles"][str(page["names"].index("B"))]["silent"]
+    assert page["periods"][0]["views"][0]["profiles"][str(page["names"].index("B"))]["nonReporter"]
     assert "never report" in path.read_text("utf-8")
     with says("3 has only 1 links", "In 3: Every lric is 0"):
         ns.report(ns.Panel({1: karate(), 2: karate(), 3: ns.Graph([(1, 2)])}), path)

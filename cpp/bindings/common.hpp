@@ -83,11 +83,10 @@ concept Bound = kAmong<T, Job, Csr, Summary, Precision, CascadeRule, SpreadingMo
 template <netsway::Bound T>
 struct pybind11::detail::type_caster<T> : type_caster_base<T> {
   bool load(handle source, bool convert) {
-    return PyObject_TypeCheck(source.ptr(), this->typeinfo->type) &&
-           reinterpret_cast<instance*>(source.ptr())
-               ->get_value_and_holder(this->typeinfo)
-               .holder_constructed() &&
-           type_caster_base<T>::load(source, convert);
+    if (!PyObject_TypeCheck(source.ptr(), this->typeinfo->type)) return false;
+    auto* wrapper = reinterpret_cast<instance*>(source.ptr());
+    const bool was_initialised = wrapper->get_value_and_holder(this->typeinfo).holder_constructed();
+    return was_initialised && type_caster_base<T>::load(source, convert);
   }
 };
 

@@ -73,7 +73,8 @@ std::pair<std::vector<NodeId>, std::vector<std::int64_t>> intern_integers(
     steps.add();
     if (i + kLookAhead < labels.size()) intern.expect(Key::of(labels[i + kLookAhead]));
     const std::int64_t label = labels[i];
-    codes[i] = intern(Key::of(label), [](NodeId) { return true; });
+    const auto is_same_label = [](NodeId) { return true; };  // the key holds the whole integer
+    codes[i] = intern(Key::of(label), is_same_label);
     if (codes[i] == distinct.size()) distinct.push_back(label);
   }
   return {std::move(codes), std::move(distinct)};

@@ -7,14 +7,15 @@
 
 namespace netsway {
 
-// Zeng and Zhang (2013). A node's first entry to leave the queue is its lowest, and so its latest.
+// Zeng and Zhang (2013). A node is queued again whenever its degree falls. Its newest entry is the
+// lowest, and so leaves the queue first; the older ones are then skipped.
 std::vector<double> mixed_degrees(const Csr& graph, double exhausted) {
   require(exhausted >= 0 && exhausted <= 1, "bad share");
   constexpr double kTie = 1 + 1e-12;  // 7 + 0.7 * 0 and 0 + 0.7 * 10 are one level
-  constexpr double kPresent = -1;
+  constexpr double kPresent = -1;     // the level of a node that has not been removed yet
   using Entry = std::pair<double, NodeId>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> lowest;
-  std::vector<NodeId> lost(graph.n);
+  std::vector<NodeId> lost(graph.n);  // how many of its neighbours have been removed
   std::vector<double> levels(graph.n, kPresent);
   for (NodeId v = 0; v < graph.n; ++v) lowest.emplace(graph.degree(v), v);
   Steps steps;
@@ -40,8 +41,10 @@ std::vector<double> mixed_degrees(const Csr& graph, double exhausted) {
 std::vector<NodeId> elect(const Csr& graph, std::size_t count) {
   const double mean_degree = static_cast<double>(graph.edge_count()) / graph.n;
   const double weakening = 1 / mean_degree;
-  std::vector<double> ability(graph.n, 1);
-  std::priority_queue<std::pair<double, NodeId>> queue;  // with ~node, so that ties go to the first
+  std::vector<double> ability(graph.n, 1);  // the weight of each node's vote
+  // An entry is (votes, ~node). Inverting the bits reverses the order of the nodes, so that a tie
+  // goes to the first of them.
+  std::priority_queue<std::pair<double, NodeId>> queue;
   for (NodeId v = 0; v < graph.n; ++v) queue.emplace(graph.degree(v), ~v);
   std::vector<NodeId> elected;
   Steps steps;

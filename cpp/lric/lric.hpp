@@ -79,8 +79,8 @@ std::vector<double> cascade_steps(const Csr& graph, const CascadeRule& rule,
 
 // How often i is credited with j, over the groups that i can join: all those of fewer than
 // `max_seeds` nodes if `samples` is 0, and otherwise random ones, whose sizes have the cumulative
-// distribution `size_odds`. For scores x, three sums follow the n of x: x^2, x * sum(x), and the
-// steps taken.
+// distribution `size_odds`. If scores are kept, let x be a node's score for one group. The result
+// then holds n sums of x, n of x^2, n of x times the total of all nodes, and the steps taken.
 Job cascade_credits(const Csr& graph, CascadeRule rule, std::size_t max_seeds,
                     std::vector<double> size_odds, std::size_t samples, std::uint64_t seed,
                     Summary summary);

@@ -13,6 +13,8 @@ from netsway.errors import TooLargeError
 
 _SURELY_FREE = 16e6  # bytes; for less, asking the system would take longer than the work
 _KIBIBYTE = 1024
+_MEGABYTE = 1e6
+_GIGABYTE = 1e9
 
 
 class _GroupFiles(NamedTuple):
@@ -59,9 +61,9 @@ def available_memory() -> float:
 
 
 def _size_text(size: float) -> str:
-    if size >= 1e9:
-        return f"{size / 1e9:.3g} GB"
-    return f"{max(size, 0) / 1e6:.3g} MB"
+    if size >= _GIGABYTE:
+        return f"{size / _GIGABYTE:.3g} GB"
+    return f"{max(size, 0) / _MEGABYTE:.3g} MB"
 
 
 def free_memory(root: Path = Path("/")) -> float:

@@ -11,6 +11,9 @@ Spelling: TypeAlias = Callable[[str, Any], str]
 
 _MOST_CANDIDATES = 20_000  # names to compare with, so that an error on a large graph comes quickly
 _LEAST_LIKENESS = 0.66  # lets one letter in three be wrong
+_ROUNDS_TO_ALL = 0.995  # a share from here on would be printed as 100%
+_TWO_DIGIT_PERCENT = 0.1  # from here on, a percentage needs no decimals
+_LEAST_SHARE_SHOWN = 1e-4
 
 
 def in_python(name: str, value: Any) -> str:
@@ -65,13 +68,13 @@ def counted(count: int, noun: str) -> str:
 
 def percent(share: float) -> str:
     """A share to two digits, but never a `100%` or a `0%` that comes from rounding."""
-    if 0.995 <= share < 1:
+    if _ROUNDS_TO_ALL <= share < 1:
         return "over 99%"
-    if share >= 0.1 or share == 0:
+    if share >= _TWO_DIGIT_PERCENT or share == 0:
         return f"{100 * share:.0f}%"
-    if share >= 1e-4:
+    if share >= _LEAST_SHARE_SHOWN:
         return f"{100 * share:.2g}%"
-    return "under 0.01%"
+    return f"under {_LEAST_SHARE_SHOWN:.2%}"
 
 
 def suggestion(wrong: object, known: Iterable[object]) -> str:

@@ -84,7 +84,7 @@ def _add_output_flags(parser: Parser, command: Command) -> None:
     if command.output == "table":
         add("--format", choices=("table", *FORMATS), help="of the output")
     if command.output != "page":
-        text = "start a CSV file with the mark that Excel needs for accents (on Windows, yes)"
+        text = "start a CSV file with the mark that Excel needs for accents (default on Windows)"
         add("--bom", action=argparse.BooleanOptionalAction, help=text)
     if command.has_top:
         add("--top", type=int, metavar="N", help="rows to show in the table")

@@ -55,7 +55,7 @@ def prepare_epidemic(
 
 
 def _prepare_thresholds(graph: Graph, model: LT, is_immune: Bools, last_step: float) -> Epidemic:
-    is_absolute = model != LT()
+    is_absolute = model.weights == "weight"
     if is_absolute:
         _check_absolute_weights(graph)
     weights = csr_of(graph)

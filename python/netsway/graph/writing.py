@@ -31,6 +31,7 @@ _RESERVED_NAMES = {
 
 
 def write_graph(graph: AnyGraph, path: PathLike, scores: Any, bom: bool | None) -> None:
+    """Write the file that `Graph.write` describes. CSV may need a second one, for the nodes."""
     format = graph_format(path)
     if len(set(map(str, graph.nodes))) < len(graph):
         raise InputError("Two labels are the same as text, such as 1 and '1'. Rename one of them.")
@@ -95,6 +96,7 @@ def _is_gap(value: Any) -> bool:
 
 
 def _as_attributes(scores: Any, graph: AnyGraph) -> Attributes:
+    """Bring the argument `scores`, in any of its forms, to {name: {node: score}}."""
     if scores is None:
         return {}
     if hasattr(scores, "columns"):  # a Table or a frame

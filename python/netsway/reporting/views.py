@@ -166,7 +166,7 @@ class View:
             "receives": round_for_page(study.received[node]),
         }
         if is_non_reporter(study.graph, study.graph.nodes[node]):
-            profile["silent"] = True
+            profile["nonReporter"] = True
         if study.family == "tipping":
             members = study.tipping_group(node)
             if members:

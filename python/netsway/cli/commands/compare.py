@@ -28,6 +28,9 @@ from netsway.results import Influence, Table
 # Each of these means different things to different measures.
 _AMBIGUOUS = {"alpha", "beta", "delta", "direction", "paths", "method"}
 _LEAST_TOP_DRAWN = 50  # the picture of overlaps runs at least this far down the rankings
+# These round only what is shown on the screen. Files get every digit.
+_LEADERBOARD_DECIMALS = 3
+_CORRELATION_DECIMALS = 2
 
 
 def _add_flags(parser: Parser) -> None:
@@ -163,7 +166,7 @@ def _emit_comparison(session: Session, result: Comparison, tops: list[int]) -> N
 
 def _emit_leaderboard(session: Session, board: Table, params: dict[str, Any]) -> None:
     whole = grid_of(board)
-    rows = [(name, *_round_cells(cells, 3)) for name, *cells in whole.rows]
+    rows = [(name, *_round_cells(cells, _LEADERBOARD_DECIMALS)) for name, *cells in whole.rows]
     shown = Grid(whole.header, rows).first(session.args.top)
     session.results.emit(lambda: whole, params | {"measure": "compare"}, lambda _: shown)
 
@@ -176,7 +179,7 @@ def _emit_correlations(session: Session, matrix: Influence, params: dict[str, An
     whole.header = ["measure", *whole.header[1:]]
     rows = []
     for number, (name, *cells) in enumerate(whole.rows, 1):
-        rows.append((f"{number} {name}", *_round_cells(cells, 2)))
+        rows.append((f"{number} {name}", *_round_cells(cells, _CORRELATION_DECIMALS)))
     shown = Grid(["measure", *range(1, len(rows) + 1)], rows).first(session.args.top)
     session.results.emit(lambda: whole, params | {"measure": coefficient}, lambda _: shown)
 

@@ -160,7 +160,8 @@ def _change_each_period(session: Session, measure: BoundMeasure, change: _Change
         columns[key] = result["change"]
     warn_of(merge_doubts(doubts))
 
-    table = Table(columns, result.params | {"keys": list(columns)}, lead=-1)
+    params = result.params | {"keys": list(columns)}  # the settings of the last period
+    table = Table(columns, params, lead=-1)  # ranked by the last period
     changes = np.column_stack([column_values(table, key) for key in table.columns])
     total_changes = np.nansum(abs(changes), axis=1)
     order = np.argsort(-total_changes)

@@ -37,12 +37,25 @@ _MOST_LOG_COUNT = 240
 _MOST_COUNTED_MEMBERS = 300
 
 
+class ScoreSums(NamedTuple):
+    """For each node, three sums over the bases. x is its score in one base, and t that of all."""
+
+    scores: Floats  # of x
+    squares: Floats  # of x * x
+    products: Floats  # of x * t; over all nodes, these add up to the sum of t * t
+
+
 class Credits(NamedTuple):
     """What the kernel counted."""
 
-    sums: Floats  # the flat matrix; or n scores, followed by the sums that give their errors
+    sums: Floats  # the flat matrix; or else the three parts that `ScoreSums` names
     samples: int = 0  # how many bases were drawn; 0 if the result is exact
     chances: float = 1.0  # of one node to be credited with another: the bases that hold neither
+
+    def score_sums(self, n: int) -> ScoreSums:
+        """Split `sums` for n nodes. Only a sampled result is sure to have more than the scores."""
+        scores, squares, products, _steps = np.split(self.sums, [n, 2 * n, 3 * n])
+        return ScoreSums(scores, squares, products)
 
 
 class _Bases:

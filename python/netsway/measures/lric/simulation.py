@@ -13,12 +13,14 @@ from netsway.errors import InputError
 from netsway.execution import Executor, Progress, Rng, Run, long_call
 from netsway.graph import GraphLike, Node, PerNode, csr_of, labels_of
 from netsway.graph.blocs import Bloc
-from netsway.measures.lric.credits import Credits, count_credits
+from netsway.measures.lric.credits import ScoreSums, count_credits
 from netsway.measures.lric.rule import Rule, Weighing, share_divisor
 from netsway.results import Influence, Scores
 
 Groups = Mapping[Any, float]
 """The probability of each starting group."""
+
+_MATRICES_HELD = 3  # the counts, the influences and their standard errors
 
 
 def threshold_cascade(
@@ -136,28 +138,25 @@ def lric_sim(
     run = Run("lric_sim", rule.graph, arguments, threads, progress, executor, checkpoint)
     credits = count_credits(run, rule, weighing)
 
-    values = credits.sums[: len(rule.graph)]
-    total = share_divisor(values)
-    shares = values / total
+    sums = credits.score_sums(len(rule.graph))
+    total = share_divisor(sums.scores)
+    shares = sums.scores / total
     stderr = None
     if credits.samples:
-        stderr = _share_errors(credits, shares, total)
+        stderr = _share_errors(sums, credits.samples, shares, total)
     scores = Scores(labels_of(rule.graph), shares, run.params, stderr)
     rule.warn_of_misleading(scores, weighing)
     return scores
 
 
-def _share_errors(credits: Credits, shares: Floats, total: float) -> Floats:
+def _share_errors(sums: ScoreSums, samples: int, shares: Floats, total: float) -> Floats:
     """The standard error of each share, which is a ratio of two sums over the samples.
 
     Let x be a node's score in one sample, and t that of all nodes. By the delta method, the error
     is that of the sum of x - share * t, over `total`.
     """
-    n = len(shares)
-    squares = credits.sums[n : 2 * n]  # the sums of x * x
-    products = credits.sums[2 * n : 3 * n]  # of x * t, which over all nodes add up to t * t
-    spread = squares - 2 * shares * products + shares**2 * products.sum()
-    variances = np.maximum(spread, 0) * credits.samples / (credits.samples - 1)
+    spread = sums.squares - 2 * shares * sums.products + shares**2 * sums.products.sum()
+    variances = np.maximum(spread, 0) * samples / (samples - 1)
     errors: Floats = np.sqrt(variances) / total
     return errors
 
@@ -212,7 +211,7 @@ def lric_sim_influence(
         Aleskerov, Meshcheryakova and Shvydun (2016), HSE working paper WP7/2016/04.
     """
     rule = Rule.of(graph, quota, threshold)
-    weighing = Weighing.matrix(rule.graph, "lric_sim", copies=3)
+    weighing = Weighing.matrix(rule.graph, "lric_sim", copies=_MATRICES_HELD)
     arguments = _checked_arguments(rule, max_seeds, max_steps, credit, groups, samples, rng)
     run = Run("lric_sim_influence", rule.graph, arguments, threads, progress, executor, checkpoint)
     labels = labels_of(rule.graph)

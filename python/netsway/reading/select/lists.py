@@ -169,7 +169,8 @@ def _keys_for_early_sums(
     for k in roles.dimensions:
         column = columns[k]
         is_needed = k in needed_names or answers_to(column, needed_names) or is_multiplier(column)
-        if k not in keys and (is_needed or (needs_periods and is_time(column))):
+        is_needed_period = needs_periods and is_time(column)
+        if k not in keys and (is_needed or is_needed_period):
             keys.append(k)
 
     # Where the keys leave nothing to add up, as in BACI by good, sums would only cost time.

@@ -32,7 +32,7 @@ function unpackProfile(packed) {
     sways: records(packed.sways, ["node", "influence"]),
     swayedBy: records(packed.swayed, ["node", "influence"]),
     receives: packed.receives,
-    isNonReporter: Boolean(packed.silent),
+    isNonReporter: Boolean(packed.nonReporter),
     tippingGroup: null,
     cascade: null,
   };

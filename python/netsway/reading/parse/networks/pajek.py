@@ -49,6 +49,7 @@ def read(text: str, options: Options, log: Log) -> list[Part]:
 
 
 def _split_sections(text: str, log: Log) -> Iterator[Section]:
+    """Yield each heading, such as `*Arcs`, with the lines below it. Comments are left out."""
     section = None
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line.startswith(("%", "/*")):
@@ -83,6 +84,7 @@ class _Project:
         self._owner = Section("network", "")  # the object that the next *Vertices belongs to
 
     def add(self, section: Section) -> None:
+        """Begin a new object with the section, or give it to the object that it belongs to."""
         kind = section.kind
         if kind == "events":
             raise InputError("Pajek's time events (*Events) are not read. Save it with time marks.")

@@ -326,7 +326,9 @@ def _covers(mark: str | None, time: int) -> bool:
     if not spans:
         return True
     for first, last in spans:
+        if time < int(first):
+            continue
         is_endless = last == "*"
-        if int(first) <= time and (is_endless or time <= int(last or first)):
+        if is_endless or time <= int(last or first):
             return True
     return False
