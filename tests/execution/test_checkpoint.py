@@ -159,6 +159,33 @@ def test_half_done_checkpoints_of_format_1_resume(tmp_path, name):
     close(bits(stored_calls()[name](checkpoint=path)), bits(stored_calls()[name]()))
 
 
+def calls_stored_by_1_1():
+    """The calls behind tests/fixtures/1.1.0, which that release stopped halfway."""
+    ring = tangle(70)
+    years = ns.Panel({2000 + k: tangle(60 + k) for k in range(16)})
+    return {
+        "debtrank": partial(ns.debtrank, tangle(400), 12),
+        "edge_betweenness": partial(ns.edge_betweenness, tangle(300), distance="weight"),
+        "gravity": partial(ns.gravity, tangle(2600)),
+        "sampled_myerson": partial(ns.myerson, ring, 5, samples=2000),
+        "panel": partial(years.rank, "sric", samples=640),
+    }
+
+
+@pytest.mark.filterwarnings("ignore:.*repeated edge")
+@pytest.mark.parametrize("name", calls_stored_by_1_1())
+def test_half_done_checkpoints_of_1_1_resume(tmp_path, name):
+    """A panel has a file for each graph that was begun, and the last of them is half done."""
+    stored = sorted((ROOT / "tests" / "fixtures" / "1.1.0").glob(f"{name}*"))
+    for path in stored:
+        shutil.copy(path, tmp_path)
+    call = calls_stored_by_1_1()[name]
+    resumed = call(checkpoint=tmp_path / name)
+    close(resumed.to_pandas().to_numpy(), call().to_pandas().to_numpy())
+    half_done = stored[-1]
+    assert (tmp_path / half_done.name).read_bytes() != half_done.read_bytes()
+
+
 def meanwhile(action):
     """A progress function that acts once, in mid-job."""
     pending = [action]
