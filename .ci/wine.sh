@@ -17,7 +17,8 @@ start_wine() {
   # Three things that Wine 8 lacks: WMI, CopyFile2, and the random numbers that Rust asks for.
   rm -f "$python/DLLs/_wmi.pyd"
   # In the library itself, since pip replaces sitecustomize.py while it builds a package.
-  sed -i 's/hasattr(_winapi, .CopyFile2.)/False/' "$python/Lib/shutil.py" "$python/Lib/pathlib/_os.py"
+  find "$python/Lib" \( -path '*/Lib/shutil.py' -o -path '*/Lib/pathlib/_os.py' \) \
+    -exec sed -i 's/hasattr(_winapi, .CopyFile2.)/False/' {} +
   printf 'EXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$2/bcryptprimitives.def"
   x86_64-w64-mingw32-gcc-posix -shared -nostdlib -Wl,-e,0 "$2/bcryptprimitives.def" \
     -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
