@@ -22,5 +22,16 @@ start_wine() {
   printf 'EXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$2/bcryptprimitives.def"
   x86_64-w64-mingw32-gcc-posix -shared -nostdlib -Wl,-e,0 "$2/bcryptprimitives.def" \
     -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
+
+  # Before Python 3.13, time.time() on Windows ticks 64 times a second. Dask calibrates its own clock
+  # by waiting for five equal readings, which Wine's finer clock never gives.
+  cat >"$python/Lib/sitecustomize.py" <<'PYTHON'
+import sys, time
+if sys.version_info < (3, 13):
+    class CoarseClock:  # not a function, which would become a method where a class holds it
+        def __call__(self, fine_clock=time.time):
+            return int(fine_clock() * 64) / 64
+    time.time = CoarseClock()
+PYTHON
   touch "$2/ready"
 }
