@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cmath>
+#include <limits>
 
 #include "graph/csr.hpp"
 #include "runtime/job.hpp"
@@ -16,7 +17,7 @@ struct Contagion {
   double recovery;        // the chance per step; 1 is the independent cascade
   bool thresholds;        // the linear threshold model
   bool absolute = false;  // its thresholds are weights in [0, 1], and not shares of the in-weight
-  double last_step = INFINITY;  // at which a node can be infected
+  double last_step = std::numeric_limits<double>::infinity();  // at which a node can be infected
 };
 
 // Runs cascades from the seeds. The result holds the sum of their sizes, the sum of the squares,
