@@ -46,6 +46,8 @@ def in_a_folder(tmp_path, monkeypatch):
 
 def test_the_system_s_shell_gives_back_the_words():
     words = PORTABLE_WORDS + AWKWARD_WORDS
+    if sys.getfilesystemencoding() == "ascii":  # then Python cannot hand a shell other letters
+        words = [word for word in words if word.isascii()]
     command = shell.join([sys.executable, "echo.py", *words])
     assert json.loads(subprocess.check_output(command, shell=True)) == words
 
